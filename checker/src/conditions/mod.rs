@@ -1,0 +1,5 @@
+//! Side conditions: the questions that a derivation leaves for Z3.
+
+mod question;
+
+pub use question::*;

@@ -1,0 +1,3 @@
+//! A small-step machine for Mezzo, with explicit permission states.
+
+pub mod certificate;

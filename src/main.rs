@@ -1,0 +1,3 @@
+//! The `mezzo` command.
+
+fn main() {}

@@ -1,1 +1,3 @@
 //! Generated programs and soundness campaigns.
+
+pub mod generate;

@@ -1,5 +1,27 @@
 //! Side conditions: the questions that a derivation leaves for Z3.
+//!
+//! ```
+//! use mezzo_checker::conditions::{Answer, Question, Skeleton, Solver};
+//! use mezzo_syntax::resolved::Mode;
+//!
+//! // Is a pair of `a`s duplicable, if `a` is?
+//! let a = Skeleton::Variable(0);
+//! let question = Question::Mode {
+//!     hypotheses: vec![(Mode::Duplicable, a.clone())],
+//!     mode: Mode::Duplicable,
+//!     subject: Skeleton::Product(vec![a.clone(), a]),
+//! };
+//! assert_eq!(Solver::new().decide(&question), Answer::Valid);
+//! ```
 
+mod arithmetic;
+mod cache;
+mod counterexample;
+mod encode;
+mod modes;
 mod question;
+mod solver;
 
+pub use encode::to_smt2;
 pub use question::*;
+pub use solver::{Answer, Solver, Status, z3_version};

@@ -1,0 +1,64 @@
+//! The smallest counterexample to an arithmetic question.
+//!
+//! Which model Z3 finds depends on what it was asked before. The smallest one does not, and it is
+//! the easiest to read.
+
+use super::arithmetic::variable;
+use std::collections::BTreeSet;
+use z3::SatResult;
+use z3::ast::{Bool, Int};
+
+/// With more variables than this, nobody reads the values, and finding them takes long.
+const MOST_VARIABLES: usize = 64;
+
+/// Brings each variable in turn as close to zero as the solver's assertions allow, which must have
+/// a model. Empty if Z3 cannot tell, or if a value needs more than 64 bits.
+pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32, String)> {
+    if variables.len() > MOST_VARIABLES {
+        return Vec::new();
+    }
+    let fix = |&number: &u32| {
+        let unknown = variable(number);
+        let magnitude = least_magnitude(&unknown, solver)?;
+        let positive = Int::from_u64(magnitude);
+        let (value, sign) = if magnitude == 0 || allows(unknown.eq(&positive), solver)? {
+            (positive, "")
+        } else {
+            (positive.unary_minus(), "-")
+        };
+        solver.assert(unknown.eq(value));
+        Some((number, format!("{sign}{magnitude}")))
+    };
+    let values: Option<_> = variables.iter().map(fix).collect();
+    values.unwrap_or_default()
+}
+
+/// Doubles a bound until some model is within it, then bisects.
+fn least_magnitude(unknown: &Int, solver: &z3::Solver) -> Option<u64> {
+    let fits = |bound| {
+        let bound = Int::from_u64(bound);
+        allows(unknown.le(&bound) & unknown.ge(bound.unary_minus()), solver)
+    };
+    let (mut low, mut high) = (0, 0u64);
+    while !fits(high)? {
+        low = high.checked_add(1)?;
+        high = high * 2 + 1;
+    }
+    while low < high {
+        let middle = low.midpoint(high);
+        if fits(middle)? {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    Some(low)
+}
+
+fn allows(proposition: Bool, solver: &z3::Solver) -> Option<bool> {
+    solver.push();
+    solver.assert(proposition);
+    let result = solver.check();
+    solver.pop(1);
+    (result != SatResult::Unknown).then_some(result == SatResult::Sat)
+}

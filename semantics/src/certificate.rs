@@ -135,6 +135,8 @@ pub enum Shape {
     /// A token, with the shape of what its block adopts.
     Adopter(Box<Shape>),
     Apply(TypeName, Vec<Shape>),
+    /// Every element of an array. The machine uses it for its own types.
+    Elements(Box<Shape>),
 }
 
 /// Chooses the label of a fault in the evidence of a call, and nothing else.

@@ -1,3 +1,31 @@
 //! A checker for Mezzo that explains itself with a certificate and side conditions.
+//!
+//! A [`Session`] takes a program from text to a verdict, and from there to something that the
+//! machine can run.
+//!
+//! ```
+//! use mezzo_checker::{CheckOptions, Session, Verdict};
+//! use mezzo_syntax::LoadOptions;
+//!
+//! let text = "
+//!     val discard (consumes r: ref int) : () = ()
+//!     val r = newref 1
+//!     val () = discard r
+//!     val () = print !r
+//! ";
+//! let mut session = Session::new();
+//! let program = session.load_text("main.mz", text, &LoadOptions::default())?;
+//! let report = session.check(&program, &CheckOptions::default());
+//! assert_eq!(report.verdict(), Verdict::Rejected);
+//! assert_eq!(report.diagnostics[0].code, "use-after-consume");
+//! # Ok::<(), mezzo_syntax::LoadError>(())
+//! ```
 
+mod bundled;
 pub mod conditions;
+mod session;
+mod typing;
+
+pub use bundled::LIBRARY;
+pub use session::*;
+pub use typing::{Coverage, DEFAULT_SEARCH_BUDGET, Rule};

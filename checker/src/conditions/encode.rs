@@ -9,6 +9,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use z3::ast::{Ast, Bool, Dynamic};
 use z3::{FuncDecl, Sort};
 
+impl Question {
+    /// `mode`, `contradiction`, `separation` or `arithmetic`.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Mode { .. } => "mode",
+            Self::Contradiction { .. } => "contradiction",
+            Self::Separation { .. } => "separation",
+            Self::Arithmetic { .. } => "arithmetic",
+        }
+    }
+}
+
 /// The theories that a question needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Logic {

@@ -1,0 +1,118 @@
+//! From text to a verdict, and from there to a program that the machine can run.
+
+mod discharge;
+mod report;
+
+pub use discharge::{REFUTED_CONDITION, SOLVER_LIMIT};
+pub use report::{CheckOptions, Decided, Report, Verdict};
+
+use crate::conditions::Solver;
+use crate::{LIBRARY, typing};
+use mezzo_syntax::{BundledModule, FileId, LoadError, LoadOptions, Loader, Program, Span};
+use std::path::Path;
+
+/// What one worker keeps from one program to the next: the library, and Z3.
+///
+/// It saves time and changes no result. It stays on the thread that made it.
+pub struct Session {
+    loader: Loader,
+    solver: Solver,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Session {
+    /// A session over the bundled library. Nothing is read or started until it is needed.
+    pub fn new() -> Self {
+        Self::with_library(LIBRARY)
+    }
+
+    /// A session over another library, which must have the modules of the prelude.
+    pub fn with_library(library: &'static [BundledModule]) -> Self {
+        Self {
+            loader: Loader::new(library),
+            solver: Solver::new(),
+        }
+    }
+
+    /// Reads a `.mz` or `.mzi` file, and the interfaces that it needs.
+    pub fn load_path(&self, path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
+        self.loader.load_path(path, options)
+    }
+
+    /// Reads text as if from a file called `name`, with `options.siblings` beside it.
+    pub fn load_text(
+        &self,
+        name: &str,
+        text: &str,
+        options: &LoadOptions,
+    ) -> Result<Program, LoadError> {
+        self.loader.load_text(name, text, options)
+    }
+
+    /// The loader behind [`Self::load_path`] and [`Self::load_text`].
+    pub fn loader(&self) -> &Loader {
+        &self.loader
+    }
+
+    /// The connection to Z3, with its counts of queries.
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
+    /// Checks the root and the user's interfaces that it needs, and has Z3 decide their conditions.
+    pub fn check(&mut self, program: &Program, options: &CheckOptions) -> Report {
+        let mut report = Report::new(program.clone(), options.clone());
+        self.check_new_files(&mut report);
+        report
+    }
+
+    /// Adds to the report each of the user's files that it does not cover yet.
+    fn check_new_files(&mut self, report: &mut Report) {
+        let program = report.program.clone();
+        for &file in program.user_files().iter().chain([&program.root()]) {
+            if !report.certificates.contains_key(&file) {
+                self.check_file(file, report);
+            }
+        }
+    }
+
+    fn check_file(&mut self, file: FileId, report: &mut Report) {
+        let program = &report.program;
+        let line = report.options.permissions_at;
+        let options = typing::Options {
+            search_budget: report.options.search_budget,
+            describe_conditions: report.options.describe_conditions,
+            permissions_at: line
+                .filter(|_| file == program.root())
+                .and_then(|line| root_line(program, line)),
+        };
+        let derivation = typing::check_unit(program, file, &options, &mut self.solver);
+        let is_derived = derivation.diagnostics.is_empty();
+        // Nothing rests on the conditions of a failed derivation, so they are only for show.
+        if is_derived || options.describe_conditions {
+            let decided = discharge::decide(derivation.conditions, &mut self.solver);
+            if is_derived {
+                report.diagnostics.extend(discharge::objections(&decided));
+            }
+            report.conditions.extend(decided);
+        }
+        report.diagnostics.extend(derivation.diagnostics);
+        report.coverage.merge(&derivation.coverage);
+        report.permissions = derivation.permissions.or(report.permissions.take());
+        report.certificates.insert(file, derivation.certificate);
+    }
+}
+
+/// The bytes of a line of the root, if it has that line.
+fn root_line(program: &Program, line: usize) -> Option<Span> {
+    let file = program.root();
+    let source = program.source(file);
+    let start = source.line_start(line)?;
+    let end = start + u32::try_from(source.line(line)?.len()).ok()?;
+    Some(Span { file, start, end })
+}

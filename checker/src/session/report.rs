@@ -1,0 +1,115 @@
+//! What a check is asked, and what it finds.
+
+use super::REFUTED_CONDITION;
+use crate::conditions::{Condition, Status};
+use crate::{Coverage, DEFAULT_SEARCH_BUDGET};
+use mezzo_semantics::certificate::Certificate;
+use mezzo_syntax::{Diagnostic, FileId, Program};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+/// How to check.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// The steps that the search may take before it gives up.
+    pub search_budget: u64,
+    /// Words each condition in the program's own names, and lists those of a rejected file too.
+    pub describe_conditions: bool,
+    /// A line of the root, from 1, for [`Report::permissions`].
+    pub permissions_at: Option<usize>,
+}
+
+impl Default for CheckOptions {
+    fn default() -> Self {
+        Self {
+            search_budget: DEFAULT_SEARCH_BUDGET,
+            describe_conditions: false,
+            permissions_at: None,
+        }
+    }
+}
+
+/// The checker's answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    /// It has a derivation, and Z3 has discharged each of its conditions.
+    Accepted,
+    /// It has an error.
+    Rejected,
+    /// A stated limit was reached first.
+    GaveUp,
+}
+
+impl Verdict {
+    /// The verdict that these errors amount to. The first decides, as the others may follow from it.
+    pub fn of(diagnostics: &[Diagnostic]) -> Self {
+        match diagnostics.first() {
+            None => Self::Accepted,
+            Some(first) if first.gave_up => Self::GaveUp,
+            Some(_) => Self::Rejected,
+        }
+    }
+}
+
+/// A side condition, and what Z3 made of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decided {
+    /// The question and its place.
+    pub condition: Condition,
+    /// The answer.
+    pub status: Status,
+}
+
+/// The findings on the user's files. The bundled library counts in none of them.
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// The errors, file by file.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The side conditions that went to Z3 or to its cache.
+    pub conditions: Vec<Decided>,
+    /// The rules that applied or refused.
+    pub coverage: Coverage,
+    /// What is held at [`CheckOptions::permissions_at`], if the checker came by that line.
+    pub permissions: Option<Vec<String>>,
+    pub(super) program: Program,
+    pub(super) options: CheckOptions,
+    pub(super) certificates: FxHashMap<FileId, Certificate>,
+}
+
+impl Report {
+    pub(super) fn new(program: Program, options: CheckOptions) -> Self {
+        Self {
+            diagnostics: Vec::new(),
+            conditions: Vec::new(),
+            coverage: Coverage::default(),
+            permissions: None,
+            program,
+            options,
+            certificates: FxHashMap::default(),
+        }
+    }
+
+    /// The program, whose files the spans point into.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Accepted, rejected, or neither.
+    pub fn verdict(&self) -> Verdict {
+        Verdict::of(&self.diagnostics)
+    }
+
+    /// How many conditions Z3 found valid, answers from its cache included.
+    pub fn discharged(&self) -> usize {
+        let is_valid = |decided: &&Decided| decided.status == Status::Valid;
+        self.conditions.iter().filter(is_valid).count()
+    }
+
+    /// The error that says that Z3 refuted what a derivation relies on, which is a checker bug.
+    pub fn refutation(&self) -> Option<&Diagnostic> {
+        let mut errors = self.diagnostics.iter();
+        errors.find(|error| error.code == REFUTED_CONDITION)
+    }
+}

@@ -150,7 +150,10 @@ fn a_call_takes_what_is_held_and_only_a_duplicable_twice() {
 fn a_false_fact_gets_its_smallest_counterexample() {
     let known = [fact(X, Less, Number::Literal(-6)), fact(Y, Greater, X)];
     let next = binary(X, Add, Number::Literal(1));
-    assert!(is_valid(follows(&known, fact(next.clone(), LessOrEqual, Y))));
+    assert!(is_valid(follows(
+        &known,
+        fact(next.clone(), LessOrEqual, Y)
+    )));
     assert_eq!(
         Solver::new().decide(&follows(&known, fact(next, Less, Y))),
         Answer::Refuted(vec![(0, "-7".into()), (1, "-6".into())])
@@ -163,7 +166,10 @@ fn division_by_zero_proves_nothing() {
     let known = [fact(Y, Equal, by_zero())];
     assert!(!is_valid(follows(&[], fact(by_zero(), Equal, by_zero()))));
     assert!(!is_valid(follows(&known, Formula::Any(vec![]))));
-    assert!(!is_valid(follows(&known, fact(Y, Equal, Number::Literal(0)))));
+    assert!(!is_valid(follows(
+        &known,
+        fact(Y, Equal, Number::Literal(0))
+    )));
     let quotient = fact(Z, Equal, binary(X, Divide, Y));
     assert!(is_valid(follows(&[quotient.clone()], quotient)));
 }
@@ -181,7 +187,10 @@ fn a_hard_question_is_unknown() {
 fn a_repeated_question_is_not_sent_again() {
     let mut solver = Solver::new();
     for _ in 0..3 {
-        assert_eq!(solver.decide(&follows(&[], fact(X, Equal, X))), Answer::Valid);
+        assert_eq!(
+            solver.decide(&follows(&[], fact(X, Equal, X))),
+            Answer::Valid
+        );
     }
     assert_eq!((solver.queries(), solver.arithmetic_queries()), (1, 1));
 }

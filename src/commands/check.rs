@@ -1,0 +1,165 @@
+//! `mezzo check`
+
+use crate::arguments::{Checking, Format};
+use crate::exit::{self, Error, Exit};
+use crate::render::{self, JsonDiagnostic, counted, write_json_line};
+use clap::Args;
+use mezzo_checker::{Session, Verdict};
+use mezzo_syntax::{Diagnostic, LoadError, Sources};
+use serde::Serialize;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  mezzo check tree.mz
+  mezzo check -I lib --format json src
+  mezzo check --permissions-at tree.mz:12";
+
+/// Check `.mz` and `.mzi` files, or every such file under a folder
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Files and folders
+    #[arg(value_name = "PATH", required_unless_present = "permissions_at")]
+    paths: Vec<PathBuf>,
+
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Check FILE, and print the permissions held where that line's code starts
+    #[arg(long, value_name = "FILE:LINE", value_parser = parse_line)]
+    permissions_at: Option<(PathBuf, usize)>,
+
+    #[command(flatten)]
+    checking: Checking,
+}
+
+fn parse_line(text: &str) -> Result<(PathBuf, usize), &'static str> {
+    let (file, line) = text.rsplit_once(':').ok_or("expected FILE:LINE")?;
+    match line.parse() {
+        Ok(line @ 1..) => Ok((file.into(), line)),
+        _ => Err("LINE is a number from 1"),
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> exit::Result {
+    let mut exits = Vec::new();
+    let mut files = Vec::new();
+    for path in &arguments.paths {
+        match source_files(path) {
+            Ok(found) => files.extend(found),
+            Err(error) => exits.push(error.report()),
+        }
+    }
+    if let Some((file, _)) = &arguments.permissions_at
+        && !files.contains(file)
+    {
+        files.push(file.clone());
+    }
+    let mut session = Session::new();
+    for file in files {
+        exits.push(match check_file(&file, arguments, &mut session) {
+            Err(error @ Error::Output(_)) => return Err(error),
+            result => result.unwrap_or_else(Error::report),
+        });
+    }
+    let by_gravity = [Exit::Usage, Exit::Rejected, Exit::GaveUp];
+    let gravest = by_gravity.into_iter().find(|exit| exits.contains(exit));
+    Ok(gravest.unwrap_or(Exit::Success))
+}
+
+/// The file itself, or the Mezzo files under a folder, in order. Links to folders are not followed.
+fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let (mut folders, mut files) = (vec![path.to_owned()], Vec::new());
+    while let Some(folder) = folders.pop() {
+        let entries = fs::read_dir(&folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+        for entry in entries.map_err(Error::file("read", &folder))? {
+            let path = entry.path();
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                folders.push(path);
+            } else if path.extension().is_some_and(|it| it == "mz" || it == "mzi") {
+                files.push(path);
+            }
+        }
+    }
+    if files.is_empty() {
+        let message = format!("there is no .mz or .mzi file under {}", path.display());
+        return Err(Error::Usage(message));
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit::Result {
+    let program = match session.load_path(path, &arguments.checking.load_options()) {
+        Err(LoadError::Rejected {
+            diagnostics,
+            sources,
+        }) => return print_verdict(path, &diagnostics, &sources, None, arguments.format),
+        loaded => loaded?,
+    };
+    let asked = arguments.permissions_at.as_ref();
+    let mut options = arguments.checking.check_options();
+    options.permissions_at = asked.filter(|(file, _)| file == path).map(|asked| asked.1);
+    let report = session.check(&program, &options);
+    let permissions = report.permissions.as_deref();
+    let (diagnostics, sources) = (&report.diagnostics, program.sources());
+    let exit = print_verdict(path, diagnostics, sources, permissions, arguments.format)?;
+    match options.permissions_at {
+        Some(line) if permissions.is_none() && exit == Exit::Success => Err(Error::Usage(format!(
+            "the checker meets no expression on line {line} of {}",
+            path.display()
+        ))),
+        _ => Ok(exit),
+    }
+}
+
+#[derive(Serialize)]
+struct JsonVerdict<'a> {
+    file: &'a str,
+    verdict: Verdict,
+    diagnostics: Vec<JsonDiagnostic<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    permissions: Option<&'a [String]>,
+}
+
+fn print_verdict(
+    path: &Path,
+    diagnostics: &[Diagnostic],
+    sources: &Sources,
+    permissions: Option<&[String]>,
+    format: Format,
+) -> exit::Result {
+    let (file, verdict) = (&*path.to_string_lossy(), Verdict::of(diagnostics));
+    let output = &mut io::stdout().lock();
+    if format == Format::Json {
+        let to_json = |diagnostic| JsonDiagnostic::new(diagnostic, sources);
+        let line = JsonVerdict {
+            file,
+            verdict,
+            diagnostics: diagnostics.iter().map(to_json).collect(),
+            permissions,
+        };
+        write_json_line(output, &line)?;
+        return Ok(verdict.into());
+    }
+    render::show_diagnostics(diagnostics, sources);
+    match permissions {
+        None => {}
+        Some([]) => writeln!(output, "empty")?,
+        Some(held) => writeln!(output, "{}", held.join("\n"))?,
+    }
+    let errors = counted(diagnostics.len(), "error");
+    match verdict {
+        Verdict::Accepted => writeln!(output, "{file}: accepted")?,
+        Verdict::Rejected => writeln!(output, "{file}: rejected, with {errors}")?,
+        Verdict::GaveUp => writeln!(output, "{file}: gave up")?,
+    }
+    Ok(verdict.into())
+}

@@ -1,0 +1,116 @@
+//! `mezzo conditions`
+
+use crate::arguments::{Checking, Format};
+use crate::exit::{self, Error};
+use crate::render::{self, Place, counted, write_json_line};
+use clap::Args;
+use mezzo_checker::Session;
+use mezzo_checker::conditions::{Question, Status, to_smt2};
+use serde::Serialize;
+use std::collections::HashMap;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  mezzo conditions tree.mz
+  mezzo conditions --smt2 out tree.mz && z3 out/tree-0001.smt2";
+
+/// List a program's side conditions, each with its place and Z3's answer
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A `.mz` or `.mzi` file
+    file: PathBuf,
+
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Write each condition to DIR in SMT-LIB, where `unsat` means that it is valid
+    #[arg(long, value_name = "DIR")]
+    smt2: Option<PathBuf>,
+
+    #[command(flatten)]
+    checking: Checking,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    number: usize,
+    #[serde(flatten)]
+    place: Place<'a>,
+    kind: &'static str,
+    status: Status,
+    description: &'a str,
+    question: &'a Question,
+}
+
+pub fn execute(arguments: &Arguments) -> exit::Result {
+    let mut session = Session::new();
+    let program = session.load_path(&arguments.file, &arguments.checking.load_options())?;
+    let mut options = arguments.checking.check_options();
+    options.describe_conditions = true;
+    let report = session.check(&program, &options);
+    let numbered = report.conditions.iter().zip(1..);
+    let entries: Vec<_> = numbered
+        .map(|(decided, number)| Entry {
+            number,
+            place: Place::of(decided.condition.span, program.sources()),
+            kind: decided.condition.question.kind(),
+            status: decided.status,
+            description: &decided.condition.description,
+            question: &decided.condition.question,
+        })
+        .collect();
+    if let Some(folder) = &arguments.smt2 {
+        write_scripts(&entries, &arguments.file, folder)?;
+    }
+    let output = &mut io::stdout().lock();
+    for entry in &entries {
+        match arguments.format {
+            Format::Text => writeln!(output, "{}", entry.summary())?,
+            Format::Json => write_json_line(output, entry)?,
+        }
+    }
+    if arguments.format == Format::Text {
+        let all = counted(entries.len(), "condition");
+        writeln!(output, "{all}, {} valid", report.discharged())?;
+    }
+    render::show_diagnostics(&report.diagnostics, program.sources());
+    Ok(report.verdict().into())
+}
+
+impl Entry<'_> {
+    fn summary(&self) -> String {
+        let status = match self.status {
+            Status::Valid => "valid",
+            Status::Refuted => "refuted",
+            Status::Unknown => "unknown",
+        };
+        let Self {
+            number,
+            place,
+            kind,
+            description,
+            ..
+        } = self;
+        format!("{number}. {place}: {status} {kind}: {description}")
+    }
+}
+
+fn write_scripts(entries: &[Entry], file: &Path, folder: &Path) -> exit::Result<()> {
+    fs::create_dir_all(folder).map_err(Error::file("create", folder))?;
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let mut scripts = HashMap::new();
+    for entry in entries {
+        let script = scripts
+            .entry(entry.question)
+            .or_insert_with_key(|it| to_smt2(it));
+        let comment = entry.summary().replace(['\n', '\r'], " ");
+        let path = folder.join(format!("{stem}-{:04}.smt2", entry.number));
+        fs::write(&path, format!("; {comment}\n{script}")).map_err(Error::file("write", &path))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! The subcommands. Each has a file with its `Arguments` and its `execute`.
+
+mod check;
+mod completions;
+mod conditions;
+
+use crate::exit;
+use clap::{Parser, Subcommand};
+use mezzo_checker::conditions::z3_version;
+use std::sync::LazyLock;
+
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), z3_version()));
+
+const AFTER_HELP: &str = "\
+Examples:
+  mezzo check tree.mz               Check a program
+  mezzo run tree.mz                 Check it, then run it with permission states
+  mezzo run --anyway mistake.mz     Run a rejected program up to its fault
+  mezzo soundness --cases 2000      Test the checker on generated programs
+
+Exit status:
+  0  accepted, ran to the end, or clean    3  gave up at a stated limit
+  1  rejected, or a violation was found    4  the program failed in a defined way
+  2  bad usage, or an unreadable file      5  the machine faulted";
+
+/// Check Mezzo programs, run them with their permissions in view, and test the checker's soundness
+#[derive(Parser)]
+#[command(name = "mezzo", version = VERSION.as_str(), after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Conditions(conditions::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Cli {
+    pub fn execute(self) -> exit::Result {
+        match self.command {
+            Command::Check(arguments) => check::execute(&arguments),
+            Command::Conditions(arguments) => conditions::execute(&arguments),
+            Command::Completions(arguments) => completions::execute(&arguments),
+        }
+    }
+}

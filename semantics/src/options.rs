@@ -1,0 +1,32 @@
+//! The seed and the limits of a run.
+
+/// How to run a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Chooses the interleaving of threads.
+    pub seed: u64,
+    /// The most counted steps. There is no limit by default.
+    pub max_steps: Option<u64>,
+    /// The most bytes of live heap, evidence and stacks.
+    pub max_memory: usize,
+    /// The most activations in one thread.
+    pub max_stack: usize,
+    /// The most adapters and conversions run between two counted steps.
+    pub max_ghost_steps: u64,
+    /// Whether to record what each step does to the permissions, for `Machine::changes`.
+    pub trace: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            seed: 0,
+            max_steps: None,
+            max_memory: 1 << 30,
+            max_stack: 4_000_000,
+            max_ghost_steps: 50_000_000,
+            trace: false,
+        }
+    }
+}

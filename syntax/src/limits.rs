@@ -1,5 +1,7 @@
 //! Bounds on the input, and the stack room that makes everything below them safe.
 
+use crate::{Diagnostic, FileId, Phase, Span, codes};
+
 /// The bounds past which reading a file gives up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,9 +15,27 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            file_size: 16 << 20,
+            file_size: 8 << 20,
             nesting: 2_000,
         }
+    }
+}
+
+impl Limits {
+    /// The limit on size, kept within what a [`Span`] can index once the text is decoded.
+    pub(crate) fn largest_file(self) -> usize {
+        self.file_size.min(1 << 30)
+    }
+
+    pub(crate) fn check_size(self, size: usize, file: FileId) -> Result<(), Box<Diagnostic>> {
+        let limit = self.largest_file();
+        if size <= limit {
+            return Ok(());
+        }
+        let message = format!("the file is larger than the limit of {limit} bytes");
+        let span = Span::start_of(file);
+        let error = Diagnostic::new(Phase::Syntax, codes::FILE_TOO_LARGE, span, message);
+        Err(error.help("split it into modules").giving_up().into())
     }
 }
 

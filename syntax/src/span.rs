@@ -18,6 +18,15 @@ pub struct Span {
 }
 
 impl Span {
+    /// The empty span that stands for a file as a whole.
+    pub fn start_of(file: FileId) -> Span {
+        Span {
+            file,
+            start: 0,
+            end: 0,
+        }
+    }
+
     /// From the start of this span to the end of `last`.
     #[must_use]
     pub fn to(self, last: Span) -> Span {

@@ -1,7 +1,17 @@
 //! Finding, loading and linking modules.
 
-use crate::resolved::{Unit, Units};
-use crate::{Diagnostic, FileId, Limits, SourceFile};
+mod library;
+mod link;
+mod load;
+mod lookup;
+mod program;
+mod search;
+
+pub use program::{Program, Sources};
+
+use crate::{Diagnostic, Limits};
+use library::Library;
+use search::{Found, Search};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -61,88 +71,45 @@ pub enum LoadError {
     },
 }
 
-/// The text of every file that a program has read.
-#[derive(Clone, Debug)]
-pub struct Sources {}
-
-impl Sources {
-    /// The file that a span points into.
-    pub fn source(&self, _file: FileId) -> &SourceFile {
-        todo!()
-    }
-}
-
 /// Loads programs. It is `Sync`, a clone is cheap, and it resolves each bundled file at most once.
 #[derive(Clone, Debug)]
-pub struct Loader {}
+pub struct Loader {
+    library: Arc<Library>,
+}
 
 impl Loader {
-    /// A loader over this library. The [`FileId`] of a bundled file depends on its index alone.
-    pub fn new(_bundled: &'static [BundledModule]) -> Self {
-        Self {}
+    /// A loader over this library. The [`FileId`](crate::FileId) of a bundled file depends on its
+    /// index alone.
+    pub fn new(bundled: &'static [BundledModule]) -> Self {
+        Self {
+            library: Arc::new(Library::new(bundled)),
+        }
     }
 
     /// Loads a `.mz` with its `.mzi` if there is one, or a `.mzi` alone.
-    pub fn load_path(&self, _path: &Path, _options: &LoadOptions) -> Result<Program, LoadError> {
-        todo!()
+    pub fn load_path(&self, path: &Path, options: &LoadOptions) -> Result<Program, LoadError> {
+        let search = Search::new(path.parent(), options);
+        let root = search.read(path)?;
+        Program::new(self.library.clone(), search).with_root(path, root)
     }
 
     /// Loads text under a file name such as `main.mz`. Only `options.siblings` are beside it.
     pub fn load_text(
         &self,
-        _name: &str,
-        _text: &str,
-        _options: &LoadOptions,
+        name: &str,
+        text: &str,
+        options: &LoadOptions,
     ) -> Result<Program, LoadError> {
-        todo!()
+        let program = Program::new(self.library.clone(), Search::new(None, options));
+        program.with_root(Path::new(name), Found::in_memory(name, text))
     }
 
     /// Loads the implementation of the bundled module at this index as the root.
-    pub fn load_bundled(&self, _index: usize) -> Result<Program, LoadError> {
-        todo!()
-    }
-}
-
-/// A resolved root file and the interfaces that it needs. A clone shares the files.
-#[derive(Clone, Debug)]
-pub struct Program {}
-
-impl Program {
-    /// The file that was asked for.
-    pub fn root(&self) -> FileId {
-        todo!()
-    }
-
-    /// The text of the files.
-    pub fn sources(&self) -> &Sources {
-        todo!()
-    }
-
-    /// The file that a span points into.
-    pub fn source(&self, file: FileId) -> &SourceFile {
-        self.sources().source(file)
-    }
-
-    /// A resolved file, to keep beyond the program.
-    pub fn shared_unit(&self, _file: FileId) -> &Arc<Unit> {
-        todo!()
-    }
-
-    /// The user's files loaded so far, each after those that it mentions.
-    pub fn user_files(&self) -> &[FileId] {
-        todo!()
-    }
-
-    /// Loads the implementations that a run needs, and lists them in the order in which they run.
     ///
-    /// The root is last. Each other one names its interface in [`Unit::exports`].
-    pub fn link(&mut self) -> Result<Vec<FileId>, LoadError> {
-        todo!()
-    }
-}
-
-impl Units for Program {
-    fn unit(&self, file: FileId) -> &Unit {
-        self.shared_unit(file)
+    /// # Panics
+    /// If the library has no such index.
+    pub fn load_bundled(&self, index: usize) -> Result<Program, LoadError> {
+        let search = Search::new(None, &LoadOptions::default());
+        Program::new(self.library.clone(), search).with_bundled_root(index)
     }
 }

@@ -1,5 +1,6 @@
 //! Source text: decoding, lines and columns.
 
+use crate::decode::decode;
 use std::sync::OnceLock;
 
 /// The decoded text of a file. Every line ends in `\n`, but perhaps the last.
@@ -33,6 +34,13 @@ impl SourceFile {
             text,
             line_starts: OnceLock::new(),
         }
+    }
+
+    /// Takes the bytes of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    ///
+    /// A byte that is not UTF-8 is read as Windows-1252, which covers Latin-1.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
+        Self::new(name, &decode(bytes))
     }
 
     /// The path as it was given or found. That of a bundled file starts with `<library>/`.

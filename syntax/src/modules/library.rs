@@ -63,7 +63,7 @@ impl Library {
     }
 
     pub fn describe(&self, file: FileId) -> (&'static BundledModule, FileKind) {
-        let kind = if file.0 % 2 == 0 {
+        let kind = if file.0.is_multiple_of(2) {
             FileKind::Interface
         } else {
             FileKind::Implementation

@@ -1,7 +1,7 @@
 //! Finding and reading the user's files.
 
 use super::{LoadError, LoadOptions};
-use crate::decode::decode;
+
 use crate::{Limits, SourceFile};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -60,7 +60,7 @@ impl Search {
             error,
         })?;
         Ok(Found {
-            source: SourceFile::new(path.display().to_string(), &decode(&bytes)),
+            source: SourceFile::decode(path.display().to_string(), &bytes),
             folder: Folder::Disk(path.parent().unwrap_or(path).into()),
             size: bytes.len(),
         })

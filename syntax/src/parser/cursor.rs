@@ -7,6 +7,9 @@ use crate::limits::with_stack;
 use crate::surface::{Name, Node, Path};
 use crate::{Diagnostic, Span, codes};
 
+/// The bound on [`Parser::repeated`].
+const MAX_REPEATED_TOKENS: usize = 1_000_000;
+
 impl<'a> Parser<'a> {
     pub(super) fn lexeme(&self, ahead: usize) -> &Lexeme<'a> {
         &self.lexemes[(self.position + ahead).min(self.lexemes.len() - 1)]
@@ -118,6 +121,24 @@ impl<'a> Parser<'a> {
             .note("each link in a chain of operators, calls or `else if` is one level")
             .help("name some of the parts with `let` or `alias`");
         Err(error.giving_up().into())
+    }
+
+    /// Counts what the resolved tree will hold more than once, which could outgrow any memory.
+    pub(super) fn repeat(
+        &mut self,
+        tokens: usize,
+        span: Span,
+        cause: &str,
+        remedy: &str,
+    ) -> Parse<()> {
+        self.repeated = self.repeated.saturating_add(tokens);
+        if self.repeated <= MAX_REPEATED_TOKENS {
+            return Ok(());
+        }
+        let error = syntax_error(codes::FILE_TOO_LARGE, span, cause).note(format!(
+            "written out, the file would grow by over {MAX_REPEATED_TOKENS} tokens"
+        ));
+        Err(error.help(remedy).giving_up().into())
     }
 
     /// One or more items with a separator between them.

@@ -13,7 +13,17 @@ impl Parser<'_> {
     pub(super) fn type_group(&mut self) -> Parse<TypeGroup> {
         let keyword = self.pass(self.next());
         if keyword == Token::Data {
-            return Ok(TypeGroup::Data(self.separated(Token::And, Self::data)?));
+            let all = self.separated(Token::And, Self::data)?;
+            // Each type lists its whole group, and sixteen entries take the room of one token.
+            let listed = all.len().saturating_mul(all.len()) / 16;
+            let remedy = "join by `and` only the types that mention each other";
+            self.repeat(
+                listed,
+                all[0].head.name.span,
+                "too many types are defined together",
+                remedy,
+            )?;
+            return Ok(TypeGroup::Data(all));
         }
         let (head, kind) = (self.head()?, self.kind_annotation()?);
         if keyword == Token::Alias {

@@ -47,14 +47,11 @@ impl Parser<'_> {
             if has_comma {
                 break self.bare_tuple(statement)?;
             }
-            let semicolon = self.here();
-            if !self.eat(Token::Semicolon) {
+            // A final `;` only ends its statement, whose value is still that of the whole.
+            if !(self.eat(Token::Semicolon) && self.at_expression()) {
                 break statement;
             }
             steps.push(Statement::Do(statement));
-            if !self.at_expression() {
-                break Node::new(semicolon, ExprForm::Tuple(Vec::new()));
-            }
         };
         if steps.is_empty() {
             return Ok((last, false));

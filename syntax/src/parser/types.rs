@@ -1,12 +1,8 @@
 //! Types and permissions, from the loosest level to the tightest.
 
 use super::token::Token;
-use super::{Parse, Parser, syntax_error};
-use crate::codes;
+use super::{Parse, Parser};
 use crate::surface::*;
-
-/// How many tokens the fields written `f, g: t` may repeat, which nesting would double at each level.
-const MAX_REPEATED_TOKENS: usize = 1_000_000;
 
 impl Parser<'_> {
     /// `wide | fat "|" wide | "|" wide | fat "|" mode`
@@ -234,14 +230,14 @@ impl Parser<'_> {
         let before = self.position + self.repeated;
         let contents = self.normal_type()?;
         let size = self.position + self.repeated - before;
-        self.repeated = self.repeated.saturating_add(size.saturating_mul(count - 1));
-        if self.repeated <= MAX_REPEATED_TOKENS {
-            return Ok(contents);
-        }
-        let message =
-            format!("fields that share a type repeat more than {MAX_REPEATED_TOKENS} tokens");
-        let error = syntax_error(codes::FILE_TOO_LARGE, contents.span, message);
-        Err(error.help("name the type with `alias`").giving_up().into())
+        let cause = "too many fields share large types";
+        self.repeat(
+            size.saturating_mul(count - 1),
+            contents.span,
+            cause,
+            "name the type with `alias`",
+        )?;
+        Ok(contents)
     }
 
     pub(super) fn at_mode(&self) -> bool {

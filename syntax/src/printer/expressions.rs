@@ -65,7 +65,7 @@ impl<'a> Printer<'a> {
             ExprForm::Variable(path) => self.path(path),
             ExprForm::Integer(value) => self.arena.as_string(value),
             ExprForm::Fail => self.text("fail"),
-            ExprForm::Tuple(parts) => self.tuple(parts, |part| self.expression_at(Level::Infix(0), part)),
+            ExprForm::Tuple(parts) => self.tuple(parts, |part| self.component(parts, part)),
             ExprForm::Construct(constructor, fields) => self.assigned_fields(constructor, fields, |field, part| {
                 let is_pun = matches!(&part.form, ExprForm::Variable(path) if is_just(path, &field.form));
                 (!is_pun).then(|| statement(part))
@@ -100,6 +100,15 @@ impl<'a> Printer<'a> {
             return self.text("()");
         }
         self.enclosed("(", self.separated(",", parts.iter().map(part)), ")")
+    }
+
+    /// A function needs no parentheses as the last component.
+    fn component(&self, parts: &[Expr], part: &'a Expr) -> Doc<'a> {
+        let is_last = parts.last().is_some_and(|last| std::ptr::eq(last, part));
+        match part.form {
+            ExprForm::Function(_) if is_last => self.expression(part),
+            _ => self.expression_at(Level::Infix(0), part),
+        }
     }
 
     fn type_arguments(&self, arguments: &'a [(Option<Name>, Type)]) -> Doc<'a> {

@@ -40,6 +40,7 @@ pub enum ExprForm {
     /// A whole chain of `let … in` and `;`, flat, then its value.
     Sequence(Vec<Statement>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// There may be no arm.
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     /// `e : t`
     Ascribe(Box<Expr>, Box<Type>),
@@ -106,6 +107,7 @@ pub enum PatternForm {
     /// Some of the fields, each with its position in the definition.
     Construct(Constructor, Vec<(usize, Pattern)>),
     As(Box<Pattern>, Binder),
-    /// `p : t`, which `let p : t = e` also stands for.
+    /// `p : t`, which `let p : t = e` also stands for. `t` mentions no variable of the pattern:
+    /// such an annotation has become an `assert` after the match.
     Ascribe(Box<Pattern>, Box<Type>),
 }

@@ -31,7 +31,7 @@ pub enum ExprForm {
     Negate(Box<Expr>),
     /// `left operator right`, `&&` and `||` included.
     Infix(Box<Expr>, Name, Box<Expr>),
-    /// One or more `let … in` and `e;`, flat, then the value. A final `;` is followed by `()`.
+    /// One or more `let … in` and `e;`, flat, then the value. A final `;` is not kept.
     Sequence(Vec<Statement>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
     Match(Box<Expr>, Vec<(Pattern, Expr)>),

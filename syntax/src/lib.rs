@@ -1,4 +1,29 @@
 //! Source text, tokens, trees, names and modules of Mezzo.
+//!
+//! A [`Loader`] takes a file to the [`resolved`] tree that the checker and the machine read.
+//! [`parse`] and [`print()`] go between text and the [`surface`] tree, for tools that edit programs.
+//!
+//! ```
+//! use mezzo_syntax::resolved::Units;
+//! use mezzo_syntax::{BundledModule, LoadError, LoadOptions, Loader};
+//!
+//! let loader = Loader::new(&[BundledModule {
+//!     name: "switch",
+//!     interface: "abstract state val start: state",
+//!     implementation: "data state = Off | On val start = Off",
+//! }]);
+//! let options = LoadOptions::default();
+//!
+//! let mut program = loader.load_text("main.mz", "val lamp = switch::start", &options)?;
+//! let files = program.link()?;
+//! let modules: Vec<_> = files.iter().map(|&file| &program.unit(file).name).collect();
+//! assert_eq!(modules, ["switch", "main"]);
+//!
+//! let misspelt = loader.load_text("main.mz", "val lamp = switch::strat", &options);
+//! let Err(LoadError::Rejected { diagnostics, .. }) = misspelt else { panic!() };
+//! assert_eq!(diagnostics[0].help.as_deref(), Some("did you mean `start`?"));
+//! # Ok::<(), LoadError>(())
+//! ```
 
 mod codes;
 mod decode;

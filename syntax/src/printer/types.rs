@@ -96,9 +96,7 @@ impl<'a> Printer<'a> {
             TypeForm::Implies(constraint, body) => {
                 self.constraint(constraint) + " => " + normal(body)
             }
-            TypeForm::Bar(left, right) => {
-                self.before_bar(left) + "| " + self.type_at(Level::Wide, right)
-            }
+            TypeForm::Bar(left, right) => self.before_bar(left) + "| " + self.after_bar(right),
             TypeForm::Constrained(left, constraint) => {
                 self.before_bar(left) + "| " + self.constraint(constraint)
             }
@@ -145,6 +143,18 @@ impl<'a> Printer<'a> {
             TypeForm::Tuple(parts) if parts.is_empty() => self.arena.nil(),
             TypeForm::Tuple(parts) => self.components(parts) + self.line(),
             _ => self.type_at(Level::Fat, left) + self.line(),
+        }
+    }
+
+    /// A mode just after a bar would be read as a constraint.
+    fn after_bar(&self, right: &'a Type) -> Doc<'a> {
+        let first = match &right.form {
+            TypeForm::Star(parts) => parts.first().unwrap_or(right),
+            _ => right,
+        };
+        match first.form {
+            TypeForm::Implies(..) => self.parenthesised_type(right),
+            _ => self.type_at(Level::Wide, right),
         }
     }
 
@@ -198,11 +208,21 @@ impl<'a> Printer<'a> {
         self.name(&binding.name) + kind_annotation(binding.kind)
     }
 
-    /// A term whose operator has at least the level `least`: 0 for a sum, 1 for a product.
+    /// A term whose operator has at least the level `least`: 0 for `+`, 1 for `*`, 2 for a sign.
     fn term(&self, least: u8, term: &'a Term) -> Doc<'a> {
         let (operator, left, right) = match &term.form {
             TermForm::Literal(value) => return self.arena.as_string(value),
             TermForm::Variable(path) => return self.path(path),
+            TermForm::Binary(Operator::Subtract, zero, negated)
+                if zero.form == TermForm::Literal(0) =>
+            {
+                let sign = if matches!(negated.form, TermForm::Binary(..)) {
+                    "- "
+                } else {
+                    "-"
+                };
+                return self.text(sign) + self.nested(false, || self.term(2, negated));
+            }
             TermForm::Binary(operator, left, right) => (operator, left, right),
         };
         let (symbol, level) = match operator {

@@ -1,4 +1,4 @@
-//! The tree as written, which [`parse`](crate::parse) builds and [`print`](crate::print) writes.
+//! The tree as written, which [`parse`](crate::parse) builds and [`print`](crate::print()) writes.
 //!
 //! Equality ignores spans, so a tree equals the one read back from its printed text.
 //! Parentheses and comments are not kept.

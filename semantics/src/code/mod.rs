@@ -1,0 +1,108 @@
+//! The core language: straight-line code over registers, for values, and slots, for evidence.
+//!
+//! Jumps only go forwards, so each register is written at most once in an activation.
+
+mod fixed;
+mod instruction;
+mod tag;
+
+pub(crate) use fixed::{FORCE, MAIN, THREAD, WRAPPER};
+pub(crate) use instruction::*;
+pub(crate) use tag::{FALSE, Name, TRUE, Tag};
+
+use crate::certificate::Handle;
+use mezzo_syntax::Span;
+use mezzo_syntax::resolved::{Binder, Site};
+use smol_str::SmolStr;
+
+/// A place for a value in an activation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Register(pub u32);
+
+/// A place for evidence in an activation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Slot(pub u32);
+
+impl Register {
+    /// In an adapter: the function called.
+    pub const CALLEE: Register = Register(0);
+    /// In an adapter: its argument.
+    pub const ARGUMENT: Register = Register(1);
+    /// In an adapter: its result.
+    pub const ANSWER: Register = Register(2);
+}
+
+impl Slot {
+    /// The evidence that the activation returns.
+    pub const RESULT: Slot = Slot(0);
+    /// The evidence that it was given.
+    pub const PARAMETER: Slot = Slot(1);
+    /// In an adapter: the adapter itself. In [`WRAPPER`]: the evidence of the function inside.
+    pub const FUNCTION: Slot = Slot(2);
+    /// In [`WRAPPER`]: the conversion of the result.
+    pub const OUTGOING: Slot = Slot(3);
+}
+
+/// What a piece of code is the body of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Sort {
+    /// A function or the top level of a module.
+    Function,
+    /// An adapter or a coercion.
+    Ghost,
+    /// A fixed piece of the machine, which has no place in the source.
+    #[default]
+    Fixed,
+}
+
+/// The body of a function, a module, an adapter or a coercion.
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    pub name: SmolStr,
+    pub sort: Sort,
+    pub is_bundled: bool,
+    pub instructions: Vec<Instruction>,
+    /// One for each instruction.
+    pub origins: Vec<Origin>,
+    pub registers: u32,
+    /// The argument fills the first register. If this is above one, its components fill that many.
+    pub arity: usize,
+    /// The certificate's name for each slot.
+    pub handles: Vec<Option<Handle>>,
+    /// Where each captured or imported value goes on entry.
+    pub captured_registers: Vec<Register>,
+    /// Where each piece of captured or imported evidence goes on entry.
+    pub captured_slots: Vec<Slot>,
+    /// In the order of their binding.
+    pub variables: Vec<Variable>,
+}
+
+/// A variable of the source, for traces.
+#[derive(Debug)]
+pub(crate) struct Variable {
+    pub binder: Binder,
+    pub value: Operand,
+    /// The first instruction that runs once it is bound.
+    pub start: Label,
+    /// The first instruction after the arm that binds it.
+    pub end: Label,
+}
+
+/// Where an instruction comes from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub span: Span,
+    pub site: Site,
+    pub purpose: Purpose,
+}
+
+/// What an instruction gathers evidence for. It chooses the wording of a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Other,
+    Give,
+    Call,
+    /// The call of a one-shot function, with the slot of its ammunition.
+    OneShot(Slot),
+    Stop,
+}

@@ -1,0 +1,233 @@
+//! The rules that build, read, write and test tuples and blocks.
+
+use super::races::Place;
+use super::{Applied, Machine};
+use crate::code::{Access, Label, Name, Operand, Register, Slot, Source, Tag, Test};
+use crate::state::{Evidence, Fields, Form, Kind, ObjectId, Right, Value};
+use crate::{FaultKind, Rule};
+
+impl<'p> Machine<'p> {
+    /// `tuple`: a tuple is immutable, and has no token.
+    pub(super) fn tuple(&mut self, into: Register, parts: &[Operand]) -> Applied {
+        let tuple = self.allocate(Kind::Tuple, self.values(parts));
+        self.thread.set(into, Value::Object(tuple));
+        Ok(Rule::Tuple)
+    }
+
+    /// `construct`: a mutable block comes with the one token that it will ever have.
+    pub(super) fn construct(
+        &mut self,
+        into: Register,
+        tag: &'p Tag,
+        fields: &[Operand],
+        token: Option<Slot>,
+    ) -> Applied {
+        let mut evidence = Evidence::Nothing;
+        let mut value = Value::Constant(tag);
+        if tag.is_mutable || !fields.is_empty() {
+            let block = self.allocate(Kind::Block(tag), self.values(fields));
+            value = Value::Object(block);
+            if tag.is_mutable {
+                evidence = self.mint(block, Right::Own);
+            }
+        }
+        self.thread.set(into, value);
+        self.fill_if_named(token, evidence);
+        Ok(Rule::Construct)
+    }
+
+    /// `read`: a field of a mutable block is read under its token.
+    #[inline(always)]
+    pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
+        let (block, position) = self.field(access, field)?;
+        self.note_read(block, Place::Field(position))?;
+        self.thread.set(into, self.heap[block].fields[position]);
+        Ok(Rule::Read)
+    }
+
+    /// `write`: a write needs a mutable block and its token.
+    #[inline(always)]
+    pub(super) fn write(&mut self, access: &Access, field: &Name, value: Operand) -> Applied {
+        let (block, position) = self.field(access, field)?;
+        self.expect_mutable(block)?;
+        self.note_write(block, Place::Field(position))?;
+        self.heap[block].fields[position] = self.thread.value(value);
+        Ok(Rule::Write)
+    }
+
+    /// `retag`: as a write. An immutable tag freezes the block, and the token is retired.
+    pub(super) fn retag(&mut self, access: &Access, tag: &'p Tag) -> Applied {
+        let (old, block) = self.inspect(access)?;
+        let Some(block) = block else {
+            return Err(self.refuse_write(None));
+        };
+        self.expect_mutable(block)?;
+        if old.fields.len() != tag.fields.len() {
+            let (old, new) = (&old.name.text, &tag.name.text);
+            return Err(self.stuck(format!(
+                "`{old}` and `{new}` have different numbers of fields"
+            )));
+        }
+        self.note_write(block, Place::Tag)?;
+        self.heap[block].kind = Kind::Block(tag);
+        if let Some(slot) = access.token {
+            self.retag_evidence(slot, block, tag)?;
+        }
+        Ok(Rule::Retag)
+    }
+
+    fn retag_evidence(&mut self, slot: Slot, block: ObjectId, tag: &Tag) -> Applied<()> {
+        let is_pack = matches!(
+            self.store.form(self.peek(Source::Move(slot))),
+            Some(Form::Pack(_))
+        );
+        let evidence = self
+            .thread
+            .cell_mut(slot)
+            .evidence_mut()
+            .map(std::mem::take);
+        let mut evidence = evidence.unwrap_or_default();
+        let mut parts = is_pack.then(|| self.store.open(std::mem::take(&mut evidence)));
+        if !tag.is_mutable {
+            let token = parts
+                .as_mut()
+                .and_then(|parts| parts.first_mut())
+                .unwrap_or(&mut evidence);
+            self.retire(std::mem::take(token), block, Right::Own)?;
+        }
+        if let Some(parts) = parts {
+            evidence = self.store.build(Form::Pack(Some(tag.branch)), parts);
+        }
+        if let Some(place) = self.thread.cell_mut(slot).evidence_mut() {
+            *place = evidence;
+        }
+        Ok(())
+    }
+
+    /// `if`: reads a tag. The first constructor of any type means false.
+    #[inline(always)]
+    pub(super) fn branch(&mut self, access: &Access, otherwise: Label) -> Applied {
+        if self.inspect(access)?.0.branch == 0 {
+            self.jump(otherwise)?;
+        }
+        Ok(Rule::If)
+    }
+
+    /// `match-tuple`: names the components of a tuple of the right size.
+    pub(super) fn match_tuple(&mut self, subject: Operand, first: Register, arity: u32) -> Applied {
+        let pieces = self.pieces(self.thread.value(subject), arity as usize)?;
+        for (register, piece) in (first.0..).zip(pieces) {
+            self.thread.set(Register(register), piece);
+        }
+        Ok(Rule::MatchTuple)
+    }
+
+    /// `match-block`: reads a tag and, if it is the pattern's, the fields that the pattern lists.
+    #[inline(always)]
+    pub(super) fn match_block(&mut self, test: &Test, otherwise: Label) -> Applied {
+        let (tag, block) = if test.is_dead {
+            self.as_block(test.access.block)
+        } else {
+            self.inspect(&test.access)
+        }?;
+        if !tag.matches(&test.tag) {
+            self.jump(otherwise)?;
+            return Ok(Rule::MatchBlock);
+        }
+        for &(position, register) in &test.fields {
+            let Some(block) = block.filter(|_| position < tag.fields.len()) else {
+                return Err(self.no_field(tag, &test.tag.fields[position]));
+            };
+            self.note_read(block, Place::Field(position))?;
+            self.thread.set(register, self.heap[block].fields[position]);
+        }
+        Ok(Rule::MatchBlock)
+    }
+
+    /// `assign`: the value of an arm becomes that of its branch.
+    #[inline(always)]
+    pub(super) fn assign(&mut self, into: Register, value: Operand) -> Applied {
+        self.thread.set(into, self.thread.value(value));
+        Ok(Rule::Assign)
+    }
+
+    /// `jump`: skips the other arms.
+    #[inline(always)]
+    pub(super) fn jump(&mut self, target: Label) -> Applied {
+        self.thread.frame.next = target as usize;
+        Ok(Rule::Jump)
+    }
+
+    #[inline(always)]
+    pub(super) fn values(&self, operands: &[Operand]) -> Fields<'p> {
+        operands
+            .iter()
+            .map(|operand| self.thread.value(*operand))
+            .collect()
+    }
+
+    #[inline]
+    pub(super) fn allocate(&mut self, kind: Kind<'p>, fields: Fields<'p>) -> ObjectId {
+        self.heap.allocate(kind, fields, self.thread.user_span())
+    }
+
+    /// The tag of a block, and its address unless it is a constant.
+    #[inline(always)]
+    fn as_block(&mut self, block: Operand) -> Applied<(&'p Tag, Option<ObjectId>)> {
+        let value = self.thread.value(block);
+        match value {
+            Value::Constant(tag) => return Ok((tag, None)),
+            Value::Object(block) => {
+                if let Kind::Block(tag) = self.heap[block].kind {
+                    return Ok((tag, Some(block)));
+                }
+            }
+            _ => {}
+        }
+        Err(self.not_a(value, "a block"))
+    }
+
+    /// Reads the tag of a block. That takes its token, if it is mutable.
+    #[inline(always)]
+    pub(super) fn inspect(&mut self, access: &Access) -> Applied<(&'p Tag, Option<ObjectId>)> {
+        let (tag, block) = self.as_block(access.block)?;
+        if let Some(block) = block {
+            if tag.is_mutable {
+                self.show_token(block, access.token)?;
+            }
+            self.note_read(block, Place::Tag)?;
+        }
+        Ok((tag, block))
+    }
+
+    #[inline(always)]
+    fn field(&mut self, access: &Access, field: &Name) -> Applied<(ObjectId, usize)> {
+        let (tag, block) = self.inspect(access)?;
+        let position = tag.fields.iter().position(|name| name == field);
+        block.zip(position).ok_or_else(|| self.no_field(tag, field))
+    }
+
+    #[inline(always)]
+    pub(super) fn expect_mutable(&mut self, object: ObjectId) -> Applied<()> {
+        if self.heap[object].is_mutable() {
+            Ok(())
+        } else {
+            Err(self.refuse_write(Some(object)))
+        }
+    }
+
+    #[cold]
+    pub(super) fn refuse_write(&mut self, object: Option<ObjectId>) -> super::Interrupt {
+        let kind = if self.is_erased {
+            FaultKind::Stuck
+        } else {
+            FaultKind::MissingPermission
+        };
+        self.fault_about(kind, "this changes a block that is immutable", object)
+    }
+
+    #[cold]
+    fn no_field(&mut self, tag: &Tag, field: &Name) -> super::Interrupt {
+        self.stuck(format!("`{}` has no field `{}`", tag.name.text, field.text))
+    }
+}

@@ -1,0 +1,259 @@
+//! The rules for functions: building them, calling them through their adapters, and returning.
+
+use super::{Applied, Machine};
+use crate::code::{Builtin, Call, Closure, Code, Operand, Register, Slot, Source, WRAPPER};
+use crate::state::{Cell, Delivery, Demand, Evidence, Form, Kind, ObjectId, Value};
+use crate::{Limit, Rule};
+
+impl<'p> Machine<'p> {
+    /// `closure`: a function may be called many times, so it captures evidence only by copy.
+    pub(super) fn closure(&mut self, into: Register, closure: &'p Closure) -> Applied {
+        let captured = self.gather(Form::Pack(None), &closure.evidence)?;
+        let values = closure
+            .values
+            .iter()
+            .map(|it| self.thread.value(Operand::Register(*it)));
+        let function = self.allocate(Kind::Closure(&closure.code, captured), values.collect());
+        self.thread.set(into, Value::Object(function));
+        Ok(Rule::Closure)
+    }
+
+    /// `tie`: a recursive function captures its values again, now that its whole group is built.
+    pub(super) fn tie(&mut self, closure: Register, values: &[Register]) -> Applied {
+        if let Value::Object(function) = self.thread.value(Operand::Register(closure)) {
+            for (field, register) in self.heap[function].fields.iter_mut().zip(values) {
+                *field = self.thread.value(Operand::Register(*register));
+            }
+        }
+        Ok(Rule::Tie)
+    }
+
+    /// `builtin`: the library's have their own convention. A user's is taken on trust.
+    pub(super) fn builtin(
+        &mut self,
+        into: Register,
+        builtin: &'p Builtin,
+        evidence: Option<Slot>,
+    ) -> Applied {
+        self.met_unchecked |= builtin.is_unchecked;
+        self.thread.set(into, Value::Builtin(builtin));
+        let trusted = if builtin.is_unchecked {
+            Evidence::Unchecked
+        } else {
+            Evidence::Nothing
+        };
+        self.fill_if_named(evidence, trusted);
+        Ok(Rule::Builtin)
+    }
+
+    /// A call goes through the function's evidence, one layer a step, and then to the function.
+    #[inline(always)]
+    pub(super) fn call(&mut self, call: &'p Call) -> Applied {
+        if !self.peek(call.function_evidence).is_nothing() {
+            return self.call_through(call);
+        }
+        match self.thread.value(call.function) {
+            Value::Object(function) => self.enter_function(call, function),
+            Value::Builtin(builtin) => self.call_builtin(call, builtin),
+            other => Err(self.not_a(other, "a function")),
+        }
+    }
+
+    /// `call` and `tail-call`: the argument's evidence moves to the callee.
+    #[inline(always)]
+    fn enter_function(&mut self, call: &Call, function: ObjectId) -> Applied {
+        let Kind::Closure(code, captured) = &self.heap[function].kind else {
+            return Err(self.not_a(Value::Object(function), "a function"));
+        };
+        let (code, captured) = (*code, captured.share());
+        if self.thread.callers.len() >= self.options.max_stack {
+            return Err(self.give_up(Limit::Stack));
+        }
+        let (_, argument) = self.call_evidence(call)?;
+        self.pass_arguments(call, code)?;
+        for (register, value) in code
+            .captured_registers
+            .iter()
+            .zip(&self.heap[function].fields)
+        {
+            self.thread.set(*register, *value);
+        }
+        if !self.is_erased {
+            self.pass_evidence(argument, &captured);
+        }
+        Ok(if self.finish_entry(call) {
+            Rule::TailCall
+        } else {
+            Rule::Call
+        })
+    }
+
+    /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
+    #[inline(always)]
+    fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied<()> {
+        let caller = self.thread.frame;
+        if call.arguments.len() == code.arity {
+            self.thread.enter(code, delivery(call));
+            for (index, operand) in (0..).zip(&call.arguments) {
+                self.thread
+                    .set(Register(index), self.thread.value_in(&caller, *operand));
+            }
+            return Ok(());
+        }
+        let argument = self.whole_argument(call);
+        let pieces = if code.arity == 1 {
+            None
+        } else {
+            Some(self.pieces(argument, code.arity)?)
+        };
+        self.thread.enter(code, delivery(call));
+        for (index, piece) in (0..).zip(pieces.as_deref().unwrap_or(&[argument])) {
+            self.thread.set(Register(index), *piece);
+        }
+        Ok(())
+    }
+
+    /// Gives the activation at hand its argument's evidence, and copies of what it captured.
+    #[inline(always)]
+    pub(super) fn pass_evidence(&mut self, argument: Evidence, captured: &Evidence) {
+        self.fill(Slot::PARAMETER, argument);
+        for (index, slot) in self.thread.frame.code.captured_slots.iter().enumerate() {
+            *self.thread.cell_mut(*slot) = Cell::Live(self.store.shared_part(captured, index));
+        }
+    }
+
+    /// Drops the caller's activation if the call is a tail call, and says whether it is.
+    #[inline(always)]
+    fn finish_entry(&mut self, call: &Call) -> bool {
+        if call.is_tail {
+            self.thread.replace_caller();
+        }
+        call.is_tail
+    }
+
+    /// Takes the evidence of the function and that of the argument.
+    #[inline(always)]
+    pub(super) fn call_evidence(&mut self, call: &Call) -> Applied<(Evidence, Evidence)> {
+        self.prepare(call.argument_evidence)?;
+        Ok((
+            self.take(call.function_evidence)?,
+            self.take(call.argument_evidence)?,
+        ))
+    }
+
+    pub(super) fn whole_argument(&mut self, call: &Call) -> Value<'p> {
+        match *call.arguments {
+            [argument] => self.thread.value(argument),
+            _ => Value::Object(self.allocate(Kind::Tuple, self.values(&call.arguments))),
+        }
+    }
+
+    #[inline(never)]
+    fn call_through(&mut self, call: &Call) -> Applied {
+        self.prepare_for(call.function_evidence, Demand::Head(None))?;
+        self.spend_ghost_step()?;
+        let (function, argument) = self.call_evidence(call)?;
+        match self.store.form(&function) {
+            Some(Form::Adapter(code)) => self.enter_adapter(call, code, function, argument),
+            Some(Form::Port) => {
+                let port = self.store.open_array(function);
+                self.convert_argument(call, port, argument)
+            }
+            _ if matches!(function, Evidence::Unchecked) => {
+                let port = [Evidence::Nothing, Evidence::Unchecked, Evidence::Unchecked];
+                self.convert_argument(call, port, argument)
+            }
+            _ => Err(self.misshapen("a function")),
+        }
+    }
+
+    /// `enter-adapter`: runs an adapter, which makes the call itself.
+    fn enter_adapter(
+        &mut self,
+        call: &Call,
+        code: &'p Code,
+        adapter: Evidence,
+        argument: Evidence,
+    ) -> Applied {
+        self.enter_around(call, code);
+        self.pass_evidence(argument, &adapter);
+        *self.thread.cell_mut(Slot::FUNCTION) = Cell::Live(adapter);
+        self.finish_entry(call);
+        Ok(Rule::EnterAdapter)
+    }
+
+    /// `convert-argument`: what goes into a function is converted against its type.
+    fn convert_argument(
+        &mut self,
+        call: &Call,
+        port: [Evidence; 3],
+        argument: Evidence,
+    ) -> Applied {
+        let [function, incoming, outgoing] = port;
+        let argument = self.store.suspend(argument, incoming);
+        self.enter_around(call, &WRAPPER);
+        self.fill(Slot::PARAMETER, argument);
+        *self.thread.cell_mut(Slot::FUNCTION) = Cell::Live(function);
+        *self.thread.cell_mut(Slot::OUTGOING) = Cell::Live(outgoing);
+        self.finish_entry(call);
+        Ok(Rule::ConvertArgument)
+    }
+
+    /// `convert-result`: what comes out of a function is converted along its type.
+    pub(super) fn convert_result(&mut self) -> Applied {
+        let result = self.take(Source::Move(Slot::RESULT))?;
+        let conversion = self.take(Source::Move(Slot::OUTGOING))?;
+        let result = self.store.suspend(result, conversion);
+        self.fill(Slot::RESULT, result);
+        Ok(Rule::ConvertResult)
+    }
+
+    fn enter_around(&mut self, call: &Call, code: &'p Code) {
+        let (function, argument) = (self.thread.value(call.function), self.whole_argument(call));
+        self.thread.enter(code, delivery(call));
+        self.thread.set(Register::CALLEE, function);
+        self.thread.set(Register::ARGUMENT, argument);
+    }
+
+    /// `return`: the result's evidence moves to the caller, and all other handles end.
+    #[inline(always)]
+    pub(super) fn return_from(&mut self, value: Operand) -> Applied {
+        let (value, evidence) = (self.thread.value(value), self.take_result());
+        self.deliver(value, evidence);
+        Ok(Rule::Return)
+    }
+
+    #[inline(always)]
+    pub(super) fn take_result(&mut self) -> Evidence {
+        let cell = self
+            .thread
+            .cells
+            .get_mut(self.thread.frame.cells + Slot::RESULT.0 as usize);
+        cell.and_then(Cell::evidence_mut)
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    /// Ends the activation at hand with a result.
+    #[inline(always)]
+    pub(super) fn deliver(&mut self, value: Value<'p>, evidence: Evidence) {
+        match self.thread.leave() {
+            Delivery::Call(into, slot) => {
+                self.thread.set(into, value);
+                self.fill_if_named(slot, evidence);
+            }
+            Delivery::Retry(slot) => {
+                self.thread.frame.next -= 1;
+                if let Some(place) = self.thread.cell_mut(slot).evidence_mut() {
+                    *place = evidence;
+                }
+            }
+            Delivery::Discard => {}
+        }
+    }
+}
+
+#[inline(always)]
+fn delivery(call: &Call) -> Delivery {
+    Delivery::Call(call.into, call.result_evidence)
+}

@@ -1,0 +1,158 @@
+//! The collector, which reclaims unreachable objects and evidence, and the memory limit.
+
+use super::{Applied, Machine};
+use crate::Limit;
+use crate::state::{
+    Cell, Evidence, Heap, Kind, NodeId, ObjectId, Store, Task, Thread, Token, Value,
+};
+
+/// The least allocation between two collections, in bytes.
+pub(super) const MIN_GROWTH: usize = 1 << 20;
+
+impl Machine<'_> {
+    /// Collects if it is time, and gives up if `extra` more bytes do not fit.
+    ///
+    /// A step may call this only while everything that it needs is still in the state.
+    #[inline]
+    pub(super) fn make_room(&mut self, extra: usize) -> Applied<()> {
+        if self.bytes().saturating_add(extra) <= self.next_collection {
+            return Ok(());
+        }
+        self.collect();
+        let (needed, limit) = (self.bytes().saturating_add(extra), self.options.max_memory);
+        if needed > limit || self.heap.objects.bound() > Token::MAX_OBJECTS / 4 {
+            return Err(self.give_up(Limit::Memory));
+        }
+        let swept = self.heap.objects.bound() + self.store.nodes.bound();
+        let growth = needed
+            .max(swept * size_of::<Value>())
+            .max(MIN_GROWTH.min(limit));
+        // Near the limit it collects sooner, but never so often that time becomes quadratic.
+        self.next_collection = needed + growth.min((limit - needed).max(limit / 8));
+        Ok(())
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        let threads = self.thread.bytes() + self.scheduler.parked_bytes;
+        self.heap.bytes() + self.store.bytes() + threads + self.races.bytes()
+    }
+
+    #[cold]
+    fn collect(&mut self) {
+        let mut marks = Marks::new(&self.heap, &self.store);
+        self.threads().for_each(|thread| marks.thread(thread));
+        for (value, evidence) in &self.exports {
+            marks.value(*value);
+            marks.evidence(evidence);
+        }
+        (self.heap.outside_bytes, self.store.outside_bytes) = marks.close(&self.heap, &self.store);
+        self.heap.objects.sweep(&marks.objects);
+        self.store.nodes.sweep(&marks.nodes);
+        self.races
+            .history
+            .retain(|(object, _), _| marks.objects[object.0]);
+    }
+}
+
+/// What has been reached, and what has yet to be looked into.
+struct Marks {
+    objects: Vec<bool>,
+    nodes: Vec<bool>,
+    pending_objects: Vec<ObjectId>,
+    pending_nodes: Vec<NodeId>,
+}
+
+impl Marks {
+    fn new(heap: &Heap, store: &Store) -> Marks {
+        Marks {
+            objects: vec![false; heap.objects.bound()],
+            nodes: vec![false; store.nodes.bound()],
+            pending_objects: Vec::new(),
+            pending_nodes: Vec::new(),
+        }
+    }
+
+    fn object(&mut self, object: ObjectId) {
+        if !std::mem::replace(&mut self.objects[object.0], true) {
+            self.pending_objects.push(object);
+        }
+    }
+
+    fn value(&mut self, value: Value) {
+        if let Value::Object(object) = value {
+            self.object(object);
+        }
+    }
+
+    /// A token keeps its object, whose number must not go to another while the token lives.
+    fn evidence(&mut self, evidence: &Evidence) {
+        if let Evidence::Token(token) = evidence {
+            self.object(token.object());
+        } else if let Some(node) = evidence.node()
+            && !std::mem::replace(&mut self.nodes[node.0 as usize], true)
+        {
+            self.pending_nodes.push(node);
+        }
+    }
+
+    fn thread(&mut self, thread: &Thread) {
+        thread.registers.iter().for_each(|value| self.value(*value));
+        thread
+            .cells
+            .iter()
+            .filter_map(Cell::evidence)
+            .for_each(|it| self.evidence(it));
+        for task in &thread.tasks {
+            match task {
+                Task::Deliver | Task::Meet(_) => {}
+                Task::Distribute(conversion, _) => self.evidence(conversion),
+                Task::Rebuild { parts, .. } => parts.iter().for_each(|it| self.evidence(it)),
+            }
+        }
+    }
+
+    /// Marks all that can be reached, and measures what it takes outside the two arenas.
+    fn close(&mut self, heap: &Heap, store: &Store) -> (usize, usize) {
+        let (mut heap_bytes, mut store_bytes) = (0, 0);
+        loop {
+            if let Some(object) = self.pending_objects.pop() {
+                heap_bytes += heap[object].outside_bytes();
+                self.contents(heap, object);
+            } else if let Some(node) = self.pending_nodes.pop() {
+                let node = &store.nodes[node.0 as usize];
+                store_bytes += node.outside_bytes();
+                node.parts.iter().for_each(|part| self.evidence(part));
+            } else {
+                return (heap_bytes, store_bytes);
+            }
+        }
+    }
+
+    fn contents(&mut self, heap: &Heap, object: ObjectId) {
+        let object = &heap[object];
+        object.fields.iter().for_each(|value| self.value(*value));
+        if let Some(adoption) = &object.adoption {
+            adoption
+                .adopter
+                .into_iter()
+                .for_each(|adopter| self.object(adopter));
+            self.evidence(&adoption.evidence);
+            adoption
+                .conversions
+                .iter()
+                .for_each(|conversion| self.evidence(conversion));
+        }
+        match &object.kind {
+            Kind::Tuple | Kind::Block(_) | Kind::Array { .. } => {}
+            Kind::Closure(_, captured) => self.evidence(captured),
+            Kind::Lock(lock) => self.evidence(&lock.invariant),
+            Kind::Channel(queue) | Kind::Tube(queue) => {
+                for message in &queue.messages {
+                    self.value(message.value);
+                    self.evidence(&message.evidence);
+                }
+            }
+        }
+    }
+}

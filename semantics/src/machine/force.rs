@@ -1,0 +1,345 @@
+//! The rules that apply pending conversions, as far as a step demands and one level at a time.
+//!
+//! The evidence at hand lies in the result slot of an activation of [`FORCE`], and what is left
+//! to do with it in the thread's tasks. Nothing here recurses over evidence.
+
+use super::{Applied, Interrupt, Machine};
+use crate::certificate::Shape;
+use crate::code::{FORCE, Register, Slot};
+use crate::state::{Cell, Delivery, Demand, Evidence, Form, Kind, Parts, Task, Token, Value};
+use crate::trace::Change;
+use crate::{FaultKind, Limit, Rule};
+use mezzo_syntax::resolved::TypeName;
+use smallvec::smallvec;
+use std::sync::LazyLock;
+
+/// The shape of a token whose block adopts the one parameter.
+pub(super) static ADOPTER: LazyLock<Shape> =
+    LazyLock::new(|| Shape::Adopter(Box::new(Shape::Parameter(0))));
+
+/// What a conversion along a shape does with the parameters that it meets.
+#[derive(Clone, Copy)]
+struct Direction<'c> {
+    coercions: &'c Evidence,
+    flipped: bool,
+}
+
+impl<'p> Machine<'p> {
+    /// Whether evidence is as far along as a demand asks.
+    #[inline(always)]
+    pub(super) fn meets(&self, evidence: &Evidence, demand: Demand) -> bool {
+        let is_pending = || matches!(self.store.form(evidence), Some(Form::Pending));
+        match demand {
+            Demand::Any => true,
+            Demand::Head(_) => !is_pending(),
+            Demand::Owner => !(evidence.holds_tokens() && is_pending()),
+            Demand::Copy => !evidence.holds_tokens(),
+            Demand::Parts(demands) => self.meets_in_parts(evidence, demands),
+        }
+    }
+
+    fn meets_in_parts(&self, evidence: &Evidence, demands: &[Demand]) -> bool {
+        self.store.get(evidence).is_none_or(|node| match node.form {
+            Form::Pack(_) => node
+                .parts
+                .iter()
+                .zip(demands)
+                .all(|(it, demand)| self.meets(it, *demand)),
+            form => !matches!(form, Form::Pending),
+        })
+    }
+
+    /// `demand`: the instruction at hand waits while the evidence of a slot is forced.
+    #[cold]
+    pub(super) fn start_forcing(&mut self, slot: Slot, demand: Demand) -> Interrupt {
+        let evidence = self
+            .thread
+            .cell_mut(slot)
+            .evidence_mut()
+            .map(std::mem::take);
+        self.thread.enter(&FORCE, Delivery::Retry(slot));
+        self.thread
+            .tasks
+            .extend([Task::Deliver, Task::Meet(demand)]);
+        self.continue_with(evidence.unwrap_or_default());
+        Interrupt::Demanded
+    }
+
+    /// Does the next task.
+    #[inline(never)]
+    pub(super) fn force(&mut self) -> Applied {
+        self.thread.frame.next = 0;
+        self.spend_ghost_step()?;
+        let evidence = self.take_result();
+        match self.thread.tasks.pop() {
+            Some(Task::Meet(demand)) => self.meet(evidence, demand),
+            Some(Task::Distribute(conversion, demand)) => {
+                let converted = self.force_shape(evidence, conversion, demand)?;
+                self.continue_with(converted);
+                Ok(Rule::ForceShape)
+            }
+            Some(Task::Rebuild {
+                form,
+                mut parts,
+                index,
+                demand,
+            }) => {
+                parts[index] = evidence;
+                self.search_parts(form, parts, index + 1, demand)
+            }
+            Some(Task::Deliver) | None => {
+                self.deliver(Value::Unit, evidence);
+                Ok(Rule::ForceSearch)
+            }
+        }
+    }
+
+    /// Counts a step of a kind that a certificate could repeat without end.
+    pub(super) fn spend_ghost_step(&mut self) -> Applied<()> {
+        let (since, count) = self.ghost_steps;
+        self.ghost_steps = (self.steps, if since == self.steps { count + 1 } else { 1 });
+        if self.ghost_steps.1 > self.options.max_ghost_steps {
+            return Err(self.give_up(Limit::GhostSteps));
+        }
+        self.make_room(0)
+    }
+
+    fn continue_with(&mut self, evidence: Evidence) {
+        *self.thread.cell_mut(Slot::RESULT) = Cell::Live(evidence);
+    }
+
+    /// `force-search`: finds the first thing that stands between evidence and a demand.
+    fn meet(&mut self, evidence: Evidence, demand: Demand) -> Applied {
+        if self.meets(&evidence, demand) {
+            self.continue_with(evidence);
+            return Ok(Rule::ForceSearch);
+        }
+        match (self.store.form(&evidence), evidence) {
+            (_, Evidence::Token(token)) => self.force_freeze(&token),
+            (Some(Form::Pending), pending) => self.force_pending(pending, demand),
+            (form, evidence) => {
+                let parts = self.store.open(evidence);
+                self.search_parts(form.unwrap_or_default(), parts, 0, demand)
+            }
+        }
+    }
+
+    /// `force-search`: goes into the next part that falls short, or closes the box again.
+    fn search_parts(
+        &mut self,
+        form: Form<'p>,
+        mut parts: Parts,
+        from: usize,
+        demand: Demand,
+    ) -> Applied {
+        let of_part = |index: usize| match demand {
+            Demand::Parts(demands) => demands.get(index).copied().unwrap_or(Demand::Any),
+            whole => whole,
+        };
+        let next = match (from..parts.len()).find(|it| !self.meets(&parts[*it], of_part(*it))) {
+            Some(index) => {
+                let part = std::mem::take(&mut parts[index]);
+                let rebuild = Task::Rebuild {
+                    form,
+                    parts,
+                    index,
+                    demand,
+                };
+                self.thread
+                    .tasks
+                    .extend([rebuild, Task::Meet(of_part(index))]);
+                part
+            }
+            None => self.store.build(form, parts),
+        };
+        self.continue_with(next);
+        Ok(Rule::ForceSearch)
+    }
+
+    /// `force-freeze`: a copy may meet no token but an array's. Only an immutable array is
+    /// duplicable, so this one is immutable from now on.
+    fn force_freeze(&mut self, token: &Token) -> Applied {
+        let object = token.object();
+        let Kind::Array { is_frozen, .. } = &mut self.heap[object].kind else {
+            let message = "a permission that has one owner is copied";
+            return Err(self.fault_about(FaultKind::DuplicatedPermission, message, Some(object)));
+        };
+        *is_frozen = true;
+        self.observe(|_| Change::Retired(object.0));
+        Ok(Rule::ForceFreeze)
+    }
+
+    /// `force-coercion`: a coercion runs on its evidence as it is. A conversion along a shape
+    /// first needs the outermost level of it.
+    fn force_pending(&mut self, pending: Evidence, demand: Demand) -> Applied {
+        let [subject, conversion] = self.store.open_array(pending);
+        self.thread.tasks.push(Task::Meet(demand));
+        if let Some(Form::Coercion(code)) = self.store.form(&conversion) {
+            self.thread
+                .enter(code, Delivery::Call(Register(0), Some(Slot::RESULT)));
+            self.pass_evidence(subject, &conversion);
+            return Ok(Rule::ForceCoercion);
+        }
+        let inner = match demand {
+            Demand::Copy | Demand::Owner => Demand::Owner,
+            Demand::Head(branch) => Demand::Head(branch),
+            Demand::Any | Demand::Parts(_) => Demand::Head(None),
+        };
+        self.thread
+            .tasks
+            .extend([Task::Distribute(conversion, inner), Task::Meet(inner)]);
+        self.continue_with(subject);
+        Ok(Rule::ForceSearch)
+    }
+
+    /// `force-shape`: a conversion of the whole becomes a conversion of each part.
+    fn force_shape(
+        &mut self,
+        subject: Evidence,
+        conversion: Evidence,
+        demand: Demand,
+    ) -> Applied<Evidence> {
+        let is_idle = matches!(demand, Demand::Owner) && !subject.holds_tokens();
+        let (shape, flipped) = match self.store.form(&conversion) {
+            Some(Form::Along { shape, flipped }) if !is_idle => (shape, flipped),
+            _ => return Ok(self.store.suspend(subject, conversion)),
+        };
+        if matches!(subject, Evidence::Unchecked) {
+            return Ok(subject);
+        }
+        let [coercions] = self.store.open_array(conversion);
+        let direction = Direction {
+            coercions: &coercions,
+            flipped,
+        };
+        let branch = match (self.store.form(&subject), demand) {
+            (Some(Form::Pack(Some(branch))), _) | (_, Demand::Head(Some(branch))) => Some(branch),
+            _ => None,
+        };
+        Ok(match shape {
+            Shape::Fixed | Shape::Parameter(_) => self.suspend_along(subject, shape, direction),
+            Shape::Parts(shapes) => {
+                let parts = self
+                    .parts_of(subject, None, shapes.len())?
+                    .into_iter()
+                    .zip(shapes);
+                let parts = parts.map(|(it, shape)| self.suspend_along(it, shape, direction));
+                let parts = parts.collect();
+                self.store.build(Form::Pack(branch), parts)
+            }
+            Shape::Branches(shapes) => match shapes.get(branch.unwrap_or(0) as usize) {
+                Some(shape) if branch.is_some() || shapes.len() == 1 => {
+                    self.suspend_along(subject, shape, direction)
+                }
+                _ => return Err(self.misshapen("a block of a known constructor")),
+            },
+            Shape::Function(domain, codomain) => {
+                let incoming = self.along(domain, &coercions, !flipped);
+                let outgoing = self.along(codomain, &coercions, flipped);
+                self.store
+                    .build(Form::Port, smallvec![subject, incoming, outgoing])
+            }
+            Shape::Adopter(adopted) => self.convert_adopter(subject, shape, adopted, direction),
+            Shape::Elements(shape) => self.convert_elements(subject, shape, direction),
+            Shape::Apply(name, arguments) => {
+                self.convert_named(subject, *name, arguments, direction)
+            }
+        })
+    }
+
+    /// Each adoptee goes through the conversion when it is taken.
+    fn convert_adopter(
+        &mut self,
+        subject: Evidence,
+        shape: &'p Shape,
+        adopted: &'p Shape,
+        direction: Direction,
+    ) -> Evidence {
+        if let Evidence::Token(token) = &subject {
+            let conversion = self.along(adopted, direction.coercions, direction.flipped);
+            self.convert_adoptees(token.object(), conversion);
+        } else if let Some(form @ Form::Pack(_)) = self.store.form(&subject) {
+            let mut parts = self.store.open(subject);
+            if let Some(token) = parts.first_mut() {
+                *token = self.suspend_along(std::mem::take(token), shape, direction);
+            }
+            return self.store.build(form, parts);
+        }
+        subject
+    }
+
+    fn convert_elements(
+        &mut self,
+        subject: Evidence,
+        shape: &'p Shape,
+        direction: Direction,
+    ) -> Evidence {
+        let conversion = self.along(shape, direction.coercions, direction.flipped);
+        let (form, parts) = match self.store.form(&subject) {
+            Some(form @ (Form::Elements | Form::Uniform)) => (form, self.store.open(subject)),
+            _ => (Form::Uniform, smallvec![Evidence::Nothing]),
+        };
+        let parts = parts
+            .into_iter()
+            .map(|it| self.store.suspend(it, conversion.share()))
+            .collect();
+        self.store.build(form, parts)
+    }
+
+    /// The arguments of a type are converted as its own parameters are.
+    fn convert_named(
+        &mut self,
+        subject: Evidence,
+        name: TypeName,
+        arguments: &'p [Shape],
+        Direction { coercions, flipped }: Direction,
+    ) -> Evidence {
+        let Some(shape) = self.program.shape(name) else {
+            return subject;
+        };
+        let both_ways = arguments
+            .iter()
+            .flat_map(|shape| [(shape, flipped), (shape, !flipped)]);
+        let parts = both_ways
+            .map(|(shape, flipped)| self.along(shape, coercions, flipped))
+            .collect();
+        let coercions = &self.store.build(Form::Pack(None), parts);
+        self.suspend_along(
+            subject,
+            shape,
+            Direction {
+                coercions,
+                flipped: false,
+            },
+        )
+    }
+
+    fn suspend_along(
+        &mut self,
+        subject: Evidence,
+        shape: &'p Shape,
+        direction: Direction,
+    ) -> Evidence {
+        let conversion = self.along(shape, direction.coercions, direction.flipped);
+        self.store.suspend(subject, conversion)
+    }
+
+    /// The conversion of evidence of some shape, given those of the parameters.
+    pub(super) fn along(
+        &mut self,
+        shape: &'p Shape,
+        coercions: &Evidence,
+        flipped: bool,
+    ) -> Evidence {
+        match shape {
+            _ if coercions.is_nothing() => Evidence::Nothing,
+            Shape::Fixed => Evidence::Nothing,
+            Shape::Parameter(index) => self
+                .store
+                .shared_part(coercions, 2 * *index as usize + usize::from(flipped)),
+            _ => self
+                .store
+                .build(Form::Along { shape, flipped }, smallvec![coercions.share()]),
+        }
+    }
+}

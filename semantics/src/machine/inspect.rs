@@ -1,0 +1,269 @@
+//! Pictures of a state, for traces. Each takes time in proportion to the size asked for.
+
+use super::Machine;
+use super::endings::{activation, consumption};
+use crate::code::Sort;
+use crate::state::{Cell, Evidence, Form, Frame, Kind, NodeId, ObjectId, Thread, Value};
+use crate::trace::{
+    FrameView, HandleState, HandleView, Holder, ObjectView, Snapshot, ThreadView, Tokens, ValueView,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use smol_str::format_smolstr;
+use std::collections::VecDeque;
+
+/// The most pieces of evidence looked at to list the tokens inside one.
+const TOKEN_SEARCH: usize = 64;
+
+/// How many pieces of evidence a snapshot looks at for each object that it may show.
+const EVIDENCE_PER_OBJECT: usize = 32;
+
+/// A snapshot under way.
+struct Picture<'m> {
+    size: usize,
+    is_partial: bool,
+    /// The objects to show.
+    objects: Vec<ObjectId>,
+    seen: FxHashSet<ObjectId>,
+    /// Evidence to look into, with who holds it.
+    evidence: VecDeque<(&'m Evidence, Holder)>,
+}
+
+impl Picture<'_> {
+    /// How many of `count` things there is room for.
+    fn room(&mut self, count: usize) -> usize {
+        self.is_partial |= count > self.size;
+        count.min(self.size)
+    }
+
+    fn show(&mut self, object: ObjectId) {
+        if !self.seen.contains(&object) && self.room(self.objects.len() + 1) > self.objects.len() {
+            self.seen.insert(object);
+            self.objects.push(object);
+        }
+    }
+}
+
+impl<'p> Machine<'p> {
+    /// The outermost tokens inside evidence.
+    pub(super) fn tokens(&self, evidence: &Evidence) -> Tokens {
+        let mut tokens = Tokens::default();
+        let mut queue = SmallVec::<[&Evidence; TOKEN_SEARCH]>::from_slice(&[evidence]);
+        let mut next = 0;
+        while let Some(&evidence) = queue.get(next) {
+            next += 1;
+            if let Evidence::Token(token) = evidence {
+                tokens.objects.push(token.object().0);
+            } else if let Some(node) = self.store.get(evidence).filter(|_| evidence.holds_tokens())
+            {
+                let room = TOKEN_SEARCH - queue.len();
+                tokens.is_partial |= node.parts.len() > room;
+                queue.extend(
+                    node.parts
+                        .iter()
+                        .take(room)
+                        .filter(|part| part.holds_tokens()),
+                );
+            }
+        }
+        tokens
+    }
+
+    /// The state, with at most `size` objects, threads, and items in any one list.
+    pub fn snapshot(&self, size: usize) -> Snapshot {
+        let mut picture = Picture {
+            size,
+            is_partial: false,
+            objects: Vec::new(),
+            seen: FxHashSet::default(),
+            evidence: VecDeque::new(),
+        };
+        let count = picture.room(self.threads().take(size.saturating_add(1)).count());
+        let threads = self
+            .threads()
+            .take(count)
+            .map(|it| self.view_thread(it, &mut picture))
+            .collect();
+        let mut objects = Vec::new();
+        let mut holders = FxHashMap::default();
+        let mut visited = FxHashSet::default();
+        let mut budget = size.saturating_mul(EVIDENCE_PER_OBJECT);
+        loop {
+            if let Some(&object) = picture.objects.get(objects.len()) {
+                objects.push(self.view_object(object, &mut picture));
+            } else if budget > 0
+                && let Some((evidence, holder)) = picture.evidence.pop_front()
+            {
+                budget -= 1;
+                self.find_holders(evidence, holder, &mut picture, &mut holders, &mut visited);
+            } else {
+                break;
+            }
+        }
+        for view in &mut objects {
+            view.holder = holders
+                .get(&ObjectId(view.object))
+                .copied()
+                .unwrap_or(view.holder);
+        }
+        Snapshot {
+            threads,
+            objects,
+            is_partial: picture.is_partial || budget == 0,
+        }
+    }
+
+    fn find_holders<'m>(
+        &'m self,
+        evidence: &Evidence,
+        holder: Holder,
+        picture: &mut Picture<'m>,
+        holders: &mut FxHashMap<ObjectId, Holder>,
+        visited: &mut FxHashSet<NodeId>,
+    ) {
+        if let Evidence::Token(token) = evidence {
+            holders.entry(token.object()).or_insert(holder);
+            picture.show(token.object());
+        } else if let Some((id, node)) = evidence.node().zip(self.store.get(evidence))
+            && visited.insert(id)
+        {
+            let holder = if matches!(node.form, Form::Nest) {
+                Holder::Nested
+            } else {
+                holder
+            };
+            let parts = &node.parts[..picture.room(node.parts.len())];
+            let parts = parts.iter().filter(|part| !part.is_nothing());
+            picture.evidence.extend(parts.map(|part| (part, holder)));
+        }
+    }
+
+    fn view_thread<'m>(&'m self, thread: &'m Thread<'p>, picture: &mut Picture<'m>) -> ThreadView {
+        let mut frames = Vec::new();
+        for frame in thread.frames().take(picture.room(thread.callers.len() + 1)) {
+            if frame.code.sort != Sort::Fixed {
+                frames.push(self.view_frame(thread, frame, frames.len(), picture));
+            }
+        }
+        thread
+            .waits_for
+            .into_iter()
+            .for_each(|object| picture.show(object));
+        ThreadView {
+            thread: thread.number,
+            waits_for: thread.waits_for.map(|it| it.0),
+            frames,
+        }
+    }
+
+    /// Where a list is too long, its latest items are kept.
+    fn view_frame<'m>(
+        &'m self,
+        thread: &'m Thread<'p>,
+        frame: &Frame<'p>,
+        position: usize,
+        picture: &mut Picture<'m>,
+    ) -> FrameView {
+        let code = frame.code;
+        let is_running = std::ptr::eq(frame, &thread.frame) && thread.waits_for.is_none();
+        let done = frame.next - usize::from(!is_running || self.outcome.is_some()).min(frame.next);
+        let bound = &code.variables[..code
+            .variables
+            .partition_point(|it| it.start as usize <= done)];
+        let bound = &bound[bound.len() - picture.room(bound.len())..];
+        let in_scope = bound.iter().filter(|it| done < it.end as usize);
+        let variables = in_scope
+            .map(|it| {
+                (
+                    it.binder,
+                    self.view_value(thread.value_in(frame, it.value), picture),
+                )
+            })
+            .collect();
+        let cells = thread.cells[frame.cells..].iter().zip(&code.handles);
+        let filled: Vec<_> = cells
+            .filter(|(cell, _)| !matches!(cell, Cell::Empty))
+            .collect();
+        let mut handles = Vec::new();
+        for &(cell, &handle) in &filled[filled.len() - picture.room(filled.len())..] {
+            let state = match cell {
+                Cell::Live(evidence) => Some(HandleState::Live(self.tokens(evidence))),
+                Cell::Sealed(evidence) => Some(HandleState::Sealed(self.tokens(evidence))),
+                Cell::Consumed(by) if handle.is_some() => {
+                    consumption(code, *by).map(HandleState::Consumed)
+                }
+                Cell::Consumed(_) | Cell::Empty => None,
+            };
+            let holder = Holder::Frame {
+                thread: thread.number,
+                frame: position,
+                handle: handles.len(),
+            };
+            picture
+                .evidence
+                .extend(cell.evidence().map(|evidence| (evidence, holder)));
+            handles.extend(state.map(|state| HandleView { handle, state }));
+        }
+        FrameView {
+            activation: activation(frame),
+            variables,
+            handles,
+        }
+    }
+
+    fn view_value(&self, value: Value, picture: &mut Picture) -> ValueView {
+        let Value::Object(object) = value else {
+            return ValueView::Text(self.label(value));
+        };
+        picture.show(object);
+        ValueView::Object(object.0)
+    }
+
+    fn view_object<'m>(&'m self, id: ObjectId, picture: &mut Picture<'m>) -> ObjectView {
+        let (object, keeper) = (&self.heap[id], Holder::Object(id.0));
+        let mut values = object.fields[..picture.room(object.fields.len())].to_vec();
+        let mut names = &[][..];
+        match &object.kind {
+            Kind::Block(tag) => names = &tag.fields,
+            Kind::Closure(..) => values.clear(),
+            Kind::Lock(lock) => picture.evidence.push_back((&lock.invariant, keeper)),
+            Kind::Channel(queue) | Kind::Tube(queue) => {
+                for message in queue
+                    .messages
+                    .iter()
+                    .take(picture.room(queue.messages.len()))
+                {
+                    values.push(message.value);
+                    picture.evidence.push_back((&message.evidence, keeper));
+                }
+            }
+            Kind::Tuple | Kind::Array { .. } => {}
+        }
+        if let Some((adoption, adopter)) = object.adoption.as_ref().zip(object.adopter()) {
+            picture.show(adopter);
+            picture
+                .evidence
+                .push_back((&adoption.evidence, Holder::Object(adopter.0)));
+        }
+        let name = |index: usize| {
+            names
+                .get(index)
+                .map_or_else(|| format_smolstr!("{index}"), |it| it.text.clone())
+        };
+        let values = values.into_iter().enumerate();
+        ObjectView {
+            object: id.0,
+            label: self.label(Value::Object(id)),
+            allocated: object.allocated,
+            fields: values
+                .map(|(index, value)| (name(index), self.view_value(value, picture)))
+                .collect(),
+            adopter: object.adopter().map(|adopter| adopter.0),
+            holder: if object.is_mutable() {
+                Holder::Nobody
+            } else {
+                Holder::Shared
+            },
+        }
+    }
+}

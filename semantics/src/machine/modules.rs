@@ -1,0 +1,48 @@
+//! The rules that run modules one after the other, and carry values between them.
+
+use super::{Applied, Machine};
+use crate::Rule;
+use crate::code::{Operand, Source};
+use crate::state::{Cell, Delivery, Demand};
+
+impl Machine<'_> {
+    /// `start-module`: a module starts with copies of what it imports. After the last, the main
+    /// thread ends.
+    pub(super) fn start_module(&mut self) -> Applied {
+        let program = self.program;
+        let Some(unit) = program.units.get(self.modules) else {
+            return self.exit();
+        };
+        self.modules += 1;
+        self.thread.frame.next -= 1;
+        self.thread.enter(&unit.code, Delivery::Discard);
+        let exported = |binder| {
+            program
+                .export(binder)
+                .and_then(|index| self.exports.get(index))
+        };
+        for (binder, register) in unit
+            .imported_values
+            .iter()
+            .zip(&unit.code.captured_registers)
+        {
+            if let Some((value, _)) = exported(*binder) {
+                self.thread.set(*register, *value);
+            }
+        }
+        for (binder, slot) in unit.imported_evidence.iter().zip(&unit.code.captured_slots) {
+            if let Some((_, evidence)) = exported(*binder) {
+                *self.thread.cell_mut(*slot) = Cell::Live(evidence.share());
+            }
+        }
+        Ok(Rule::StartModule)
+    }
+
+    /// `export`: every client gets the evidence, so it may hold no token.
+    pub(super) fn export(&mut self, value: Operand, source: Source) -> Applied {
+        self.prepare_for(source, Demand::Copy)?;
+        let evidence = self.take(source.slot().map_or(Source::Nothing, Source::Copy))?;
+        self.exports.push((self.thread.value(value), evidence));
+        Ok(Rule::Export)
+    }
+}

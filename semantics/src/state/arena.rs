@@ -1,0 +1,72 @@
+//! Numbered storage. Nothing in it owns anything else in it, so cycles and long chains cost nothing to drop.
+
+use std::ops::{Index, IndexMut};
+
+/// Items by number, with the numbers of dead ones ready for reuse.
+#[derive(Debug, Default)]
+pub(crate) struct Arena<T> {
+    items: Vec<T>,
+    free: Vec<u32>,
+}
+
+impl<T: Default> Arena<T> {
+    /// The number of an item that is not in use, and is as it was when it was released.
+    #[inline]
+    pub fn reserve(&mut self) -> usize {
+        self.free
+            .pop()
+            .map_or_else(|| self.grow(), |index| index as usize)
+    }
+
+    fn grow(&mut self) -> usize {
+        self.items.push(T::default());
+        self.items.len() - 1
+    }
+
+    #[inline]
+    pub fn release(&mut self, index: usize) {
+        self.free.push(index as u32);
+    }
+
+    /// Every number is below this.
+    pub fn bound(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn bytes_in_use(&self) -> usize {
+        (self.items.len() - self.free.len()) * size_of::<T>()
+    }
+
+    /// Releases every item that is not marked.
+    pub fn sweep(&mut self, marks: &[bool]) {
+        self.items.truncate(
+            marks
+                .iter()
+                .rposition(|mark| *mark)
+                .map_or(0, |last| last + 1),
+        );
+        self.free.clear();
+        for (index, item) in self.items.iter_mut().enumerate().rev() {
+            if !marks[index] {
+                *item = T::default();
+                self.free.push(index as u32);
+            }
+        }
+    }
+}
+
+impl<T> Index<usize> for Arena<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, index: usize) -> &T {
+        &self.items[index]
+    }
+}
+
+impl<T> IndexMut<usize> for Arena<T> {
+    #[inline]
+    fn index_mut(&mut self, index: usize) -> &mut T {
+        &mut self.items[index]
+    }
+}

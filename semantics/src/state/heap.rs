@@ -1,0 +1,199 @@
+//! Values and the heap.
+
+use super::arena::Arena;
+use super::{Clock, Evidence};
+use crate::code::{Builtin, Code, FALSE, TRUE, Tag};
+use mezzo_syntax::Span;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+use std::ops::{Index, IndexMut};
+
+/// The address of an object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ObjectId(pub usize);
+
+/// A value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value<'p> {
+    Unit,
+    Integer(i64),
+    /// An immutable block without fields.
+    Constant(&'p Tag),
+    Builtin(&'p Builtin),
+    Object(ObjectId),
+    /// The content of a vacant cell of an array. No expression has it as its value.
+    Vacant,
+}
+
+impl From<bool> for Value<'_> {
+    fn from(truth: bool) -> Self {
+        Value::Constant(if truth { &TRUE } else { &FALSE })
+    }
+}
+
+pub(crate) type Fields<'p> = SmallVec<[Value<'p>; 3]>;
+
+/// Anything with an address.
+#[derive(Debug, Default)]
+pub(crate) struct Object<'p> {
+    pub kind: Kind<'p>,
+    /// Its fields, components, cells or captured values.
+    pub fields: Fields<'p>,
+    pub allocated: Span,
+    /// Present once it has adopted, or been adopted.
+    pub adoption: Option<Box<Adoption>>,
+}
+
+/// The sorts of [`Object`].
+#[derive(Debug, Default)]
+pub(crate) enum Kind<'p> {
+    #[default]
+    Tuple,
+    Block(&'p Tag),
+    /// The evidence is a pack of what it captured.
+    Closure(&'p Code, Evidence),
+    Array {
+        vacancies: usize,
+        is_frozen: bool,
+    },
+    Lock(Box<Lock>),
+    Channel(Box<Queue<'p>>),
+    Tube(Box<Queue<'p>>),
+}
+
+/// An object's part in adoption, on either side.
+#[derive(Debug, Default)]
+pub(crate) struct Adoption {
+    pub adopter: Option<ObjectId>,
+    /// Its own evidence, which only the holder of the adopter's token can reach.
+    pub evidence: Evidence,
+    /// How many of the adopter's conversions came before it was given.
+    pub given_after: usize,
+    /// How many objects it has adopted.
+    pub adoptees: usize,
+    /// What its adoptees' evidence has to go through when they are taken.
+    pub conversions: Vec<Evidence>,
+}
+
+/// The state of a lock.
+#[derive(Debug, Default)]
+pub(crate) struct Lock {
+    /// The thread that took it last, while it is held.
+    pub holder: Option<usize>,
+    /// The evidence of its invariant, while it is free.
+    pub invariant: Evidence,
+    /// The clock of its last release.
+    pub clock: Clock,
+    pub waiting: VecDeque<usize>,
+}
+
+/// The state of a channel or a tube.
+#[derive(Debug, Default)]
+pub(crate) struct Queue<'p> {
+    pub messages: VecDeque<Message<'p>>,
+    pub waiting: VecDeque<usize>,
+}
+
+/// A value in transit.
+#[derive(Debug)]
+pub(crate) struct Message<'p> {
+    pub value: Value<'p>,
+    pub evidence: Evidence,
+    pub clock: Clock,
+}
+
+impl Object<'_> {
+    /// Whether touching it takes its token.
+    #[inline]
+    pub fn is_mutable(&self) -> bool {
+        match self.kind {
+            Kind::Block(tag) => tag.is_mutable,
+            Kind::Array { is_frozen, .. } => !is_frozen,
+            Kind::Tube(_) => true,
+            Kind::Tuple | Kind::Closure(..) | Kind::Lock(_) | Kind::Channel(_) => false,
+        }
+    }
+
+    pub fn adopter(&self) -> Option<ObjectId> {
+        self.adoption.as_ref()?.adopter
+    }
+
+    /// The memory that it takes outside the arena.
+    pub fn outside_bytes(&self) -> usize {
+        let fields = if self.fields.spilled() {
+            size_of_val(&self.fields[..])
+        } else {
+            0
+        };
+        let adoption = self.adoption.as_ref();
+        let state = match &self.kind {
+            Kind::Lock(lock) => size_of::<Lock>() + lock.clock.bytes(),
+            Kind::Channel(queue) | Kind::Tube(queue) => {
+                size_of::<Queue>() + queue.messages.iter().map(Message::bytes).sum::<usize>()
+            }
+            _ => 0,
+        };
+        fields
+            + state
+            + adoption.map_or(0, |it| {
+                size_of::<Adoption>() + size_of_val(&it.conversions[..])
+            })
+    }
+}
+
+impl Message<'_> {
+    pub fn bytes(&self) -> usize {
+        size_of::<Message>() + self.clock.bytes()
+    }
+}
+
+/// All objects.
+#[derive(Debug, Default)]
+pub(crate) struct Heap<'p> {
+    pub objects: Arena<Object<'p>>,
+    /// An upper bound on the memory that they take outside the arena.
+    pub outside_bytes: usize,
+}
+
+impl<'p> Heap<'p> {
+    #[inline]
+    pub fn allocate(&mut self, kind: Kind<'p>, fields: Fields<'p>, allocated: Span) -> ObjectId {
+        let object = Object {
+            kind,
+            fields,
+            allocated,
+            adoption: None,
+        };
+        self.outside_bytes += object.outside_bytes();
+        let index = self.objects.reserve();
+        self.objects[index] = object;
+        ObjectId(index)
+    }
+
+    pub fn adoption(&mut self, object: ObjectId) -> &mut Adoption {
+        self.objects[object.0].adoption.get_or_insert_with(|| {
+            self.outside_bytes += size_of::<Adoption>();
+            Box::default()
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.objects.bytes_in_use() + self.outside_bytes
+    }
+}
+
+impl<'p> Index<ObjectId> for Heap<'p> {
+    type Output = Object<'p>;
+
+    #[inline]
+    fn index(&self, object: ObjectId) -> &Object<'p> {
+        &self.objects[object.0]
+    }
+}
+
+impl IndexMut<ObjectId> for Heap<'_> {
+    #[inline]
+    fn index_mut(&mut self, object: ObjectId) -> &mut Self::Output {
+        &mut self.objects[object.0]
+    }
+}

@@ -1,0 +1,250 @@
+//! Threads: their stacks of activations, registers and handles.
+
+use super::{Clock, Evidence, Form, ObjectId, Parts, Value};
+use crate::code::{Code, Operand, Origin, Register, Slot, Sort};
+use mezzo_syntax::Span;
+
+/// The state of a handle.
+#[derive(Debug, Default)]
+pub(crate) enum Cell {
+    /// It has never been filled.
+    #[default]
+    Empty,
+    Live(Evidence),
+    /// Its evidence can be moved, but not copied.
+    Sealed(Evidence),
+    /// Its evidence was taken, by this instruction of the same code.
+    Consumed(u32),
+}
+
+impl Cell {
+    #[inline]
+    pub fn evidence(&self) -> Option<&Evidence> {
+        match self {
+            Cell::Live(evidence) | Cell::Sealed(evidence) => Some(evidence),
+            Cell::Empty | Cell::Consumed(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn evidence_mut(&mut self) -> Option<&mut Evidence> {
+        match self {
+            Cell::Live(evidence) | Cell::Sealed(evidence) => Some(evidence),
+            Cell::Empty | Cell::Consumed(_) => None,
+        }
+    }
+}
+
+/// What the caller does with an activation's result.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Delivery {
+    /// Keeps its value, and perhaps its evidence.
+    Call(Register, Option<Slot>),
+    /// Puts its evidence in place of that of a slot, and tries its instruction again.
+    Retry(Slot),
+    Discard,
+}
+
+/// An activation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame<'p> {
+    pub code: &'p Code,
+    /// The next instruction. While one runs or waits, this is already past it.
+    pub next: usize,
+    /// Where its registers start in the thread's.
+    pub registers: usize,
+    /// Where its slots start in the thread's cells.
+    pub cells: usize,
+    pub delivery: Delivery,
+}
+
+impl<'p> Frame<'p> {
+    /// The origin of the instruction at hand. The machine's own code has none.
+    #[inline]
+    pub fn origin(&self) -> Option<&'p Origin> {
+        self.code.origins.get(self.next.saturating_sub(1))
+    }
+}
+
+/// How far the conversions pending on evidence must be applied before a step can use it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Demand {
+    /// Not at all.
+    Any,
+    /// At the outermost level. A block whose evidence is nothing is taken to be of this branch.
+    Head(Option<u32>),
+    /// At the outermost level, for as long as tokens are inside.
+    Owner,
+    /// Until no token is left.
+    Copy,
+    /// At the outermost level, and then in the first parts of a pack.
+    Parts(&'static [Demand]),
+}
+
+/// What is left to do with the evidence being forced.
+#[derive(Debug)]
+pub(crate) enum Task<'p> {
+    /// Hand it back to the step that made the demand.
+    Deliver,
+    Meet(Demand),
+    /// Apply the first level of a conversion along a shape.
+    Distribute(Evidence, Demand),
+    /// Put it back as a part of a box, and go on with the later parts.
+    Rebuild {
+        form: Form<'p>,
+        parts: Parts,
+        index: usize,
+        demand: Demand,
+    },
+}
+
+/// A thread.
+#[derive(Debug)]
+pub(crate) struct Thread<'p> {
+    pub number: usize,
+    pub frame: Frame<'p>,
+    /// Outermost first.
+    pub callers: Vec<Frame<'p>>,
+    pub registers: Vec<Value<'p>>,
+    pub cells: Vec<Cell>,
+    pub tasks: Vec<Task<'p>>,
+    pub clock: Clock,
+    /// Where it was started.
+    pub start: Span,
+    pub waits_for: Option<ObjectId>,
+    pub has_ended: bool,
+}
+
+impl<'p> Thread<'p> {
+    pub fn new(number: usize, code: &'p Code, start: Span, mut clock: Clock) -> Self {
+        clock.tick(number);
+        Thread {
+            number,
+            frame: Frame {
+                code,
+                next: 0,
+                registers: 0,
+                cells: 0,
+                delivery: Delivery::Discard,
+            },
+            callers: Vec::new(),
+            registers: vec![Value::Unit; code.registers as usize],
+            cells: code.handles.iter().map(|_| Cell::Empty).collect(),
+            tasks: Vec::new(),
+            clock,
+            start,
+            waits_for: None,
+            has_ended: false,
+        }
+    }
+
+    #[inline]
+    pub fn value(&self, operand: Operand) -> Value<'p> {
+        self.value_in(&self.frame, operand)
+    }
+
+    #[inline]
+    pub fn value_in(&self, frame: &Frame, operand: Operand) -> Value<'p> {
+        match operand {
+            Operand::Register(register) => self.registers[frame.registers + register.0 as usize],
+            Operand::Integer(integer) => Value::Integer(integer),
+            Operand::Unit => Value::Unit,
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, register: Register, value: Value<'p>) {
+        self.registers[self.frame.registers + register.0 as usize] = value;
+    }
+
+    #[inline]
+    pub fn cell(&self, slot: Slot) -> &Cell {
+        &self.cells[self.frame.cells + slot.0 as usize]
+    }
+
+    #[inline]
+    pub fn cell_mut(&mut self, slot: Slot) -> &mut Cell {
+        &mut self.cells[self.frame.cells + slot.0 as usize]
+    }
+
+    /// Starts an activation, with `()` in each register and no slot filled.
+    #[inline]
+    pub fn enter(&mut self, code: &'p Code, delivery: Delivery) {
+        let (registers, cells) = (self.registers.len(), self.cells.len());
+        self.registers
+            .resize(registers + code.registers as usize, Value::Unit);
+        self.cells
+            .resize_with(cells + code.handles.len(), Cell::default);
+        self.callers.push(self.frame);
+        self.frame = Frame {
+            code,
+            next: 0,
+            registers,
+            cells,
+            delivery,
+        };
+    }
+
+    /// Lets the activation at hand take the place of its caller.
+    #[inline]
+    pub fn replace_caller(&mut self) {
+        if let Some(caller) = self.callers.pop() {
+            self.registers.drain(caller.registers..self.frame.registers);
+            self.cells.drain(caller.cells..self.frame.cells);
+            self.frame = Frame {
+                code: self.frame.code,
+                next: 0,
+                ..caller
+            };
+        }
+    }
+
+    /// Ends the activation at hand.
+    #[inline]
+    pub fn leave(&mut self) -> Delivery {
+        let delivery = self.frame.delivery;
+        if let Some(caller) = self.callers.pop() {
+            self.registers.truncate(self.frame.registers);
+            self.cells.truncate(self.frame.cells);
+            self.frame = caller;
+        }
+        delivery
+    }
+
+    /// Its activations, from the inside out.
+    pub fn frames(&self) -> impl Iterator<Item = &Frame<'p>> {
+        std::iter::once(&self.frame).chain(self.callers.iter().rev())
+    }
+
+    /// The expression at hand.
+    pub fn span(&self) -> Span {
+        self.frames()
+            .take(NEARBY)
+            .find_map(Frame::origin)
+            .map_or(self.start, |origin| origin.span)
+    }
+
+    /// The expression at hand or, if that is in the library, the user's call that led to it.
+    #[inline]
+    pub fn user_span(&self) -> Span {
+        let is_users = |frame: &&Frame| frame.code.sort == Sort::Function && !frame.code.is_bundled;
+        let origin = self
+            .frames()
+            .take(NEARBY)
+            .find(is_users)
+            .and_then(Frame::origin);
+        origin.map_or_else(|| self.span(), |origin| origin.span)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&self.callers[..])
+            + size_of_val(&self.registers[..])
+            + size_of_val(&self.cells[..])
+            + size_of_val(&self.tasks[..])
+            + self.clock.bytes()
+    }
+}
+
+/// How many activations are searched for a place, so that finding one takes constant time.
+const NEARBY: usize = 8;

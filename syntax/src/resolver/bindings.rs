@@ -19,12 +19,15 @@ pub(super) struct Watch {
 }
 
 impl Watch {
+    fn covers(&self, binder: Binder) -> bool {
+        self.variables
+            .as_ref()
+            .is_some_and(|all| all.contains(&binder))
+    }
+
     /// Notes a variable that a type mentions.
     pub fn notice(&mut self, binder: Binder) {
-        self.has_seen_one |= self
-            .variables
-            .as_ref()
-            .is_some_and(|all| all.contains(&binder));
+        self.has_seen_one |= self.covers(binder);
     }
 }
 
@@ -56,14 +59,18 @@ impl<'a> Resolver<'a> {
             .iter()
             .map(|definition| self.defined(definition))
             .collect();
-        self.bind_patterns(all.iter().map(|definition| &definition.pattern));
         let mut assertions = Vec::new();
-        for (definition, value) in all.iter().zip(values) {
-            steps.push(Statement::Let(
-                self.pattern(&definition.pattern, &mut assertions),
-                value,
-            ));
-        }
+        self.watching(
+            all.iter().map(|definition| &definition.pattern),
+            |resolver| {
+                for (definition, value) in all.iter().zip(values) {
+                    steps.push(Statement::Let(
+                        resolver.pattern(&definition.pattern, &mut assertions),
+                        value,
+                    ));
+                }
+            },
+        );
         steps.append(&mut assertions);
     }
 
@@ -103,9 +110,10 @@ impl<'a> Resolver<'a> {
         (pattern, body): &'a (surface::Pattern, surface::Expr),
     ) -> (Pattern, Expr) {
         self.scoped(|resolver| {
-            resolver.bind_patterns(std::iter::once(pattern));
             let mut assertions = Vec::new();
-            let pattern = resolver.pattern(pattern, &mut assertions);
+            let pattern = resolver.watching(std::iter::once(pattern), |resolver| {
+                resolver.pattern(pattern, &mut assertions)
+            });
             let body = resolver.expression(body);
             if assertions.is_empty() {
                 return (pattern, body);
@@ -123,12 +131,31 @@ impl<'a> Resolver<'a> {
     ) -> Vec<Binder> {
         let mut names = Vec::new();
         patterns.for_each(|pattern| pattern_names(pattern, &mut names));
-        let binders = self.bind_variables(&names);
-        self.watch.variables = binders
-            .first()
-            .zip(binders.last())
-            .map(|(first, last)| *first..=*last);
-        binders
+        self.bind_variables(&names)
+    }
+
+    /// Binds the variables of patterns, and watches for them while `resolve` runs.
+    fn watching<T>(
+        &mut self,
+        patterns: impl Iterator<Item = &'a surface::Pattern>,
+        resolve: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let binders = self.bind_patterns(patterns);
+        let ends = binders.first().zip(binders.last());
+        self.watch.variables = ends.map(|(first, last)| *first..=*last);
+        let result = resolve(self);
+        self.watch.variables = None;
+        result
+    }
+
+    /// Where a type is expected, a pattern's variable does not hide one: `let tree : tree a = …`.
+    pub(super) fn type_behind_pattern(&mut self, name: &Name, meaning: Meaning) -> Meaning {
+        if !matches!(meaning, Meaning::Variable(binder) if self.watch.covers(binder)) {
+            return meaning;
+        }
+        let hidden = self.names.hidden(&name.form).unwrap_or(meaning);
+        self.import(hidden);
+        hidden
     }
 
     /// A pattern whose variables are bound.

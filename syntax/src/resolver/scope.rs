@@ -57,6 +57,12 @@ impl<'a, T: Copy> Scope<'a, T> {
         self.trail.push((name, self.current.insert(name, meaning)));
     }
 
+    /// What the latest binding of `name` hid.
+    pub fn hidden(&self, name: &str) -> Option<T> {
+        let (_, hidden) = self.trail.iter().rfind(|(bound, _)| *bound == name)?;
+        hidden.or_else(|| self.base.get(name).copied())
+    }
+
     /// Binds names for the rest of the file.
     pub fn open(&mut self, names: &'a FxHashMap<SmolStr, T>) {
         self.current.extend(

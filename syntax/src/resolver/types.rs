@@ -145,7 +145,7 @@ impl<'a> Resolver<'a> {
             Written::Dynamic => a_type(TypeForm::Dynamic),
             Written::Empty => a_permission(TypeForm::Empty),
             Written::Wildcard => self.wildcard(span, hint),
-            Written::Name(_) | Written::Apply(..) => self.application(written),
+            Written::Name(_) | Written::Apply(..) => self.application(written, hint),
             Written::Tuple(parts) => {
                 let parts = parts.iter().map(|part| self.open(part, Kind::Type, place));
                 a_type(TypeForm::Tuple(parts.collect()))
@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A named type takes one argument for each parameter, of its kind. Nothing else takes any.
-    fn application(&mut self, written: &'a surface::Type) -> Kinded {
+    fn application(&mut self, written: &'a surface::Type, hint: Kind) -> Kinded {
         let (mut head, mut arguments) = (written, Vec::new());
         while let Written::Apply(inner, more) = &head.form {
             arguments.extend(more.iter().rev());
@@ -219,7 +219,10 @@ impl<'a> Resolver<'a> {
             ));
             return None;
         };
-        let meaning = self.meaning(module.as_ref(), name)?;
+        let mut meaning = self.meaning(module.as_ref(), name)?;
+        if hint != Kind::Value {
+            meaning = self.type_behind_pattern(name, meaning);
+        }
         let (arity, place) = match meaning {
             Meaning::Variable(binder) | Meaning::Ghost(binder, _) => (0, self.binder(binder).span),
             Meaning::Type(name) => (

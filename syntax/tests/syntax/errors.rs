@@ -46,6 +46,7 @@ const CASES: &[(&str, &str)] = &[
     ("wrong-fields", "alias t = «list::Cons» { tail: int }"),
     ("wrong-fields", "val list::Nil { «head» } = fail"),
     ("kind-mismatch", "val x = «int»"),
+    ("kind-mismatch", "val int = 1 alias t = «int»"),
     ("kind-mismatch", "val x = 1 alias t = «x»"),
     ("kind-mismatch", "alias t a = =«a»"),
     ("kind-mismatch", "alias t = (int | «int»)"),
@@ -140,6 +141,7 @@ fn every_code_is_tested() {
 fn their_well_formed_neighbours_pass() {
     for text in [
         "val x = 1 val x = x data t = A data t = A",
+        "open list val list : list int = Nil val int : int = 1",
         "alias t = (=y, y: int | y @ (y: int))",
         "alias t = (x: int) -> (x: int | x @ int)",
         "alias t = (x: (consumes int), list::Cons { head: (consumes int); tail: () } | empty * consumes empty) -> ()",

@@ -4,6 +4,8 @@ mod arguments;
 mod commands;
 mod exit;
 mod render;
+mod running;
+mod trace;
 
 use clap::Parser;
 use commands::Cli;

@@ -203,25 +203,20 @@ fn edge_value() -> impl Strategy<Value = i64> {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(0), ..ProptestConfig::default() })]
 
-    /// Z3 proves the result that 64-bit arithmetic computes, and no result where that fails.
+    /// Z3 proves the result that the machine computes, and no result where that fails.
     #[test]
-    fn the_encoding_agrees_with_checked_arithmetic(
+    fn the_encoding_agrees_with_the_machine(
         left in edge_value(),
         right in edge_value(),
         operator in prop::sample::select(vec![Add, Subtract, Multiply, Divide]),
     ) {
-        let computed = match operator {
-            Add => left.checked_add(right),
-            Subtract => left.checked_sub(right),
-            Multiply => left.checked_mul(right),
-            Divide => left.checked_div(right),
-        };
+        let computed = mezzo_semantics::integers::compute(operator, left, right);
         let known = [fact(X, Equal, Number::Literal(left))];
         let result = |comparison, value| {
             fact(binary(X, operator, Number::Literal(right)), comparison, Number::Literal(value))
         };
         let status = |goal| SOLVER.with_borrow_mut(|solver| solver.status(&follows(&known, goal)));
-        if let Some(value) = computed {
+        if let Ok(value) = computed {
             prop_assert_eq!(status(result(Equal, value)), Status::Valid);
             prop_assert_eq!(status(result(NotEqual, value)), Status::Refuted);
         } else {

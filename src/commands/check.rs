@@ -71,6 +71,10 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     Ok(gravest.unwrap_or(Exit::Success))
 }
 
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "mz" || it == "mzi")
+}
+
 /// The file itself, or the Mezzo files under a folder, in order. Links to folders are not followed.
 fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
     if !path.is_dir() {
@@ -83,7 +87,7 @@ fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
             let path = entry.path();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push(path);
-            } else if path.extension().is_some_and(|it| it == "mz" || it == "mzi") {
+            } else if is_source(&path) {
                 files.push(path);
             }
         }

@@ -3,6 +3,9 @@
 mod check;
 mod completions;
 mod conditions;
+mod explain;
+mod run;
+mod trace;
 
 use crate::exit;
 use clap::{Parser, Subcommand};
@@ -35,7 +38,10 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Arguments),
+    Run(run::Arguments),
+    Trace(trace::Arguments),
     Conditions(conditions::Arguments),
+    Explain(explain::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -43,7 +49,10 @@ impl Cli {
     pub fn execute(self) -> exit::Result {
         match self.command {
             Command::Check(arguments) => check::execute(&arguments),
+            Command::Run(arguments) => run::execute(&arguments),
+            Command::Trace(arguments) => trace::execute(&arguments),
             Command::Conditions(arguments) => conditions::execute(&arguments),
+            Command::Explain(arguments) => explain::execute(&arguments),
             Command::Completions(arguments) => completions::execute(&arguments),
         }
     }

@@ -1,8 +1,10 @@
 //! Errors as a person reads them, with the source, and as a script does.
 
+mod ending;
 mod json;
 mod story;
 
+pub use ending::show_ending;
 pub use json::{JsonDiagnostic, Place, write_json_line};
 pub use story::Story;
 

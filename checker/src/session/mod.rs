@@ -1,6 +1,7 @@
 //! From text to a verdict, and from there to a program that the machine can run.
 
 mod discharge;
+mod link;
 mod report;
 
 pub use discharge::{REFUTED_CONDITION, SOLVER_LIMIT};
@@ -17,6 +18,7 @@ use std::path::Path;
 pub struct Session {
     loader: Loader,
     solver: Solver,
+    library: link::Library,
 }
 
 impl Default for Session {
@@ -36,6 +38,7 @@ impl Session {
         Self {
             loader: Loader::new(library),
             solver: Solver::new(),
+            library: link::Library::default(),
         }
     }
 

@@ -1,0 +1,87 @@
+//! The arguments that `run` and `trace` share, and the program that they describe.
+
+use crate::arguments::Checking;
+use crate::exit::{self, Error, Exit};
+use crate::render;
+use clap::Args;
+use mezzo_checker::{Session, Verdict};
+use mezzo_semantics::{Options, Program as Executable};
+use mezzo_syntax::Program;
+use std::path::PathBuf;
+
+/// Which program to run, and how.
+#[derive(Args, Debug)]
+pub struct Running {
+    /// A `.mz` file
+    pub file: PathBuf,
+
+    /// Run with no checker and no permissions
+    #[arg(long, conflicts_with = "anyway")]
+    erase: bool,
+
+    /// Run a program that the checker rejects, up to the step where that matters
+    #[arg(long)]
+    anyway: bool,
+
+    /// Chooses the interleaving of threads
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+
+    /// Give up on a thread with more calls in progress
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_stack)]
+    max_stack: usize,
+
+    /// Give up on a run with more live heap, evidence and stacks
+    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_memory)]
+    max_memory: usize,
+
+    /// Give up on a step that needs more conversions of evidence
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_ghost_steps)]
+    max_ghost_steps: u64,
+
+    #[command(flatten)]
+    checking: Checking,
+}
+
+impl Running {
+    pub fn options(&self, max_steps: u64) -> Options {
+        let mut options = Options::default();
+        options.seed = self.seed;
+        options.max_steps = Some(max_steps);
+        options.max_stack = self.max_stack;
+        options.max_memory = self.max_memory;
+        options.max_ghost_steps = self.max_ghost_steps;
+        options
+    }
+
+    /// Loads, checks and links. With `--anyway`, it shows the errors and goes on.
+    pub fn link(&self) -> exit::Result<(Program, Executable)> {
+        if self.file.extension().is_some_and(|it| it == "mzi") {
+            let file = self.file.display();
+            let message = format!("{file} is an interface, and only a .mz file can run");
+            return Err(Error::Usage(message));
+        }
+        let mut session = Session::new();
+        let mut program = session.load_path(&self.file, &self.checking.load_options())?;
+        if self.erase {
+            let executable = session.link_erased(&mut program)?;
+            return Ok((program, executable));
+        }
+        let mut report = session.check(&program, &self.checking.check_options());
+        let executable = if self.anyway {
+            session.link_anyway(&mut report)?
+        } else {
+            session.link(&mut report)?
+        };
+        render::show_diagnostics(&report.diagnostics, report.program().sources());
+        match report.verdict() {
+            Verdict::Accepted => {}
+            Verdict::Rejected => render::show_note("the program is rejected; running it anyway\n"),
+            Verdict::GaveUp => return Err(Error::Reported(Exit::GaveUp)),
+        }
+        Ok((report.program().clone(), executable))
+    }
+}

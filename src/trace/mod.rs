@@ -1,0 +1,10 @@
+//! A run, step by step: as lines of text or JSON, or as a page to step through.
+
+mod event;
+mod page;
+mod picture;
+mod tracer;
+
+pub use event::Ending;
+pub use page::{Window, page};
+pub use tracer::{Printed, Tracer};

@@ -27,12 +27,12 @@ impl Program {
         let extension = path.extension().unwrap_or_default();
         let folder = root.folder.clone();
         self.root = self.add(root)?;
-        if extension == "mzi" {
+        if extension.eq_ignore_ascii_case("mzi") {
             self.load_own_interface(self.root, &name)?;
             return Ok(self);
         }
         let mut interface = None;
-        if extension == "mz"
+        if extension.eq_ignore_ascii_case("mz")
             && let Some(found) = self
                 .search
                 .find_in(&folder, &FileKind::Interface.file_name(&name))?

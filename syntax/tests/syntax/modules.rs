@@ -221,3 +221,15 @@ fn every_bundled_implementation_has_a_type_for_its_literals() {
         assert_eq!(diagnostics(program.link()), []);
     }
 }
+
+#[test]
+fn the_case_of_an_extension_does_not_matter() {
+    let mut options = LoadOptions::default();
+    let interface = LOADER.load_text("m.MZI", "val x: int", &options).unwrap();
+    assert!(interface.unit(interface.root()).is_interface);
+    options.siblings.push(("m.mzi".into(), "val x: int".into()));
+    assert_eq!(
+        only_error(LOADER.load_text("m.MZ", "", &options)).code,
+        "missing-export"
+    );
+}

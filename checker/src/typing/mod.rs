@@ -1,55 +1,44 @@
 //! The typing rules.
+//!
+//! The checker holds one permission at each program point. `permissions` adds to it, `subtract`
+//! takes from it, and `expressions` says which each expression does. All of them write the
+//! certificate as they go.
+
+mod budget;
+mod exports;
+mod expressions;
+mod permissions;
+mod recovery;
+mod report;
+mod rules;
+mod subtract;
+mod types;
+mod unit;
+
+pub use budget::DEFAULT_SEARCH_BUDGET;
+pub use rules::{Coverage, Rule};
 
 use crate::conditions::{Condition, Solver};
-use mezzo_semantics::certificate::Certificate;
-use mezzo_syntax::resolved::Units;
+use budget::{Budget, Limit, deep};
+use mezzo_semantics::certificate::{Certificate, Operation, Use};
+use mezzo_syntax::resolved::{Binder, Site, Type, TypeName, Unit, Units};
 use mezzo_syntax::{Diagnostic, FileId, Span};
+use permissions::{Context, Fact};
+use recovery::Leniency;
+use report::{Need, Relied, Report};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use subtract::{CallTypes, Comparison, Proof};
+use types::{Definition, Ty, Var, Variables};
 
-/// The steps that the search may take for one goal.
-pub const DEFAULT_SEARCH_BUDGET: u64 = 1_000_000;
-
-/// A typing rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::EnumIter, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
-pub enum Rule {
-    /// A call.
-    Call,
-}
-
-impl Rule {
-    /// The name in docs and reports.
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
-}
-
-/// How often each rule applied, and how often it refused.
-#[derive(Clone, Debug, Default)]
-pub struct Coverage {}
-
-impl Coverage {
-    /// How often the rule applied.
-    pub fn applied(&self, _rule: Rule) -> u64 {
-        0
-    }
-
-    /// How often the rule refused.
-    pub fn refused(&self, _rule: Rule) -> u64 {
-        0
-    }
-
-    /// Adds the counts of `other`.
-    pub fn merge(&mut self, _other: &Coverage) {}
-}
-
-#[allow(dead_code)]
 pub(crate) struct Options {
     pub search_budget: u64,
     pub describe_conditions: bool,
+    /// A line at which to list what is held.
     pub permissions_at: Option<Span>,
 }
 
-#[derive(Default)]
+/// What checking one file yields. It is accepted if it has no diagnostic and its conditions hold.
 pub(crate) struct Derivation {
     pub diagnostics: Vec<Diagnostic>,
     pub certificate: Certificate,
@@ -58,11 +47,177 @@ pub(crate) struct Derivation {
     pub permissions: Option<Vec<String>>,
 }
 
-pub(crate) fn check_unit(
-    _units: &dyn Units,
-    _file: FileId,
-    _options: &Options,
-    _solver: &mut Solver,
-) -> Derivation {
-    Derivation::default()
+pub(crate) fn check_unit(units: &dyn Units, file: FileId, options: &Options, solver: &mut Solver) -> Derivation {
+    let mut checker = Checker::new(units, file, options, solver);
+    match checker.check_items() {
+        Ok(()) | Err(Halt::Ended) => {}
+        Err(Halt::GaveUp(limit)) => checker.give_up(limit),
+        Err(Halt::Revised) => checker.give_up(Limit::Search),
+    }
+    let conditions = checker.conditions();
+    let Checker { diagnostics, certificate, coverage, observed, .. } = checker;
+    Derivation { diagnostics, certificate, conditions, coverage, permissions: observed }
+}
+
+/// Why checking does not go on past a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Halt {
+    /// No run does: the path has returned or failed, or is dead.
+    Ended,
+    /// A default was revised, so the definition must be checked again.
+    Revised,
+    GaveUp(Limit),
+}
+
+impl Halt {
+    fn unless_ended(self) -> Flow<()> {
+        if self == Self::Ended { Ok(()) } else { Err(self) }
+    }
+}
+
+type Flow<T> = Result<T, Halt>;
+
+/// Where ghost code runs, around the step of an expression or a pattern.
+#[derive(Clone, Copy)]
+enum Slot {
+    Enter,
+    Before,
+    After,
+}
+
+/// The operation being checked, for messages.
+#[derive(Default)]
+struct Place {
+    span: Span,
+    callee: Option<Var>,
+    is_return: bool,
+    /// The definition that is being checked against the interface.
+    export: Option<Binder>,
+}
+
+#[derive(Default)]
+struct Counters {
+    facts: u32,
+    handles: u32,
+    /// Existential types and permissions opened.
+    opened: u32,
+}
+
+struct Checker<'u> {
+    // The program.
+    units: &'u dyn Units,
+    unit: &'u Unit,
+    options: &'u Options,
+    signatures: FxHashMap<FileId, FxHashMap<Binder, &'u Type>>,
+    bindings: FxHashMap<Binder, Var>,
+    unassumed_imports: Vec<Binder>,
+    definitions: FxHashMap<TypeName, Rc<Definition>>,
+    /// The file whose type definitions are being translated.
+    defining: Option<FileId>,
+
+    // The current point.
+    context: Context,
+    variables: Variables,
+    counters: Counters,
+    place: Place,
+    /// The signature of the enclosing function, and whether that is a loop.
+    enclosing: Option<(Span, bool)>,
+    /// The result of the latest call, if no other name could have had it.
+    last_new_result: Option<Var>,
+
+    // The search in progress.
+    solver: &'u mut Solver,
+    budget: Budget,
+    proofs: Vec<Proof>,
+    comparisons: Vec<Comparison>,
+    unfolding: Vec<(Var, TypeName)>,
+    call: Option<CallTypes>,
+    /// The facts that the current call has taken.
+    taken: Vec<Fact>,
+    /// The permissions that were defaulted to `empty` in this definition.
+    provisional: Vec<Var>,
+    /// What earlier runs over this definition found for some of them.
+    revisions: Vec<(Var, Ty)>,
+
+    // Errors.
+    leniency: Leniency,
+    /// The permission that the current operation asks for, and the part of it being proved.
+    sought: Option<Need>,
+    need: Option<Rc<Need>>,
+    /// The first thing that a lenient search had to pretend.
+    blamed: Option<Report>,
+    errors_met: u32,
+    is_muted: bool,
+
+    // The output.
+    /// Ghost code that has no place yet. It goes to the next [`Slot`].
+    code: Vec<Operation>,
+    certificate: Certificate,
+    obligations: Vec<Relied>,
+    diagnostics: Vec<Diagnostic>,
+    coverage: Coverage,
+    observed: Option<Vec<String>>,
+}
+
+impl<'u> Checker<'u> {
+    fn new(units: &'u dyn Units, file: FileId, options: &'u Options, solver: &'u mut Solver) -> Self {
+        Self {
+            units,
+            unit: units.unit(file),
+            options,
+            signatures: FxHashMap::default(),
+            bindings: FxHashMap::default(),
+            unassumed_imports: Vec::new(),
+            definitions: FxHashMap::default(),
+            defining: None,
+            context: Context::default(),
+            variables: Variables::new(),
+            counters: Counters::default(),
+            place: Place { span: Span { file, start: 0, end: 0 }, ..Place::default() },
+            enclosing: None,
+            last_new_result: None,
+            solver,
+            budget: Budget::new(options.search_budget),
+            proofs: Vec::new(),
+            comparisons: Vec::new(),
+            unfolding: Vec::new(),
+            call: None,
+            taken: Vec::new(),
+            provisional: Vec::new(),
+            revisions: Vec::new(),
+            leniency: Leniency::Strict,
+            sought: None,
+            need: None,
+            blamed: None,
+            errors_met: 0,
+            is_muted: false,
+            code: Vec::new(),
+            certificate: Certificate::default(),
+            obligations: Vec::new(),
+            diagnostics: Vec::new(),
+            coverage: Coverage::default(),
+            observed: None,
+        }
+    }
+
+    /// Gives the ghost code written so far its place.
+    fn flush(&mut self, site: Site, slot: Slot) {
+        if self.code.is_empty() {
+            return;
+        }
+        let note = self.certificate.notes.entry(site).or_default();
+        match slot {
+            Slot::Enter => note.enter.append(&mut self.code),
+            Slot::Before => note.before.append(&mut self.code),
+            Slot::After => note.after.append(&mut self.code),
+        }
+    }
+
+    /// Notes the evidence of a step, after the ghost code written so far.
+    fn note_step(&mut self, site: Site, step: Use) {
+        self.flush(site, Slot::Before);
+        if !matches!(step, Use::None) {
+            self.certificate.notes.entry(site).or_default().step = step;
+        }
+    }
 }

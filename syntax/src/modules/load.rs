@@ -109,6 +109,9 @@ impl Program {
 
         let needs = needs(&unit, &mentioned);
         self.add_int_type(&mut unit, prelude)?;
+        if let Some(&Meaning::Type(boolean)) = prelude.names.get("bool") {
+            unit.bool_type = Some(boolean);
+        }
         self.store(
             file,
             Resolved {
@@ -259,6 +262,7 @@ impl Unit {
             imported_values: Vec::new(),
             imported_types: Vec::new(),
             int_type: None,
+            bool_type: None,
             uses_arithmetic: false,
             exports: None,
         }

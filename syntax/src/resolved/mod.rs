@@ -68,6 +68,8 @@ pub struct Unit {
     pub imported_types: Vec<TypeName>,
     /// The type of integer literals. Every implementation but that of `int` imports it.
     pub int_type: Option<TypeName>,
+    /// The prelude's `bool`, which is the type of an `adopts` test.
+    pub bool_type: Option<TypeName>,
     /// It has an arithmetic permission, or imports an interface that has one.
     pub uses_arithmetic: bool,
     /// How an implementation meets its interface, if it has one.

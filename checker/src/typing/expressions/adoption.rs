@@ -1,0 +1,112 @@
+//! Adoption: handing a block to an owner, and taking it back after a test at run time.
+
+use super::Expect;
+use crate::typing::permissions::{Evidence, Fact};
+use crate::typing::report::Problem;
+use crate::typing::types::{Head, Ty, Var, block_of};
+use crate::typing::{Checker, Flow, Rule};
+use mezzo_semantics::certificate::{Handle, Use};
+use mezzo_syntax::Span;
+use mezzo_syntax::resolved::{Constructor, Expr, Mode, TypeName};
+
+impl Checker<'_> {
+    /// ```text
+    /// y is held, and adopts t     t is exclusive     x @ t is consumed, and y is still held
+    /// ───────────────────────────────────────────────────────────────────────────────────── give
+    /// give x to y
+    /// ```
+    pub(super) fn give(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
+        let adoptee = self.expression(adoptee, &Expect::ANY)?;
+        let adopter = self.expression(adopter, &Expect::ANY)?;
+        let errors = self.errors_met;
+        if let Some((_, ty)) = self.adopter(expr.span, adopter)? {
+            let adoptee = self.require(expr.span, Some(adoptee), &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]))?;
+            let step = self.adopter(expr.span, adopter)?.map(|(adopter, _)| Use::Give { adopter, adoptee });
+            self.note_step(expr.site, step.unwrap_or_default());
+        }
+        self.judge(Rule::Give, self.errors_met == errors);
+        Ok(self.unit())
+    }
+
+    /// ```text
+    /// y is held, and adopts t     x @ dynamic
+    /// ─────────────────────────────────────── take
+    /// take x from y  ⟹  x @ t
+    /// ```
+    pub(super) fn take_back(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
+        let value = self.expression(adoptee, &Expect::ANY)?;
+        let adopter = self.expression(adopter, &Expect::ANY)?;
+        self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
+        let found = self.adopter(expr.span, adopter)?;
+        if let Some((adopter, ty)) = self.judged(Rule::Take, found) {
+            let adoptee = self.new_handle();
+            self.note_step(expr.site, Use::Take { adopter, adoptee });
+            let supply = self.supply(Evidence::Owned(adoptee));
+            self.assume(Some(value), &ty, supply);
+        }
+        Ok(self.unit())
+    }
+
+    /// ```text
+    /// y is held, and is a mutable block     x @ dynamic
+    /// ───────────────────────────────────────────────── adopts
+    /// y adopts x  ⟹  b @ bool
+    /// ```
+    pub(super) fn test_adoption(&mut self, expr: &Expr, adopter: &Expr, adoptee: &Expr) -> Flow<Var> {
+        let adopter = self.expression(adopter, &Expect::ANY)?;
+        let value = self.expression(adoptee, &Expect::ANY)?;
+        self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
+        let found = self.inspect(expr, adopter, &|checker, fact| checker.mutable_owner(fact).is_some(), Problem::NotAnAdopter)?;
+        self.judge(Rule::Adopts, found.is_some());
+        let Some(boolean) = self.unit.bool_type else { return Ok(self.poisoned_value()) };
+        self.import_type(boolean);
+        Ok(self.value_of_type(&Ty::leaf(Head::Apply(boolean))))
+    }
+
+    /// The data type of a fact that is certainly for a mutable block.
+    fn mutable_owner(&self, fact: &Fact) -> Option<TypeName> {
+        let owner = fact.ty.as_block().map(|block| block.constructor.owner).or_else(|| Some(self.as_data(&fact.ty)?.0))?;
+        self.has_mode(&fact.ty, Mode::Exclusive).then_some(owner)
+    }
+
+    /// The handle of an adopter's token, and the type of what it adopts.
+    fn adopter(&mut self, span: Span, value: Var) -> Flow<Option<(Handle, Ty)>> {
+        let may_adopt = |checker: &Self, fact: &Fact| match fact.ty.as_block() {
+            Some(block) => block.adopts.head() != Head::Nobody || checker.definition(block.constructor.owner).adopts(block.constructor).is_some(),
+            None => checker.mutable_owner(fact).is_some() && checker.common_clause(&fact.ty).is_some(),
+        };
+        let Some((fact, Use::Access(token))) = self.find_fact(span, value, &may_adopt, Problem::NotAnAdopter)? else { return Ok(None) };
+        let adopts = match fact.ty.as_block() {
+            Some(block) if block.adopts.head() == Head::Nobody => self.start_adopting(&fact, block.constructor),
+            Some(block) => Some(block.adopts.clone()),
+            None => self.common_clause(&fact.ty),
+        };
+        if adopts.is_none() {
+            self.complain(span, Some(value), Problem::NotAnAdopter);
+        }
+        Ok(adopts.map(|ty| (token, ty)))
+    }
+
+    /// A block that has adopted nothing can be said to adopt any instance of its declared clause.
+    fn start_adopting(&mut self, fact: &Fact, constructor: Constructor) -> Option<Ty> {
+        let level = self.variables.tick();
+        let instance = self.apply_flexibly(constructor.owner, level);
+        let adopts = self.clause(constructor, instance.parts())?;
+        self.replace_structure(fact, Ty::block(constructor, fact.ty.fields().to_vec(), adopts.clone()), fact.evidence);
+        Some(adopts)
+    }
+
+    fn clause(&self, constructor: Constructor, arguments: &[Ty]) -> Option<Ty> {
+        let branch = self.branch_at(constructor, arguments);
+        let adopts = block_of(&branch).as_block()?.adopts;
+        (adopts.is_closed() && adopts.head() != Head::Nobody).then(|| adopts.clone())
+    }
+
+    /// What a data type adopts, whichever constructor it has.
+    fn common_clause(&self, ty: &Ty) -> Option<Ty> {
+        let (owner, branches) = self.as_data(ty)?;
+        let mut clauses = (0..branches as u32).map(|branch| self.clause(Constructor { owner, branch }, ty.parts()));
+        let first = clauses.next()??;
+        clauses.all(|clause| clause.is_some_and(|clause| self.identical(&clause, &first))).then_some(first)
+    }
+}

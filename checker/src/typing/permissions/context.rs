@@ -1,0 +1,217 @@
+//! The current permission, indexed by variable. It is persistent, so a branch or a choice point
+//! costs what it touches.
+
+use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
+use crate::typing::{Checker, Leniency};
+use mezzo_semantics::certificate::{Ghost, Handle, Quantity};
+use mezzo_syntax::Span;
+use mezzo_syntax::resolved::{Binder, Mode};
+use archery::RcK;
+use rpds::{HashTrieMap, List};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// Where the evidence of a permission is at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    Nothing,
+    Owned(Handle),
+    /// Another permission has the same handle, so it is only ever copied.
+    Shared(Handle),
+    Imported(Binder),
+}
+
+impl Evidence {
+    pub fn moved(self) -> Ghost {
+        match self {
+            Self::Owned(handle) => Ghost::Move(handle),
+            _ => self.copied(),
+        }
+    }
+
+    pub fn copied(self) -> Ghost {
+        match self {
+            Self::Nothing => Ghost::Nothing,
+            Self::Owned(handle) | Self::Shared(handle) => Ghost::Copy(handle),
+            Self::Imported(binder) => Ghost::Import(binder),
+        }
+    }
+
+    pub fn shared(self) -> Self {
+        self.handle().map_or(self, Self::Shared)
+    }
+
+    pub fn handle(self) -> Option<Handle> {
+        match self {
+            Self::Owned(handle) | Self::Shared(handle) => Some(handle),
+            Self::Nothing | Self::Imported(_) => None,
+        }
+    }
+}
+
+/// One conjunct: `anchor @ ty`, or the permission `ty` if its anchor is not a value.
+///
+/// A tuple or a block here is a *structure*: all its fields are singletons, and its evidence is
+/// the block's token alone.
+#[derive(Clone, Debug)]
+pub struct Fact {
+    pub id: u32,
+    /// The variable that it was first given for.
+    pub anchor: Var,
+    pub ty: Ty,
+    pub evidence: Evidence,
+    /// When it came to be held. What is opened from it later was there to be opened then.
+    pub born: Level,
+    /// How many functions enclose the place where it came to be held.
+    pub depth: u32,
+    /// It is duplicable, and its unfolding is held beside it.
+    pub is_unfolded: bool,
+}
+
+impl Fact {
+    pub fn is_structure(&self) -> bool {
+        matches!(self.ty.head(), Head::Tuple | Head::Block(_))
+    }
+}
+
+/// A permission that is no longer held, and what took it.
+#[derive(Clone, Debug)]
+pub struct Spent {
+    pub fact: Fact,
+    pub span: Span,
+    /// The function that took it, if a call did.
+    pub callee: Option<Var>,
+    /// Only some branches before a join lost it.
+    pub is_partial: bool,
+}
+
+/// All that is known of one variable.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    /// An older variable that is equal to it, and holds its facts.
+    pub equal_to: Option<Var>,
+    /// Oldest first.
+    pub facts: SmallVec<[Fact; 2]>,
+    pub spent: Option<Rc<Spent>>,
+    /// An exclusive type that it once had, or `dynamic`.
+    pub block_witness: Option<Ty>,
+    /// The type that it was given, where expanding that opened an existential.
+    pub given_as: Option<Ty>,
+    /// How a function of this depth finds its value at run time, for arithmetic claims.
+    pub quantity: Option<Rc<(u32, Quantity)>>,
+}
+
+#[derive(Clone, Default)]
+pub struct Context {
+    entries: HashTrieMap<Var, Rc<Entry>, RcK, FxBuildHasher>,
+    /// The variables whose entries changed, latest first.
+    pub touched: List<Var>,
+    pub hypotheses: List<Hypothesis>,
+    pub equalities: List<(Var, Var)>,
+    pub arithmetic: List<Ty>,
+    /// How many functions, real or compared, enclose this point.
+    pub depth: u32,
+    /// The length of `touched` when the innermost of those began.
+    pub scope_start: usize,
+    /// The revision of the variables at which no pending permission could be expanded.
+    pub settled_at: u64,
+    pub is_contradictory: bool,
+}
+
+impl Context {
+    pub fn entry(&self, var: Var) -> Option<&Entry> {
+        self.entries.get(&var).map(Rc::as_ref)
+    }
+
+    pub fn entry_mut(&mut self, var: Var) -> &mut Entry {
+        self.touched.push_front_mut(var);
+        if !self.entries.contains_key(&var) {
+            self.entries.insert_mut(var, Rc::default());
+        }
+        Rc::make_mut(self.entries.get_mut(&var).expect("it was just inserted"))
+    }
+
+    /// The facts on a representative, usable or not, oldest first.
+    pub fn facts(&self, var: Var) -> &[Fact] {
+        self.entry(var).map_or(&[], |entry| &entry.facts)
+    }
+
+    /// The variables touched since `touched` had this length, oldest variable first.
+    pub fn touched_since(&self, start: usize) -> Vec<Var> {
+        let mut vars: Vec<Var> = self.touched.iter().take(self.touched.len() - start).copied().collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+}
+
+impl Checker<'_> {
+    /// The oldest variable known to be equal to this one.
+    pub(in crate::typing) fn representative(&self, var: Var) -> Var {
+        self.representative_in(&self.context, var)
+    }
+
+    pub(super) fn representative_in(&self, context: &Context, mut var: Var) -> Var {
+        loop {
+            let solution = self.variables[var].solution.as_ref().and_then(Ty::as_var);
+            match solution.or_else(|| context.entry(var)?.equal_to) {
+                Some(older) => var = older,
+                None => return var,
+            }
+        }
+    }
+
+    /// The variable that a type of kind `value`, or a singleton, stands for.
+    pub(in crate::typing) fn value_of(&self, ty: &Ty) -> Option<Var> {
+        match self.unalias(ty).view() {
+            (Head::Singleton, [value]) => self.value_of(value),
+            (Head::Var(var), _) => Some(self.representative(var)),
+            _ => None,
+        }
+    }
+
+    /// The values in the fields of a structure.
+    pub(in crate::typing) fn field_values(&self, structure: &Ty) -> Vec<Var> {
+        structure.fields().iter().filter_map(|field| self.value_of(field)).collect()
+    }
+
+    /// Whether a fact can be used without being given up.
+    pub(in crate::typing) fn is_duplicable(&self, fact: &Fact) -> bool {
+        // A sealed permission stays affine even if a constraint later says otherwise.
+        let stays_sealed = self.is_sealed(fact) && self.context.hypotheses.iter().any(|known| self.identical(&known.subject, &fact.ty));
+        // A function captures when it is built, before its own constraints are known to hold.
+        !stays_sealed && self.has_mode_at(&fact.ty, Mode::Duplicable, fact.depth)
+    }
+
+    /// A function sees only the duplicable part of what is held around it.
+    pub(in crate::typing) fn is_visible(&self, fact: &Fact) -> bool {
+        fact.depth == self.context.depth || self.is_duplicable(fact)
+    }
+
+    pub(in crate::typing) fn is_held(&self, fact: &Fact) -> bool {
+        self.context.facts(self.representative(fact.anchor)).iter().any(|held| held.id == fact.id)
+    }
+
+    /// The facts that can be used for a variable, latest first. After an error, those that were
+    /// consumed or are out of reach follow, for the machine to find out.
+    pub(in crate::typing) fn usable_facts(&self, var: Var) -> SmallVec<[Fact; 2]> {
+        let Some(entry) = self.context.entry(self.representative(var)) else { return SmallVec::new() };
+        let mut usable: SmallVec<[Fact; 2]> = entry.facts.iter().rev().filter(|fact| self.is_visible(fact)).cloned().collect();
+        if self.leniency >= Leniency::Stale {
+            usable.extend(entry.facts.iter().rev().filter(|fact| !self.is_visible(fact)).cloned());
+            usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
+        }
+        usable
+    }
+
+    pub(in crate::typing) fn remove(&mut self, fact: &Fact) {
+        let anchor = self.representative(fact.anchor);
+        self.context.entry_mut(anchor).facts.retain(|held| held.id != fact.id);
+    }
+
+    pub(in crate::typing) fn new_handle(&mut self) -> Handle {
+        self.counters.handles += 1;
+        Handle(self.counters.handles)
+    }
+}

@@ -1,0 +1,181 @@
+//! What follows when a new fact meets those already held for its variable.
+
+use super::{Evidence, Fact, Supply};
+use crate::typing::report::Obligation;
+use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::{Checker, Rule};
+use mezzo_semantics::certificate::Operation;
+use mezzo_syntax::resolved::{Constructor, Mode};
+
+impl Checker<'_> {
+    /// Adds one fact.
+    pub(in crate::typing) fn hold(&mut self, fact: Fact) {
+        let value = self.representative(fact.anchor);
+        let others: Vec<Fact> = self.context.facts(value).iter().filter(|other| self.is_visible(other)).cloned().collect();
+        let (is_duplicable, is_exclusive) = (self.is_duplicable(&fact), self.has_mode(&fact.ty, Mode::Exclusive));
+        if let Some(other) = others.iter().find(|other| is_exclusive && self.has_mode(&other.ty, Mode::Exclusive) || tags_differ(&fact.ty, &other.ty)) {
+            return self.contradiction(&fact, other);
+        }
+        if is_duplicable && let Some(same) = others.iter().find(|other| self.same_structure(&fact, other) || self.already_equal(&fact.ty, &other.ty)) {
+            return self.merge_fields(&fact, same);
+        }
+        if !is_duplicable && self.is_sealed(&fact) && let Evidence::Owned(handle) = fact.evidence {
+            self.code.push(Operation::Seal(handle));
+        }
+        let entry = self.context.entry_mut(value);
+        entry.facts.push(fact.clone());
+        if !is_duplicable {
+            entry.spent = None;
+        }
+        if is_exclusive {
+            entry.block_witness = Some(fact.ty.clone());
+        }
+        self.refine_by_structure(&fact, &others, is_duplicable);
+    }
+
+    /// Whether it is a permission opened from an existential, which the machine keeps one-shot.
+    pub(in crate::typing) fn is_sealed(&self, fact: &Fact) -> bool {
+        fact.ty.as_var() == Some(fact.anchor) && matches!(self.variables[fact.anchor].name, Name::Hidden(..))
+    }
+
+    fn same_structure(&self, fact: &Fact, other: &Fact) -> bool {
+        fact.is_structure() && fact.ty.head() == other.ty.head() && fact.ty.parts().len() == other.ty.parts().len()
+    }
+
+    /// Two structures for one value have equal fields.
+    fn merge_fields(&mut self, fact: &Fact, same: &Fact) {
+        if fact.is_structure() {
+            for (one, other) in same.ty.fields().iter().zip(self.field_values(&fact.ty)) {
+                self.assume(Some(other), one, Supply { evidence: Evidence::Nothing, born: fact.born });
+            }
+        }
+    }
+
+    /// A data type is unfolded at once if its constructor is known, or if it has only one and
+    /// hides something that another goal or a closure could need.
+    fn refine_by_structure(&mut self, fact: &Fact, others: &[Fact], is_duplicable: bool) {
+        if let Head::Block(constructor) = fact.ty.head() {
+            for folded in others.iter().filter(|other| other.ty.head() == Head::Apply(constructor.owner)) {
+                self.unfold_once(folded, constructor);
+            }
+        } else if let Some((owner, branches)) = self.as_data(&fact.ty) {
+            let known = others.iter().filter_map(|other| other.ty.as_block()).map(|block| block.constructor).find(|known| known.owner == owner);
+            let only = Constructor { owner, branch: 0 };
+            if let Some(constructor) = known {
+                self.unfold_once(fact, constructor);
+            } else if branches == 1
+                && !(self.definition(owner).is_recursive && self.unfolding.iter().any(|(_, name)| *name == owner))
+                && !((is_duplicable || self.is_mutable(only)) && self.is_self_contained(&fact.ty))
+            {
+                self.unfold_once(fact, only);
+            }
+        }
+    }
+
+    /// Unfolds a fact, unless that would go round a cycle in the heap.
+    fn unfold_once(&mut self, fact: &Fact, constructor: Constructor) {
+        let key = (self.representative(fact.anchor), constructor.owner);
+        if !fact.is_unfolded && !self.unfolding.contains(&key) && self.is_held(fact) {
+            self.unfold(fact, constructor);
+        }
+    }
+
+    /// ```text
+    /// data t a = … | C { … } | …     x has the constructor C
+    /// ────────────────────────────────────────────────────── unfold
+    /// x @ t u  ⟹  x @ C { … }[u/a]
+    /// ```
+    pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
+        self.apply(Rule::Unfold);
+        let value = self.representative(fact.anchor);
+        let mut supply = self.release(fact);
+        if self.definition(constructor.owner).branches().len() > 1 {
+            // What a branch hides is known only once the constructor is.
+            supply.born = self.variables.tick();
+        }
+        let (branch, opened) = (self.branch_at(constructor, fact.ty.parts()), self.counters.opened);
+        self.unfolding.push((value, constructor.owner));
+        self.assume(Some(value), &branch, supply);
+        self.unfolding.pop();
+        if self.counters.opened > opened {
+            let value = self.representative(value);
+            self.context.entry_mut(value).given_as = Some(fact.ty.clone());
+        }
+    }
+
+    /// Gives up a fact for its expansion. A duplicable one stays beside it.
+    pub(in crate::typing) fn release(&mut self, fact: &Fact) -> Supply {
+        let evidence = if self.is_duplicable(fact) {
+            self.rely_on_duplicable(fact);
+            let anchor = self.representative(fact.anchor);
+            let held = self.context.entry_mut(anchor).facts.iter_mut();
+            held.filter(|held| held.id == fact.id).for_each(|held| held.is_unfolded = true);
+            fact.evidence.shared()
+        } else {
+            let evidence = self.reach(fact);
+            self.remove(fact);
+            evidence
+        };
+        Supply { evidence, born: fact.born }
+    }
+
+    /// ```text
+    /// ────────────────────────── merge-variables
+    /// x = y * y @ t  ⟹  x @ t
+    /// ```
+    pub(in crate::typing) fn merge(&mut self, one: Var, other: Var) {
+        let (one, other) = (self.representative(one), self.representative(other));
+        if one == other {
+            return;
+        }
+        self.apply(Rule::MergeVariables);
+        let age = |var: Var| (self.variables[var].level, var);
+        let (older, younger) = if age(one) < age(other) { (one, other) } else { (other, one) };
+        self.context.equalities.push_front_mut((older, younger));
+        let moved = std::mem::take(self.context.entry_mut(younger));
+        self.context.entry_mut(younger).equal_to = Some(older);
+        let entry = self.context.entry_mut(older);
+        entry.spent = entry.spent.take().or(moved.spent);
+        entry.block_witness = entry.block_witness.take().or(moved.block_witness);
+        entry.given_as = entry.given_as.take().or(moved.given_as);
+        entry.quantity = entry.quantity.take().or(moved.quantity);
+        for fact in moved.facts {
+            if self.is_visible(&fact) {
+                crate::typing::deep(|| self.hold(fact));
+            } else {
+                let anchor = self.representative(older);
+                self.context.entry_mut(anchor).facts.push(fact);
+            }
+        }
+    }
+
+    /// ```text
+    /// t and u are exclusive, or are different constructors of one type
+    /// ──────────────────────────────────────────────────────────────── contradiction
+    /// x @ t * x @ u  ⟹  anything
+    /// ```
+    fn contradiction(&mut self, one: &Fact, other: &Fact) {
+        self.apply(Rule::Contradiction);
+        let owned = [one, other].map(|fact| (fact.anchor, fact.ty.clone()));
+        self.dismiss(Obligation::Contradiction { owned, equalities: self.equalities_of(one.anchor) });
+    }
+
+    /// Marks the current point as dead, on the strength of a side condition.
+    pub(in crate::typing) fn dismiss(&mut self, reason: Obligation) {
+        if !self.context.is_contradictory {
+            self.oblige(reason);
+            self.code.push(Operation::Unreachable);
+            self.context.is_contradictory = true;
+        }
+    }
+
+    /// The equalities assumed among the variables that are equal to this one.
+    pub(in crate::typing) fn equalities_of(&self, value: Var) -> Vec<(Var, Var)> {
+        let value = self.representative(value);
+        self.context.equalities.iter().filter(|(older, _)| self.representative(*older) == value).copied().collect()
+    }
+}
+
+fn tags_differ(one: &Ty, other: &Ty) -> bool {
+    matches!((one.head(), other.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner && one != other)
+}

@@ -1,0 +1,129 @@
+//! Using facts: finding what an operation needs of a value, and taking it.
+
+use super::{Evidence, Fact, Spent, Supply};
+use crate::typing::report::{Blame, Obligation};
+use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Checker, Rule};
+use mezzo_semantics::certificate::{Ghost, Use};
+use mezzo_syntax::resolved::{Constructor, Mode};
+use std::rc::Rc;
+
+impl Checker<'_> {
+    /// ```text
+    /// p is duplicable
+    /// ─────────────── copy-permission        ─────────── consume-permission
+    /// p  ⊢  p * p                            p * q  ⊢  p, leaving q
+    /// ```
+    pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Ghost {
+        if !self.is_plainly_shareable(&fact.ty) {
+            self.taken.push(fact.clone());
+        }
+        let is_duplicable = self.is_duplicable(fact);
+        if self.judge(Rule::CopyPermission, is_duplicable) {
+            self.rely_on_duplicable(fact);
+            return fact.evidence.copied();
+        }
+        self.apply(Rule::ConsumePermission);
+        let evidence = self.reach(fact);
+        if self.is_held(fact) {
+            self.consume(fact);
+        }
+        evidence.moved()
+    }
+
+    fn consume(&mut self, fact: &Fact) {
+        self.remove(fact);
+        let spent = Spent { fact: fact.clone(), span: self.place.span, callee: self.place.callee, is_partial: false };
+        let anchor = self.representative(fact.anchor);
+        self.context.entry_mut(anchor).spent = Some(Rc::new(spent));
+    }
+
+    /// The evidence of an affine fact. Reaching for one that is gone or outside the current
+    /// function, which only happens after an error, is what that error is blamed on.
+    pub(in crate::typing) fn reach(&mut self, fact: &Fact) -> Evidence {
+        let spent = self.context.entry(self.representative(fact.anchor)).and_then(|entry| entry.spent.clone());
+        match spent {
+            Some(spent) if spent.fact.id == fact.id && !self.is_held(fact) => self.blame(Blame::Consumed(spent)),
+            _ if !self.is_visible(fact) => self.blame(Blame::Captured(fact.clone())),
+            _ => {}
+        }
+        if fact.depth == self.context.depth { fact.evidence } else { fact.evidence.shared() }
+    }
+
+    /// Types that are duplicable by their very form, so that there is nothing to ask Z3.
+    pub(in crate::typing) fn is_plainly_shareable(&self, ty: &Ty) -> bool {
+        let holds_only_names = || ty.fields().iter().all(|field| field.head() == Head::Singleton);
+        match ty.head() {
+            Head::Apply(name) => Some(name) == self.unit.int_type,
+            Head::Tuple => holds_only_names(),
+            Head::Block(constructor) => !self.is_mutable(constructor) && holds_only_names(),
+            _ => ty.is_function(),
+        }
+    }
+
+    pub(super) fn rely_on_duplicable(&mut self, fact: &Fact) {
+        if !self.is_plainly_shareable(&fact.ty) {
+            self.oblige(Obligation::Mode(Mode::Duplicable, fact.ty.clone()));
+        }
+    }
+
+    /// The first usable fact of a value that passes a test, if need be after unfolding a type of
+    /// one constructor or instantiating a polymorphic one.
+    pub(in crate::typing) fn expose(&mut self, value: Var, test: &dyn Fn(&Self, &Fact) -> bool) -> Option<Fact> {
+        self.settle();
+        let mut tried = Vec::new();
+        while self.budget.spend() {
+            let facts = self.usable_facts(value);
+            let (held, stale): (Vec<&Fact>, Vec<&Fact>) = facts.iter().partition(|fact| self.is_held(fact) && self.is_visible(fact));
+            let is_closed = |fact: &Fact| !tried.contains(&fact.id) && (self.only_constructor(fact).is_some() || is_polymorphic(&fact.ty));
+            let next = [held, stale].into_iter().find_map(|facts| {
+                facts.iter().find(|fact| test(self, fact)).or_else(|| facts.iter().find(|fact| is_closed(fact))).copied()
+            })?;
+            if test(self, next) {
+                return Some(next.clone());
+            }
+            tried.push(next.id);
+            match self.only_constructor(next) {
+                Some(constructor) => self.unfold(next, constructor),
+                None => self.instantiate_fact(next),
+            }
+        }
+        None
+    }
+
+    /// The constructor of a folded fact whose type has no other.
+    pub(in crate::typing) fn only_constructor(&self, fact: &Fact) -> Option<Constructor> {
+        let (owner, branches) = self.as_data(&fact.ty)?;
+        (branches == 1 && !fact.is_unfolded).then_some(Constructor { owner, branch: 0 })
+    }
+
+    /// ```text
+    /// ───────────────────────────── instantiate-permission
+    /// x @ [a] t  ⟹  x @ t[?a/a]
+    /// ```
+    pub(in crate::typing) fn instantiate_fact(&mut self, fact: &Fact) {
+        self.apply(Rule::InstantiatePermission);
+        let evidence = self.release(fact).evidence;
+        let instance = self.open_flexibly(&fact.ty);
+        let supply: Supply = self.supply(evidence);
+        let subject = (fact.anchor != Var::FLOATING).then_some(fact.anchor);
+        self.assume(subject, &instance, supply);
+    }
+
+    /// How the machine finds the token of a block that this fact describes, if it may need one.
+    pub(in crate::typing) fn access(&mut self, fact: &Fact) -> Use {
+        let owner = match fact.ty.head() {
+            Head::Block(constructor) => constructor.owner,
+            Head::Apply(owner) => owner,
+            _ => return Use::None,
+        };
+        let evidence = if self.is_duplicable(fact) { fact.evidence } else { self.reach(fact) };
+        let may_be_mutable = self.units.definition(owner).branches().iter().any(|branch| branch.is_mutable);
+        evidence.handle().filter(|_| may_be_mutable).map_or(Use::None, Use::Access)
+    }
+}
+
+/// Whether a type is quantified and is not a function's, which a call instantiates itself.
+pub(in crate::typing) fn is_polymorphic(ty: &Ty) -> bool {
+    matches!(ty.head(), Head::Forall(_)) && !ty.is_function()
+}

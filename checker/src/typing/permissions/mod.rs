@@ -1,0 +1,16 @@
+//! The permission held at a program point, and how it grows.
+
+mod arithmetic;
+mod assume;
+mod context;
+mod hold;
+mod inspect;
+mod join;
+mod proposals;
+mod scope;
+
+pub(super) use arithmetic::{Entailment, equation};
+pub(super) use assume::Supply;
+pub(super) use context::{Context, Evidence, Fact, Spent};
+pub(super) use inspect::is_polymorphic;
+pub(super) use join::{Arm, Fork};

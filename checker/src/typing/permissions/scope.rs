@@ -1,0 +1,61 @@
+//! Going back: to before a failed attempt, and out of a function.
+
+use super::Context;
+use crate::typing::Checker;
+use mezzo_semantics::certificate::Operation;
+
+/// The state to return to when an attempt fails.
+pub struct Snapshot {
+    context: Context,
+    pub variables: usize,
+    code: usize,
+    obligations: usize,
+    pub taken: usize,
+    had_blame: bool,
+}
+
+impl Checker<'_> {
+    pub(in crate::typing) fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            context: self.context.clone(),
+            variables: self.variables.mark(),
+            code: self.code.len(),
+            obligations: self.obligations.len(),
+            taken: self.taken.len(),
+            had_blame: self.blamed.is_some(),
+        }
+    }
+
+    pub(in crate::typing) fn restore(&mut self, snapshot: Snapshot) {
+        self.context = snapshot.context;
+        self.variables.undo(snapshot.variables);
+        self.code.truncate(snapshot.code);
+        self.obligations.truncate(snapshot.obligations);
+        self.taken.truncate(snapshot.taken);
+        self.blamed.take_if(|_| !snapshot.had_blame);
+    }
+
+    /// Runs `action`, and leaves no trace of it if it fails.
+    pub(in crate::typing) fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let snapshot = self.snapshot();
+        let outcome = action(self);
+        if outcome.is_none() {
+            self.restore(snapshot);
+        }
+        outcome
+    }
+
+    /// Runs `action` as the body of a function: it sees only what is duplicable here, and has
+    /// ghost code of its own. Only the variables that it solves outlast it.
+    pub(in crate::typing) fn in_closure<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        self.settle();
+        let (context, taken) = (self.context.clone(), self.taken.len());
+        let code: Vec<Operation> = std::mem::take(&mut self.code);
+        self.context.depth += 1;
+        self.context.scope_start = self.context.touched.len();
+        let outcome = crate::typing::deep(|| action(self));
+        (self.context, self.code) = (context, code);
+        self.taken.truncate(taken);
+        outcome
+    }
+}

@@ -1,0 +1,111 @@
+//! Goals, and the order in which they are tried.
+
+use super::proof::Hole;
+use crate::typing::Checker;
+use crate::typing::report::Need;
+use crate::typing::types::{Head, Ty, Var};
+use mezzo_syntax::resolved::TypeName;
+use rpds::List;
+use std::rc::Rc;
+
+/// `subject @ ty`, or the permission `ty`.
+#[derive(Clone)]
+pub struct Goal {
+    pub subject: Option<Var>,
+    pub ty: Ty,
+    pub hole: Hole,
+    /// The folds that this goal is part of, latest first.
+    pub folds: List<(Var, TypeName)>,
+    pub framing: Framing,
+    /// Polymorphic facts up to this one have been instantiated for it already.
+    pub instantiated: u32,
+    /// A type chosen for its subject should say which constructor it has.
+    pub wants_structure: bool,
+    /// After an error, the permission on a named value that it is part of.
+    pub need: Option<Rc<Need>>,
+}
+
+/// Whether a goal that cannot be met may be added to a flexible permission in scope.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Framing {
+    Allowed,
+    OnlyParts,
+    Never,
+}
+
+impl Goal {
+    pub fn new(subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
+        Self { subject, ty, hole, folds: List::new(), framing: Framing::Allowed, instantiated: 0, wants_structure: false, need: None }
+    }
+
+    /// The same goal, at a type with the same evidence.
+    pub fn restated(&self, ty: Ty) -> Self {
+        Self { ty, ..self.clone() }
+    }
+
+    /// A part of this goal.
+    pub fn part(&self, subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
+        let framing = if self.framing == Framing::Never { Framing::Never } else { Framing::Allowed };
+        Self { subject, ty, hole, framing, instantiated: 0, ..self.clone() }
+    }
+}
+
+/// How much a goal would have to guess. Less comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Guesswork {
+    None,
+    Function,
+    Subject,
+    Type,
+    Condition,
+    Permission,
+}
+
+#[derive(Clone)]
+pub struct Agenda {
+    /// The next goal is last.
+    fresh: Vec<Goal>,
+    delayed: Vec<Goal>,
+}
+
+impl Agenda {
+    pub fn of(goal: Goal) -> Self {
+        Self { fresh: vec![goal], delayed: Vec::new() }
+    }
+
+    pub fn push(&mut self, goal: Goal) {
+        self.fresh.push(goal);
+    }
+
+    /// Adds goals to be tried first, in their order.
+    pub fn extend(&mut self, goals: Vec<Goal>) {
+        self.fresh.extend(goals.into_iter().rev());
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn next_goal(&self, agenda: &mut Agenda) -> Option<Goal> {
+        while let Some(goal) = agenda.fresh.pop() {
+            if self.guesswork(&goal) == Guesswork::None {
+                return Some(goal);
+            }
+            agenda.delayed.push(goal);
+        }
+        let least = (0..agenda.delayed.len()).min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
+        Some(agenda.delayed.remove(least))
+    }
+
+    fn guesswork(&self, goal: &Goal) -> Guesswork {
+        let ty = self.variables.resolve(&goal.ty);
+        let subject_is_unknown = goal.subject.is_some_and(|value| self.variables.is_unsolved(self.representative(value)));
+        match (goal.subject, ty.view()) {
+            (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => Guesswork::None,
+            _ if subject_is_unknown => Guesswork::Subject,
+            (Some(_), (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Type,
+            (None, (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Permission,
+            (None, (Head::Constrained(_) | Head::Compare(_) | Head::Either, _)) if self.has_unsolved(ty) => Guesswork::Condition,
+            (Some(_), _) if ty.is_function() => Guesswork::Function,
+            _ => Guesswork::None,
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The rules that meet a goal with a fact.
+
+use super::agenda::Goal;
+use crate::typing::permissions::{Fact, is_polymorphic};
+use crate::typing::types::{Head, Ty, Var, Variance};
+use crate::typing::{Checker, Rule};
+use mezzo_semantics::certificate::{Conversion, Ghost};
+use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
+
+/// How often one value may be folded into one type within a goal. More means a cycle in the heap.
+const MAX_REFOLDS: usize = 2;
+
+/// One way to go on with a goal.
+pub enum Choice {
+    Exact(Fact),
+    Convert(Fact),
+    Adapt(Fact),
+    /// The comparison of functions, by its position among those in progress.
+    Recur(usize),
+    Structure(Fact),
+    Fold(Constructor),
+    Unfold(Fact, Constructor),
+    Instantiate(Fact),
+    /// Solves a variable, then tries the goal again.
+    Guess(Var, Ty),
+    /// Solves a permission as `empty`, until a later use says better.
+    Default(Var),
+}
+
+impl Checker<'_> {
+    pub(super) fn choices(&mut self, goal: &Goal) -> Vec<Choice> {
+        let anchor = goal.subject.or(goal.ty.as_var()).unwrap_or(Var::FLOATING);
+        let facts = self.usable_facts(anchor);
+        let mut choices = Vec::new();
+        if goal.ty.is_function() {
+            choices = self.function_choices(anchor, &facts, &goal.ty);
+        }
+        for fact in &facts {
+            self.add_direct_choices(goal, fact, &mut choices);
+        }
+        // A folded type that is held as such needs no folding.
+        choices.sort_by_key(|choice| matches!(choice, Choice::Fold(constructor) if !self.is_mutable(*constructor)));
+        let polymorphic = facts.iter().filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
+        choices.extend(polymorphic.cloned().map(Choice::Instantiate));
+        self.judge(Rule::UseFact, !choices.is_empty());
+        choices
+    }
+
+    fn add_direct_choices(&self, goal: &Goal, fact: &Fact, choices: &mut Vec<Choice>) {
+        let only = self.only_constructor(fact);
+        match (fact.ty.head(), goal.ty.head()) {
+            (Head::Var(held), Head::Var(wanted)) if held == wanted => choices.push(Choice::Exact(fact.clone())),
+            (Head::Apply(held), Head::Apply(wanted)) if held == wanted => match only {
+                // Unfolding is the finer comparison, but would never end on a recursive type.
+                Some(only) if !self.definition(held).is_recursive => {
+                    choices.extend([Choice::Exact(fact.clone()), Choice::Unfold(fact.clone(), only)]);
+                }
+                _ => choices.push(Choice::Convert(fact.clone())),
+            },
+            (Head::Block(held), Head::Apply(wanted)) if held.owner == wanted => choices.push(Choice::Fold(held)),
+            (Head::Apply(_), Head::Block(wanted)) if only == Some(wanted) => choices.push(Choice::Unfold(fact.clone(), wanted)),
+            (held, wanted) if held == wanted && fact.is_structure() && fact.ty.parts().len() == goal.ty.parts().len() => {
+                choices.push(Choice::Structure(fact.clone()));
+            }
+            _ => {}
+        }
+    }
+
+    /// Applies a choice, and tells whether it could be applied.
+    pub(super) fn follow(&mut self, choice: &Choice, goal: &Goal, subgoals: &mut Vec<Goal>) -> bool {
+        let wanted = self.resolve(&goal.ty);
+        let ghost = match choice {
+            Choice::Exact(fact) => self.use_exact(fact, goal.subject, &wanted),
+            Choice::Convert(fact) => self.convert(fact, &wanted),
+            Choice::Adapt(fact) => self.adapt(fact, &wanted),
+            Choice::Recur(position) => self.recur(*position, &wanted),
+            Choice::Structure(fact) => return self.prove_structure(fact, goal, &wanted, subgoals),
+            Choice::Fold(constructor) => return self.fold(*constructor, goal, &wanted, subgoals),
+            Choice::Unfold(fact, constructor) => {
+                self.unfold(fact, *constructor);
+                subgoals.push(goal.clone());
+                return true;
+            }
+            Choice::Instantiate(fact) => {
+                subgoals.push(Goal { instantiated: self.counters.facts, ..goal.clone() });
+                self.instantiate_fact(fact);
+                return true;
+            }
+            Choice::Guess(var, ty) => {
+                subgoals.push(Goal { wants_structure: self.wants_structure(*var, goal), ..goal.clone() });
+                return self.solve(*var, ty);
+            }
+            Choice::Default(var) => self.default_to_empty(*var).then_some(Ghost::Nothing),
+        };
+        ghost.map(|ghost| self.fill(goal.hole, ghost)).is_some()
+    }
+
+    /// ```text
+    /// x @ t is held    t = u
+    /// ────────────────────── use-fact
+    /// x @ u
+    /// ```
+    fn use_exact(&mut self, fact: &Fact, subject: Option<Var>, wanted: &Ty) -> Option<Ghost> {
+        let wanted = match subject {
+            Some(value) if fact.anchor == Var::PENDING => Ty::at(value, wanted.clone()),
+            _ => wanted.clone(),
+        };
+        self.unify(&fact.ty, &wanted).then(|| self.take(fact))
+    }
+
+    /// ```text
+    /// x @ t u is held    u ≤ v where t is covariant, and v ≤ u where it is contravariant
+    /// ────────────────────────────────────────────────────────────────────────────────── convert
+    /// x @ t v
+    /// ```
+    /// If `t v` needs no evidence it is duplicable, and `x @ t u` is kept.
+    fn convert(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
+        let Head::Apply(name) = wanted.head() else { return None };
+        let pairs = fact.ty.parts().iter().zip(wanted.parts()).enumerate();
+        let arguments: Option<Vec<Conversion>> = pairs.map(|(position, (held, wanted))| self.convert_argument(name, position, held, wanted)).collect();
+        let arguments = self.judged(Rule::Convert, arguments)?;
+        if arguments.iter().all(|argument| argument.forward.is_none() && argument.backward.is_none()) {
+            return Some(self.take(fact));
+        }
+        if self.is_weightless(wanted) {
+            self.reach(fact);
+            return Some(Ghost::Nothing);
+        }
+        Some(Ghost::Convert { subject: Box::new(self.take(fact)), name, arguments })
+    }
+
+    fn convert_argument(&mut self, name: TypeName, position: usize, held: &Ty, wanted: &Ty) -> Option<Conversion> {
+        let definition = self.definition(name);
+        let (kind, variance) = (definition.parameters[position], definition.variance[position]);
+        let mut conversion = Conversion::default();
+        if self.unify(held, wanted) || variance == Variance::Unused {
+            return Some(conversion);
+        }
+        if kind == Kind::Value {
+            return None;
+        }
+        if variance != Variance::Contravariant {
+            conversion.forward = Some(self.coerce(kind, held, wanted)?);
+        }
+        if variance != Variance::Covariant {
+            conversion.backward = Some(self.coerce(kind, wanted, held)?);
+        }
+        Some(conversion)
+    }
+
+    /// ```text
+    /// x @ C { f = y } adopts u is held    y @ t    p    u ≤ v
+    /// ─────────────────────────────────────────────────────── prove-structure
+    /// x @ C { f: t | p } adopts v
+    /// ```
+    fn prove_structure(&mut self, fact: &Fact, goal: &Goal, wanted: &Ty, subgoals: &mut Vec<Goal>) -> bool {
+        let values = self.field_values(&fact.ty);
+        let (held, block) = (fact.ty.as_block(), wanted.as_block());
+        let branch = block.as_ref().map(|block| block.constructor.branch);
+        let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
+        let mut token = self.take(fact);
+        if let (Some(held), Some(block)) = (held, &block) {
+            if held.adopts.head() != Head::Nobody && !self.unify(held.adopts, block.adopts) {
+                let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else { return self.judge(Rule::ProveStructure, false) };
+                token = Ghost::ConvertAdoptees { token: Box::new(token), coercion: Box::new(coercion) };
+            }
+            holes.next().into_iter().for_each(|hole| self.fill(hole, std::mem::take(&mut token)));
+        }
+        let parts = wanted.fields().iter().chain(block.map(|block| block.permission));
+        subgoals.extend(parts.zip(holes).enumerate().map(|(position, (part, hole))| goal.part(values.get(position).copied(), part.clone(), hole)));
+        self.judge(Rule::ProveStructure, true)
+    }
+
+    /// ```text
+    /// data t a = … | C { … } | …     x @ C { … }[u/a], without using this very goal
+    /// ───────────────────────────────────────────────────────────────────────────── fold
+    /// x @ t u
+    /// ```
+    fn fold(&mut self, constructor: Constructor, goal: &Goal, wanted: &Ty, subgoals: &mut Vec<Goal>) -> bool {
+        let Some(value) = goal.subject else { return false };
+        let key = (self.representative(value), constructor.owner);
+        // A mutable block's token is taken by the first fold, so it cannot close a cycle.
+        let is_cyclic = !self.is_mutable(constructor) && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
+        if !is_cyclic {
+            let branch = self.branch_at(constructor, wanted.parts());
+            subgoals.push(Goal { folds: goal.folds.push_front(key), framing: goal.framing.inside(), ..goal.restated(branch) });
+        }
+        self.judge(Rule::Fold, !is_cyclic)
+    }
+}

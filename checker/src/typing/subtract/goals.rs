@@ -1,0 +1,161 @@
+//! The rules that follow from the form of a goal alone.
+
+use super::agenda::{Agenda, Framing, Goal};
+use super::Step;
+use crate::typing::report::{Blame, Need, Obligation};
+use crate::typing::types::{Head, Level, Name, Ty, Var};
+use crate::typing::{Checker, Leniency, Rule};
+use mezzo_semantics::certificate::Ghost;
+use mezzo_syntax::resolved::Mode;
+use std::rc::Rc;
+
+impl Checker<'_> {
+    pub(super) fn step(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
+        self.fill(goal.hole, Ghost::Nothing);
+        let ty = self.resolve(&goal.ty);
+        let subject = goal.subject.map(|value| self.representative(value));
+        let framing = if self.stems_from_frame(&goal.ty) { Framing::Never } else { goal.framing };
+        let goal = &Goal { subject, ty: ty.clone(), framing, ..goal.clone() };
+        match (subject, ty.view()) {
+            (_, (Head::Unknown | Head::Empty, _)) => Step::Done,
+            (Some(value), (Head::Singleton, [other])) => Step::when(self.prove_singleton(value, other)),
+            (Some(value), (Head::Named, [other, body])) => {
+                let is_named_so = self.prove_singleton(value, other);
+                agenda.push(goal.restated(body.clone()));
+                Step::when(is_named_so)
+            }
+            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => self.prove_conjunction(goal, parts, agenda),
+            (None, (Head::At, [anchor, body])) => {
+                agenda.push(goal.part(self.value_of(anchor), body.clone(), goal.hole));
+                Step::Done
+            }
+            (None, (Head::Constrained(mode), [body, constrained])) if body.head() == Head::Empty => {
+                Step::when(self.prove_constraint(mode, constrained))
+            }
+            (_, (Head::Constrained(_), [body, constrained])) => {
+                let constraint = Ty::new(ty.head(), [Ty::leaf(Head::Empty), constrained.clone()]);
+                agenda.extend(vec![goal.restated(body.clone()), goal.part(None, constraint, self.new_hole())]);
+                Step::Done
+            }
+            (None, (Head::Compare(_) | Head::Either, _)) => Step::when(self.prove_arithmetic(&ty)),
+            (Some(value), _) if self.variables.is_unsolved(value) => Step::Choose(self.guess_subject(value, &ty)),
+            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => Step::Choose(self.guess_type(var, goal)),
+            _ => self.frame_goal(goal).unwrap_or_else(|| self.step_inside(goal, agenda)),
+        }
+    }
+
+    /// Goes into a goal that is not to be added to a frame as it is written.
+    fn step_inside(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
+        // A subject of flexible type takes the goal as it is written, aliases and all.
+        if let Some(choices) = self.choices_for_flexible_fact(goal) {
+            return Step::Choose(choices);
+        }
+        let restated = match (goal.subject, goal.ty.head()) {
+            (Some(value), Head::Dynamic) if self.prove_dynamic(value) => return Step::Done,
+            (_, Head::Exists(_)) => self.prove_existential(&goal.ty),
+            (_, Head::Forall(_)) if !goal.ty.is_function() => self.prove_universal(&goal.ty),
+            _ => match self.expand_alias(&goal.ty) {
+                Some(body) => body,
+                None => return Step::Choose(self.choices(goal)),
+            },
+        };
+        let framing = if goal.subject.is_some() { goal.framing.inside() } else { goal.framing };
+        agenda.push(Goal { framing, ..goal.restated(restated) });
+        Step::Done
+    }
+
+    /// ```text
+    /// x = y
+    /// ─────── prove-singleton
+    /// x @ =y
+    /// ```
+    fn prove_singleton(&mut self, value: Var, other: &Ty) -> bool {
+        let equal = self.unify(&Ty::var(value), other);
+        self.judge(Rule::ProveSingleton, equal)
+    }
+
+    /// ```text
+    /// x @ t, and p out of what that leaves
+    /// ──────────────────────────────────── prove-conjunction
+    /// x @ (t | p)
+    /// ```
+    fn prove_conjunction(&mut self, goal: &Goal, parts: &[Ty], agenda: &mut Agenda) -> Step {
+        self.apply(Rule::ProveConjunction);
+        let mut subject = goal.subject;
+        let holes = self.fill_with_pack(goal.hole, None, parts.len());
+        agenda.extend(parts.iter().zip(holes).map(|(part, hole)| goal.part(subject.take(), part.clone(), hole)).collect());
+        Step::Done
+    }
+
+    /// ```text
+    /// t has the mode, by the facts and the constraints in scope
+    /// ───────────────────────────────────────────────────────── prove-constraint
+    /// mode t
+    /// ```
+    fn prove_constraint(&mut self, mode: Mode, subject: &Ty) -> bool {
+        let holds = self.demand_mode(subject, mode, Level::LATEST);
+        if holds {
+            self.oblige(Obligation::Mode(mode, subject.clone()));
+        }
+        self.judge(Rule::ProveConstraint, holds)
+    }
+
+    /// ```text
+    /// x has, or once had, an exclusive type
+    /// ───────────────────────────────────── prove-dynamic
+    /// x @ dynamic
+    /// ```
+    fn prove_dynamic(&mut self, value: Var) -> bool {
+        let held = self.context.facts(value).iter().map(|fact| &fact.ty).find(|ty| self.has_mode(ty, Mode::Exclusive));
+        let witness = held.or_else(|| self.context.entry(value)?.block_witness.as_ref()).cloned();
+        if let Some(exclusive) = witness.as_ref().filter(|ty| ty.head() != Head::Dynamic) {
+            self.oblige(Obligation::Mode(Mode::Exclusive, exclusive.clone()));
+        }
+        self.judge(Rule::ProveDynamic, witness.is_some())
+    }
+
+    /// ```text
+    /// x @ t[?a/a]
+    /// ─────────── prove-existential
+    /// x @ {a} t
+    /// ```
+    fn prove_existential(&mut self, ty: &Ty) -> Ty {
+        self.apply(Rule::ProveExistential);
+        self.open_flexibly(ty)
+    }
+
+    /// ```text
+    /// x @ t    a is new
+    /// ───────────────── prove-universal
+    /// x @ [a] t
+    /// ```
+    fn prove_universal(&mut self, ty: &Ty) -> Ty {
+        self.apply(Rule::ProveUniversal);
+        self.open_rigidly(ty)
+    }
+
+    /// After an error, keeps track of which permission a message would speak of.
+    pub(super) fn note_need(&mut self, goal: &mut Goal) {
+        if self.leniency == Leniency::Strict {
+            return;
+        }
+        let subject = goal.subject.map(|value| self.representative(value));
+        let ty = self.resolve(&goal.ty);
+        let is_named = subject.is_some_and(|value| matches!(self.variables[value].name, Name::Declared(_)));
+        let is_plumbing = matches!(ty.head(), Head::Named | Head::Bar | Head::Returns | Head::Constrained(_) | Head::Tuple);
+        let need = goal.need.clone().unwrap_or_else(|| Rc::new(Need { subject, ty: ty.clone() }));
+        if !is_plumbing && self.variables.unsolved(&ty).is_none() && (is_named || subject.is_some() && ty.head() != Head::Singleton) {
+            goal.need = Some(Rc::clone(&need));
+        }
+        self.need = Some(need);
+    }
+
+    /// After an error, goes past a goal that nothing meets, with no evidence for it.
+    pub(super) fn excuse(&mut self, goal: &Goal) {
+        let (subject, ty) = (goal.subject.map(|value| self.representative(value)), self.resolve(&goal.ty));
+        self.fill(goal.hole, Ghost::Nothing);
+        self.claim(&ty);
+        self.need = goal.need.clone();
+        self.blame(Blame::Missing(Need { subject, ty }));
+    }
+}

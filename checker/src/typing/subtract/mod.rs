@@ -1,0 +1,111 @@
+//! Subtraction: taking a permission out of the current one, and building its evidence.
+//!
+//! The search works through an agenda of goals. It leaves for last those that would have to guess
+//! a flexible variable, and goes back to its latest choice when a goal fails.
+
+mod abduction;
+mod agenda;
+mod facts;
+mod flexible;
+mod functions;
+mod goals;
+mod proof;
+
+pub(super) use flexible::CallTypes;
+pub(super) use functions::Comparison;
+pub(super) use proof::Proof;
+
+use super::types::{Ty, Var};
+use super::{Checker, Leniency, deep};
+use agenda::{Agenda, Goal};
+use facts::Choice;
+use mezzo_semantics::certificate::Ghost;
+
+/// What a goal comes to after one step.
+enum Step {
+    /// It is proved, or replaced by simpler goals.
+    Done,
+    /// The ways to go on, best first. With none, it has failed.
+    Choose(Vec<Choice>),
+}
+
+impl Step {
+    fn when(done: bool) -> Self {
+        if done { Self::Done } else { Self::Choose(Vec::new()) }
+    }
+}
+
+impl Checker<'_> {
+    /// Takes `subject @ ty`, or the permission `ty` if there is no subject. On failure the state
+    /// is unspecified, so callers go through [`Checker::attempt`].
+    pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<Ghost> {
+        let hole = self.new_hole();
+        self.prove(Goal::new(subject, ty.clone(), hole))
+    }
+
+    /// Proves one goal to the end, and keeps the first proof found.
+    fn prove(&mut self, goal: Goal) -> Option<Ghost> {
+        let hole = goal.hole;
+        let ghost = self.search(Agenda::of(goal)).then(|| self.evidence_of(hole));
+        self.forget_proofs(hole);
+        ghost
+    }
+
+    fn search(&mut self, mut agenda: Agenda) -> bool {
+        loop {
+            self.settle();
+            if self.context.is_contradictory {
+                return true;
+            }
+            let Some(mut goal) = self.next_goal(&mut agenda) else { return true };
+            if !self.budget.spend() {
+                return false;
+            }
+            self.note_need(&mut goal);
+            let Step::Choose(choices) = self.step(&goal, &mut agenda) else { continue };
+            match self.choose(&goal, &choices, &mut agenda) {
+                Chosen::Committed => {}
+                Chosen::Finished => return true,
+                Chosen::Inapplicable if self.leniency == Leniency::Anything => self.excuse(&goal),
+                Chosen::Inapplicable | Chosen::Refuted => return false,
+            }
+        }
+    }
+
+    /// Tries each choice with the rest of the agenda.
+    fn choose(&mut self, goal: &Goal, choices: &[Choice], agenda: &mut Agenda) -> Chosen {
+        let mut outcome = Chosen::Inapplicable;
+        for (position, choice) in choices.iter().enumerate() {
+            let (snapshot, horizon) = (self.snapshot(), self.variables.horizon());
+            let mut subgoals = Vec::new();
+            if self.follow(choice, goal, &mut subgoals) {
+                // A proof that guessed nothing and took nothing leaves no other to be better.
+                let is_free = subgoals.is_empty()
+                    && self.taken.len() == snapshot.taken
+                    && self.variables.changed_since(snapshot.variables).all(|var| var >= horizon);
+                if is_free || position + 1 == choices.len() {
+                    agenda.extend(subgoals);
+                    return Chosen::Committed;
+                }
+                let mut rest = agenda.clone();
+                rest.extend(subgoals);
+                if deep(|| self.search(rest)) {
+                    return Chosen::Finished;
+                }
+                outcome = Chosen::Refuted;
+            }
+            self.restore(snapshot);
+        }
+        outcome
+    }
+}
+
+enum Chosen {
+    /// One choice was made for good, and the agenda goes on.
+    Committed,
+    /// One choice led to the end of the agenda.
+    Finished,
+    /// Some choices applied, and the rest of the agenda failed after each.
+    Refuted,
+    Inapplicable,
+}

@@ -1,0 +1,17 @@
+//! Types and what can be said of them without a permission at hand.
+
+mod arrows;
+mod definitions;
+mod equality;
+mod modes;
+mod shapes;
+mod translate;
+mod tree;
+mod variables;
+mod variance;
+
+pub(super) use definitions::{Body, Definition, block_of};
+pub(super) use modes::Hypothesis;
+pub(super) use tree::{Head, Quantifier, Ty};
+pub(super) use variables::{Level, Name, Var, Variables};
+pub(super) use variance::Variance;

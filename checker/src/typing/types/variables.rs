@@ -1,0 +1,237 @@
+//! Rigid and flexible variables.
+//!
+//! Each variable has a level: the time at which it came to be known. A flexible variable may only
+//! stand for a type whose rigid variables are no younger than itself, so nothing escapes its scope
+//! and no choice depends on the future.
+
+use super::{Head, Quantifier, Ty};
+use crate::typing::Checker;
+use mezzo_syntax::resolved::{Binder, Constructor, Kind, Mode};
+
+/// A variable of any kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(u32);
+
+impl Var {
+    /// The anchor of abstract permissions, which are about no value.
+    pub const FLOATING: Var = Var(0);
+    /// The anchor of permissions that wait for a flexible variable.
+    pub const PENDING: Var = Var(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A point in the order in which variables become known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u32);
+
+impl Level {
+    pub const LATEST: Level = Level(u32::MAX);
+}
+
+/// How messages call a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Name {
+    Anonymous,
+    /// A variable of the program, or a quantifier of the function being checked.
+    Declared(Binder),
+    /// It stands for a quantifier of some type.
+    Quantified(Binder),
+    /// It was opened from an existential in the type of this value.
+    Hidden(Var, Option<Binder>),
+    Field(Var, Constructor, usize),
+    /// It stands for an expression that was in error, so further errors about it go unreported.
+    Poisoned,
+}
+
+#[derive(Clone, Debug)]
+pub struct VarInfo {
+    pub kind: Kind,
+    pub name: Name,
+    pub level: Level,
+    pub is_flexible: bool,
+    pub solution: Option<Ty>,
+    /// Modes that the solution must have, by `Mode as usize`.
+    pub demands: [bool; 2],
+    /// Its solution is a default, which a later use may revise.
+    pub is_provisional: bool,
+}
+
+/// Every variable, with a trail of the changes that backtracking undoes.
+pub struct Variables {
+    infos: Vec<VarInfo>,
+    trail: Vec<(Var, VarInfo)>,
+    now: Level,
+    /// Counts the changes to solutions, so that pending permissions know when to look again.
+    pub revision: u64,
+}
+
+impl Variables {
+    pub fn new() -> Self {
+        let mut variables = Self { infos: Vec::with_capacity(1024), trail: Vec::new(), now: Level(0), revision: 0 };
+        for _anchor in [Var::FLOATING, Var::PENDING] {
+            variables.rigid_at(Level(0), Kind::Perm, Name::Anonymous);
+        }
+        variables
+    }
+
+    /// Moves time on: no flexible variable made so far can depend on what comes next.
+    pub fn tick(&mut self) -> Level {
+        self.now.0 += 1;
+        self.now
+    }
+
+    /// The variable that will be made next. All existing ones are below it.
+    pub fn horizon(&self) -> Var {
+        Var(self.infos.len() as u32)
+    }
+
+    pub fn rigid(&mut self, kind: Kind, name: Name) -> Var {
+        let level = self.tick();
+        self.rigid_at(level, kind, name)
+    }
+
+    pub fn rigid_at(&mut self, level: Level, kind: Kind, name: Name) -> Var {
+        let var = self.horizon();
+        self.infos.push(VarInfo {
+            kind,
+            name,
+            level,
+            is_flexible: false,
+            solution: None,
+            demands: [false; 2],
+            is_provisional: false,
+        });
+        var
+    }
+
+    pub fn flexible(&mut self, kind: Kind, name: Name) -> Var {
+        self.flexible_at(self.now, kind, name)
+    }
+
+    pub fn flexible_at(&mut self, level: Level, kind: Kind, name: Name) -> Var {
+        let var = self.rigid_at(level, kind, name);
+        self.infos[var.index()].is_flexible = true;
+        var
+    }
+
+    pub fn rename(&mut self, var: Var, name: Name) {
+        self.infos[var.index()].name = name;
+    }
+
+    /// Gives a variable to change, in a way that [`Self::undo`] reverts.
+    pub fn change(&mut self, var: Var) -> &mut VarInfo {
+        self.trail.push((var, self[var].clone()));
+        self.revision += 1;
+        &mut self.infos[var.index()]
+    }
+
+    pub fn demand(&mut self, var: Var, mode: Mode) {
+        self.change(var).demands[mode as usize] = true;
+    }
+
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = Var> + '_ {
+        self.trail[mark..].iter().map(|(var, _)| *var)
+    }
+
+    pub fn undo(&mut self, mark: usize) {
+        for (var, info) in self.trail.drain(mark..).rev() {
+            self.infos[var.index()] = info;
+            self.revision += 1;
+        }
+    }
+
+    /// Forgets the variables from `horizon` on, whose changes must have been undone.
+    pub fn forget(&mut self, horizon: Var) {
+        self.infos.truncate(horizon.index());
+    }
+
+    pub fn is_unsolved(&self, var: Var) -> bool {
+        self[var].is_flexible && self[var].solution.is_none()
+    }
+
+    /// Looks through solved variables at the head.
+    pub fn resolve<'t>(&'t self, mut ty: &'t Ty) -> &'t Ty {
+        while let Some(solution) = ty.as_var().and_then(|var| self[var].solution.as_ref()) {
+            ty = solution;
+        }
+        ty
+    }
+
+    /// The variable, if the type is an unsolved one.
+    pub fn unsolved(&self, ty: &Ty) -> Option<Var> {
+        self.resolve(ty).as_var().filter(|var| self[*var].is_flexible)
+    }
+}
+
+impl std::ops::Index<Var> for Variables {
+    type Output = VarInfo;
+
+    fn index(&self, var: Var) -> &VarInfo {
+        &self.infos[var.index()]
+    }
+}
+
+impl Quantifier {
+    pub fn name(self) -> Name {
+        self.origin.map_or(Name::Anonymous, Name::Quantified)
+    }
+}
+
+impl Checker<'_> {
+    /// Opens the leading quantifiers of one sort, with a variable from `choose` for each.
+    pub(in crate::typing) fn open(&mut self, ty: &Ty, mut choose: impl FnMut(&mut Self, Quantifier) -> Var) -> Ty {
+        let sort = std::mem::discriminant(&ty.head());
+        let (mut body, mut arguments) = (ty, Vec::new());
+        while let (head @ (Head::Forall(quantifier) | Head::Exists(quantifier)), [inner]) = body.view()
+            && std::mem::discriminant(&head) == sort
+        {
+            arguments.push(Ty::var(choose(self, quantifier)));
+            body = inner;
+        }
+        self.within_size(body.instantiate(&arguments))
+    }
+
+    pub(in crate::typing) fn open_flexibly(&mut self, ty: &Ty) -> Ty {
+        self.open(ty, |checker, bound| checker.variables.flexible(bound.kind, bound.name()))
+    }
+
+    pub(in crate::typing) fn open_rigidly(&mut self, ty: &Ty) -> Ty {
+        self.open(ty, |checker, bound| checker.variables.rigid(bound.kind, bound.name()))
+    }
+
+    /// The type, with solved variables at its head looked through.
+    pub(in crate::typing) fn resolve(&self, ty: &Ty) -> Ty {
+        self.variables.resolve(ty).clone()
+    }
+
+    /// Visits each unsolved or rigid variable of a type, once for each occurrence.
+    pub(in crate::typing) fn each_var(&self, ty: &Ty, visit: &mut impl FnMut(Var)) {
+        let ty = self.variables.resolve(ty);
+        match ty.as_var() {
+            Some(var) => visit(var),
+            None if ty.has_vars() && self.budget.spend() => {
+                crate::typing::deep(|| ty.parts().iter().for_each(|part| self.each_var(part, visit)));
+            }
+            None => {}
+        }
+    }
+
+    pub(in crate::typing) fn occurrences(&self, var: Var, ty: &Ty) -> usize {
+        let mut count = 0;
+        self.each_var(ty, &mut |found| count += usize::from(found == var));
+        count
+    }
+
+    pub(in crate::typing) fn has_unsolved(&self, ty: &Ty) -> bool {
+        let mut found = false;
+        self.each_var(ty, &mut |var| found |= self.variables[var].is_flexible);
+        found
+    }
+}

@@ -1,0 +1,133 @@
+//! Checking one file, a definition at a time.
+
+use super::permissions::Evidence;
+use super::report::Problem;
+use super::types::{Body, Ty, Variance, block_of};
+use super::{Checker, Flow, Halt, Rule};
+use mezzo_semantics::certificate::Note;
+use mezzo_syntax::resolved::{Binder, Item, Mode, Site, Statement, Type, TypeName};
+use rustc_hash::FxHashMap;
+
+/// How often one definition may be checked again with revised defaults.
+const MAX_REVISIONS: usize = 64;
+
+impl Checker<'_> {
+    pub(super) fn check_items(&mut self) -> Flow<()> {
+        self.assume_imports()?;
+        self.certificate.prologue = std::mem::take(&mut self.code);
+        let mut reached = Ok(());
+        for item in &self.unit.items {
+            self.start_definition();
+            match item {
+                Item::Signature(binder, written) => self.signature(*binder, written),
+                Item::Statement(Statement::Types(group)) => self.type_definitions(group),
+                Item::Statement(_) if reached.is_err() => {}
+                Item::Statement(statement) => reached = self.top_level(statement),
+            }
+            if let Some(limit) = self.budget.refill() {
+                reached = Err(Halt::GaveUp(limit));
+            }
+            reached.or_else(Halt::unless_ended)?;
+        }
+        self.check_exports(reached.is_ok())
+    }
+
+    /// Adds what the interfaces of other modules say of the values that this file mentions.
+    fn assume_imports(&mut self) -> Flow<()> {
+        let unit = self.unit;
+        unit.imported_types.iter().for_each(|name| self.import_type(*name));
+        unit.imported_values.iter().for_each(|binder| _ = self.lookup(*binder));
+        while let Some(binder) = self.unassumed_imports.pop() {
+            if let Some(written) = self.signature_of(binder) {
+                let (value, ty) = (self.lookup(binder), self.translate(written));
+                let supply = self.supply(if self.is_weightless(&ty) { Evidence::Nothing } else { Evidence::Imported(binder) });
+                self.assume(Some(value), &ty, supply);
+            }
+            self.next_step().or_else(Halt::unless_ended)?;
+        }
+        Ok(())
+    }
+
+    fn signature(&mut self, binder: Binder, written: &Type) {
+        self.lookup(binder);
+        let ty = self.translate(written);
+        self.check_exportable(binder, &ty);
+    }
+
+    /// Checks a top-level phrase, as many times as its defaults are revised.
+    fn top_level(&mut self, statement: &Statement) -> Flow<()> {
+        let earlier: FxHashMap<Site, Note> = std::mem::take(&mut self.certificate.notes);
+        let (horizon, diagnostics, code) = (self.variables.horizon(), self.diagnostics.len(), self.code.clone());
+        self.revisions.clear();
+        let mut outcome = Err(Halt::Revised);
+        for _ in 0..MAX_REVISIONS {
+            let snapshot = self.snapshot();
+            self.provisional.clear();
+            outcome = self.statement(statement);
+            if outcome != Err(Halt::Revised) {
+                break;
+            }
+            self.restore(snapshot);
+            self.variables.forget(horizon);
+            self.diagnostics.truncate(diagnostics);
+            self.certificate.notes.clear();
+            self.code.clone_from(&code);
+            self.start_definition();
+        }
+        let added = std::mem::replace(&mut self.certificate.notes, earlier);
+        self.certificate.notes.extend(added);
+        outcome
+    }
+
+    /// Errors are reported one for each top-level definition, as later ones mostly follow from it.
+    pub(super) fn start_definition(&mut self) {
+        if self.context.depth == 0 {
+            self.is_muted = false;
+        }
+    }
+
+    pub(super) fn type_definitions(&mut self, group: &[TypeName]) {
+        let (level, hypotheses) = (self.variables.tick(), self.context.hypotheses.clone());
+        self.place.span = group.first().map_or(self.place.span, |name| self.units.definition(*name).span);
+        self.define(group, level, &hypotheses);
+        for name in group {
+            self.check_declared_variance(*name);
+            self.check_adopts_clauses(*name);
+            self.certificate.shapes.extend(self.shape_of_definition(*name).map(|shape| (*name, shape)));
+        }
+    }
+
+    /// ```text
+    /// a occurs only covariantly in the definition
+    /// ─────────────────────────────────────────── declared-variance
+    /// data t +a = …
+    /// ```
+    fn check_declared_variance(&mut self, name: TypeName) {
+        for (position, (sign, binder)) in self.units.definition(name).parameters.iter().enumerate().filter(|(_, (sign, _))| sign.is_some()) {
+            let fits = self.definition(name).variance[position].fits(Variance::declared(*sign));
+            if !self.judge(Rule::DeclaredVariance, fits) {
+                self.complain(self.units.binder(*binder).span, None, Problem::BadVariance(*binder));
+            }
+        }
+    }
+
+    /// ```text
+    /// some instance of u is exclusive
+    /// ─────────────────────────────── adopts-clause
+    /// data mutable t a = … adopts u
+    /// ```
+    /// `give` then checks the instance at hand.
+    fn check_adopts_clauses(&mut self, name: TypeName) {
+        let Body::Data(branches) = self.definition(name).body.clone() else { return };
+        let level = self.variables.tick();
+        let instance = self.apply_flexibly(name, level);
+        for branch in branches.iter().map(|branch| branch.instantiate(instance.parts())) {
+            let clause: Option<&Ty> = block_of(&branch).as_block().map(|block| block.adopts);
+            let Some(clause) = clause.filter(|clause| clause.head() != super::types::Head::Nobody) else { continue };
+            let may_be_exclusive = self.needs(clause, Mode::Exclusive, self.context.hypotheses.iter()).is_some();
+            if !self.judge(Rule::AdoptsClause, may_be_exclusive) {
+                self.complain(self.units.definition(name).span, None, Problem::BadAdoptsClause(clause.clone()));
+            }
+        }
+    }
+}

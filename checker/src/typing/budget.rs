@@ -27,7 +27,11 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(allowance: u64) -> Self {
-        Self { allowance, left: Cell::new(allowance), reached: Cell::new(None) }
+        Self {
+            allowance,
+            left: Cell::new(allowance),
+            reached: Cell::new(None),
+        }
     }
 
     /// Takes one step, if one is left.

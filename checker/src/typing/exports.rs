@@ -21,7 +21,10 @@ impl Renaming {
         let rename = |name: TypeName| self.types.get(&name).copied().unwrap_or(name);
         let head = match ty.head() {
             Head::Apply(name) => Head::Apply(rename(name)),
-            Head::Block(Constructor { owner, branch }) => Head::Block(Constructor { owner: rename(owner), branch }),
+            Head::Block(Constructor { owner, branch }) => Head::Block(Constructor {
+                owner: rename(owner),
+                branch,
+            }),
             Head::Var(var) => Head::Var(self.values.get(&var).copied().unwrap_or(var)),
             other => other,
         };
@@ -53,7 +56,8 @@ impl<'u> Checker<'u> {
             }
             for (declared, defined) in &exports.values {
                 self.is_muted = false;
-                self.export_value(*declared, is_reached.then_some(*defined), &renaming).or_else(Halt::unless_ended)?;
+                self.export_value(*declared, is_reached.then_some(*defined), &renaming)
+                    .or_else(Halt::unless_ended)?;
             }
         }
         self.certificate.epilogue = std::mem::take(&mut self.code);
@@ -61,26 +65,43 @@ impl<'u> Checker<'u> {
     }
 
     fn renaming(&mut self, exports: &Exports) -> Renaming {
-        let values = exports.values.iter().map(|(declared, defined)| (self.lookup(*declared), self.lookup(*defined))).collect();
-        exports.types.iter().for_each(|(declared, _)| self.import_type(*declared));
-        Renaming { types: exports.types.iter().copied().collect(), values }
+        let values = exports
+            .values
+            .iter()
+            .map(|(declared, defined)| (self.lookup(*declared), self.lookup(*defined)))
+            .collect();
+        exports
+            .types
+            .iter()
+            .for_each(|(declared, _)| self.import_type(*declared));
+        Renaming {
+            types: exports.types.iter().copied().collect(),
+            values,
+        }
     }
 
     fn export_type(&mut self, declared: TypeName, defined: TypeName, renaming: &Renaming) {
         let span = self.units.definition(declared).span;
         self.place.span = span;
         let kinds = self.definition(declared).parameters.clone();
-        let parameters: Vec<Ty> = kinds.iter().map(|kind| Ty::var(self.variables.rigid(*kind, Name::Anonymous))).collect();
+        let parameters: Vec<Ty> = kinds
+            .iter()
+            .map(|kind| Ty::var(self.variables.rigid(*kind, Name::Anonymous)))
+            .collect();
         let flaw = match self.definition(declared).body {
             Body::Abstract => self.export_abstract(declared, defined, &parameters),
-            Body::Alias(_) | Body::Data(_) => self.export_definition(declared, defined, &parameters, renaming),
+            Body::Alias(_) | Body::Data(_) => {
+                self.export_definition(declared, defined, &parameters, renaming)
+            }
         };
         if let Some(flaw) = flaw {
             self.complain(span, None, Problem::TypeDiffers(defined, flaw));
         }
         if !kinds.is_empty() {
             let arguments = (0..kinds.len() as u32).map(Shape::Parameter).collect();
-            self.certificate.shapes.push((declared, Shape::Apply(defined, arguments)));
+            self.certificate
+                .shapes
+                .push((declared, Shape::Apply(defined, arguments)));
         }
     }
 
@@ -89,13 +110,25 @@ impl<'u> Checker<'u> {
     /// ────────────────────────────────────────────────────────────────────────────── export-abstract
     /// abstract t +a  fact …
     /// ```
-    fn export_abstract(&mut self, declared: TypeName, defined: TypeName, parameters: &[Ty]) -> Option<&'static str> {
+    fn export_abstract(
+        &mut self,
+        declared: TypeName,
+        defined: TypeName,
+        parameters: &[Ty],
+    ) -> Option<&'static str> {
         let promised = self.definition(declared).clone();
         let ty = Ty::new(Head::Apply(defined), parameters.to_vec());
         let keeps_facts = [Mode::Duplicable, Mode::Exclusive].into_iter().all(|mode| {
-            promised.facts[mode as usize].as_ref().is_none_or(|premises| self.has_fact(&ty, mode, premises))
+            promised.facts[mode as usize]
+                .as_ref()
+                .is_none_or(|premises| self.has_fact(&ty, mode, premises))
         });
-        let keeps_variance = self.definition(defined).variance.iter().zip(&promised.variance).all(|(actual, promised)| actual.fits(*promised));
+        let keeps_variance = self
+            .definition(defined)
+            .variance
+            .iter()
+            .zip(&promised.variance)
+            .all(|(actual, promised)| actual.fits(*promised));
         self.judge(Rule::ExportAbstract, keeps_facts && keeps_variance);
         match (keeps_facts, keeps_variance) {
             (false, _) => Some("does not have the fact that the interface declares"),
@@ -107,7 +140,9 @@ impl<'u> Checker<'u> {
     fn has_fact(&mut self, ty: &Ty, mode: Mode, premises: &[(Mode, usize)]) -> bool {
         self.in_closure(|checker| {
             let level = checker.variables.tick();
-            premises.iter().for_each(|(mode, position)| checker.assume_constraint(*mode, &ty.parts()[*position], level));
+            premises.iter().for_each(|(mode, position)| {
+                checker.assume_constraint(*mode, &ty.parts()[*position], level)
+            });
             let holds = checker.has_mode(ty, mode);
             if holds {
                 checker.oblige(Obligation::Mode(mode, ty.clone()));
@@ -121,14 +156,28 @@ impl<'u> Checker<'u> {
     /// ───────────────────────────── export-definition
     /// data t a = …   alias t a = …
     /// ```
-    fn export_definition(&mut self, declared: TypeName, defined: TypeName, parameters: &[Ty], renaming: &Renaming) -> Option<&'static str> {
-        let at_parameters = |bodies: &[Ty]| bodies.iter().map(|body| body.instantiate(parameters)).collect::<Vec<Ty>>();
+    fn export_definition(
+        &mut self,
+        declared: TypeName,
+        defined: TypeName,
+        parameters: &[Ty],
+        renaming: &Renaming,
+    ) -> Option<&'static str> {
+        let at_parameters = |bodies: &[Ty]| {
+            bodies
+                .iter()
+                .map(|body| body.instantiate(parameters))
+                .collect::<Vec<Ty>>()
+        };
         let promised = at_parameters(self.definition(declared).bodies());
         let actual = match self.definition(declared).body {
             Body::Alias(_) => vec![Ty::new(Head::Apply(defined), parameters.to_vec())],
             Body::Data(_) | Body::Abstract => at_parameters(self.definition(defined).bodies()),
         };
-        let equal = promised.iter().zip(&actual).all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
+        let equal = promised
+            .iter()
+            .zip(&actual)
+            .all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
         (!self.judge(Rule::ExportDefinition, equal)).then_some("is not defined as in the interface")
     }
 
@@ -137,14 +186,25 @@ impl<'u> Checker<'u> {
     /// ──────────────────────────────────────────────────────────────── export-value
     /// val x: t
     /// ```
-    fn export_value(&mut self, declared: Binder, defined: Option<Binder>, renaming: &Renaming) -> Flow<()> {
-        let Some(written) = self.signature_of(declared) else { return Ok(()) };
+    fn export_value(
+        &mut self,
+        declared: Binder,
+        defined: Option<Binder>,
+        renaming: &Renaming,
+    ) -> Flow<()> {
+        let Some(written) = self.signature_of(declared) else {
+            return Ok(());
+        };
         let (ty, errors) = (self.translate(written), self.errors_met);
         self.check_exportable(declared, &ty);
         if let Some(defined) = defined {
             let value = self.lookup(defined);
             self.place.export = Some(defined);
-            let ghost = self.require(self.units.binder(declared).span, Some(value), &renaming.apply(&ty));
+            let ghost = self.require(
+                self.units.binder(declared).span,
+                Some(value),
+                &renaming.apply(&ty),
+            );
             self.place.export = None;
             self.certificate.exports.push((declared, ghost?));
         }
@@ -156,7 +216,11 @@ impl<'u> Checker<'u> {
     pub(super) fn check_exportable(&mut self, binder: Binder, ty: &Ty) {
         self.place.span = self.units.binder(binder).span;
         if !self.is_always_duplicable(ty) {
-            self.complain(self.place.span, None, Problem::NotExportable(binder, ty.clone()));
+            self.complain(
+                self.place.span,
+                None,
+                Problem::NotExportable(binder, ty.clone()),
+            );
         } else if !self.is_plainly_shareable(ty) {
             self.oblige(Obligation::Mode(Mode::Duplicable, ty.clone()));
         }

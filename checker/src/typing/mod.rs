@@ -47,7 +47,12 @@ pub(crate) struct Derivation {
     pub permissions: Option<Vec<String>>,
 }
 
-pub(crate) fn check_unit(units: &dyn Units, file: FileId, options: &Options, solver: &mut Solver) -> Derivation {
+pub(crate) fn check_unit(
+    units: &dyn Units,
+    file: FileId,
+    options: &Options,
+    solver: &mut Solver,
+) -> Derivation {
     let mut checker = Checker::new(units, file, options, solver);
     match checker.check_items() {
         Ok(()) | Err(Halt::Ended) => {}
@@ -55,8 +60,20 @@ pub(crate) fn check_unit(units: &dyn Units, file: FileId, options: &Options, sol
         Err(Halt::Revised) => checker.give_up(Limit::Search),
     }
     let conditions = checker.conditions();
-    let Checker { diagnostics, certificate, coverage, observed, .. } = checker;
-    Derivation { diagnostics, certificate, conditions, coverage, permissions: observed }
+    let Checker {
+        diagnostics,
+        certificate,
+        coverage,
+        observed,
+        ..
+    } = checker;
+    Derivation {
+        diagnostics,
+        certificate,
+        conditions,
+        coverage,
+        permissions: observed,
+    }
 }
 
 /// Why checking does not go on past a point.
@@ -71,7 +88,11 @@ enum Halt {
 
 impl Halt {
     fn unless_ended(self) -> Flow<()> {
-        if self == Self::Ended { Ok(()) } else { Err(self) }
+        if self == Self::Ended {
+            Ok(())
+        } else {
+            Err(self)
+        }
     }
 }
 
@@ -160,7 +181,12 @@ struct Checker<'u> {
 }
 
 impl<'u> Checker<'u> {
-    fn new(units: &'u dyn Units, file: FileId, options: &'u Options, solver: &'u mut Solver) -> Self {
+    fn new(
+        units: &'u dyn Units,
+        file: FileId,
+        options: &'u Options,
+        solver: &'u mut Solver,
+    ) -> Self {
         Self {
             units,
             unit: units.unit(file),
@@ -173,7 +199,14 @@ impl<'u> Checker<'u> {
             context: Context::default(),
             variables: Variables::new(),
             counters: Counters::default(),
-            place: Place { span: Span { file, start: 0, end: 0 }, ..Place::default() },
+            place: Place {
+                span: Span {
+                    file,
+                    start: 0,
+                    end: 0,
+                },
+                ..Place::default()
+            },
             enclosing: None,
             last_new_result: None,
             solver,

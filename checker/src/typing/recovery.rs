@@ -20,8 +20,15 @@ pub enum Leniency {
 impl Checker<'_> {
     /// Subtracts a permission, or reports why it is missing.
     pub(super) fn require(&mut self, span: Span, subject: Option<Var>, ty: &Ty) -> Flow<Ghost> {
-        self.sought = Some(Need { subject, ty: ty.clone() });
-        let found = self.insist(span, |checker| checker.subtract(subject, ty), || (subject, Problem::Lacks(ty.clone())))?;
+        self.sought = Some(Need {
+            subject,
+            ty: ty.clone(),
+        });
+        let found = self.insist(
+            span,
+            |checker| checker.subtract(subject, ty),
+            || (subject, Problem::Lacks(ty.clone())),
+        )?;
         self.sought = None;
         Ok(found.unwrap_or_default())
     }
@@ -43,7 +50,9 @@ impl Checker<'_> {
             return Ok(found);
         }
         self.revise_defaults(&search)?;
-        let found = [Leniency::Stale, Leniency::Anything].into_iter().find_map(|leniency| self.leniently(leniency, &search));
+        let found = [Leniency::Stale, Leniency::Anything]
+            .into_iter()
+            .find_map(|leniency| self.leniently(leniency, &search));
         match self.blamed.take() {
             Some(error) => self.report(error),
             None => {
@@ -54,7 +63,11 @@ impl Checker<'_> {
         Ok(found)
     }
 
-    fn leniently<T>(&mut self, leniency: Leniency, search: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
+    fn leniently<T>(
+        &mut self,
+        leniency: Leniency,
+        search: impl Fn(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         (self.leniency, self.blamed, self.need) = (leniency, None, None);
         let found = self.attempt(search);
         self.leniency = Leniency::Strict;
@@ -69,7 +82,10 @@ impl Checker<'_> {
     /// ```
     fn revise_defaults<T>(&mut self, search: impl Fn(&mut Self) -> Option<T>) -> Flow<()> {
         let mut defaults = self.provisional.clone();
-        defaults.retain(|var| self.variables[*var].is_provisional && self.revisions.iter().all(|(revised, _)| revised != var));
+        defaults.retain(|var| {
+            self.variables[*var].is_provisional
+                && self.revisions.iter().all(|(revised, _)| revised != var)
+        });
         if defaults.is_empty() {
             return Ok(());
         }
@@ -78,10 +94,16 @@ impl Checker<'_> {
             let info = self.variables.change(*var);
             (info.solution, info.is_provisional) = (None, false);
         }
-        let revision = search(self).and_then(|_| defaults.iter().find_map(|var| Some((*var, self.revised_solution(*var)?))));
+        let revision = search(self).and_then(|_| {
+            defaults
+                .iter()
+                .find_map(|var| Some((*var, self.revised_solution(*var)?)))
+        });
         self.restore(snapshot);
         self.budget.refill();
-        let Some((var, permission)) = self.judged(Rule::ReviseDefault, revision) else { return Ok(()) };
+        let Some((var, permission)) = self.judged(Rule::ReviseDefault, revision) else {
+            return Ok(());
+        };
         // The variables of the next run are numbered alike only up to the revised one.
         self.revisions.retain(|(revised, _)| *revised < var);
         self.revisions.push((var, permission));
@@ -98,6 +120,10 @@ impl Checker<'_> {
     /// A type with its solved variables replaced by their solutions.
     fn substituted(&self, ty: &Ty) -> Ty {
         let ty = self.variables.resolve(ty);
-        if ty.has_vars() && self.budget.spend() { ty.map(|part| self.substituted(part)) } else { ty.clone() }
+        if ty.has_vars() && self.budget.spend() {
+            ty.map(|part| self.substituted(part))
+        } else {
+            ty.clone()
+        }
     }
 }

@@ -96,7 +96,10 @@ pub struct Coverage {
 
 impl Default for Coverage {
     fn default() -> Self {
-        Self { applied: [0; Rule::COUNT], refused: [0; Rule::COUNT] }
+        Self {
+            applied: [0; Rule::COUNT],
+            refused: [0; Rule::COUNT],
+        }
     }
 }
 
@@ -114,7 +117,9 @@ impl Coverage {
     /// Adds the counts of `other`.
     pub fn merge(&mut self, other: &Coverage) {
         let counts = self.applied.iter_mut().chain(&mut self.refused);
-        counts.zip(other.applied.iter().chain(&other.refused)).for_each(|(count, more)| *count += more);
+        counts
+            .zip(other.applied.iter().chain(&other.refused))
+            .for_each(|(count, more)| *count += more);
     }
 }
 
@@ -125,7 +130,11 @@ impl Checker<'_> {
 
     /// Counts a rule as applied or as refusing, and passes the answer on.
     pub(super) fn judge(&mut self, rule: Rule, holds: bool) -> bool {
-        let counts = if holds { &mut self.coverage.applied } else { &mut self.coverage.refused };
+        let counts = if holds {
+            &mut self.coverage.applied
+        } else {
+            &mut self.coverage.refused
+        };
         counts[rule as usize] += 1;
         holds
     }

@@ -35,12 +35,20 @@ impl Checker<'_> {
     /// Adds what the interfaces of other modules say of the values that this file mentions.
     fn assume_imports(&mut self) -> Flow<()> {
         let unit = self.unit;
-        unit.imported_types.iter().for_each(|name| self.import_type(*name));
-        unit.imported_values.iter().for_each(|binder| _ = self.lookup(*binder));
+        unit.imported_types
+            .iter()
+            .for_each(|name| self.import_type(*name));
+        unit.imported_values
+            .iter()
+            .for_each(|binder| _ = self.lookup(*binder));
         while let Some(binder) = self.unassumed_imports.pop() {
             if let Some(written) = self.signature_of(binder) {
                 let (value, ty) = (self.lookup(binder), self.translate(written));
-                let supply = self.supply(if self.is_weightless(&ty) { Evidence::Nothing } else { Evidence::Imported(binder) });
+                let supply = self.supply(if self.is_weightless(&ty) {
+                    Evidence::Nothing
+                } else {
+                    Evidence::Imported(binder)
+                });
                 self.assume(Some(value), &ty, supply);
             }
             self.next_step().or_else(Halt::unless_ended)?;
@@ -57,7 +65,11 @@ impl Checker<'_> {
     /// Checks a top-level phrase, as many times as its defaults are revised.
     fn top_level(&mut self, statement: &Statement) -> Flow<()> {
         let earlier: FxHashMap<Site, Note> = std::mem::take(&mut self.certificate.notes);
-        let (horizon, diagnostics, code) = (self.variables.horizon(), self.diagnostics.len(), self.code.clone());
+        let (horizon, diagnostics, code) = (
+            self.variables.horizon(),
+            self.diagnostics.len(),
+            self.code.clone(),
+        );
         self.revisions.clear();
         let mut outcome = Err(Halt::Revised);
         for _ in 0..MAX_REVISIONS {
@@ -88,12 +100,16 @@ impl Checker<'_> {
 
     pub(super) fn type_definitions(&mut self, group: &[TypeName]) {
         let (level, hypotheses) = (self.variables.tick(), self.context.hypotheses.clone());
-        self.place.span = group.first().map_or(self.place.span, |name| self.units.definition(*name).span);
+        self.place.span = group
+            .first()
+            .map_or(self.place.span, |name| self.units.definition(*name).span);
         self.define(group, level, &hypotheses);
         for name in group {
             self.check_declared_variance(*name);
             self.check_adopts_clauses(*name);
-            self.certificate.shapes.extend(self.shape_of_definition(*name).map(|shape| (*name, shape)));
+            self.certificate
+                .shapes
+                .extend(self.shape_of_definition(*name).map(|shape| (*name, shape)));
         }
     }
 
@@ -103,10 +119,21 @@ impl Checker<'_> {
     /// data t +a = …
     /// ```
     fn check_declared_variance(&mut self, name: TypeName) {
-        for (position, (sign, binder)) in self.units.definition(name).parameters.iter().enumerate().filter(|(_, (sign, _))| sign.is_some()) {
+        for (position, (sign, binder)) in self
+            .units
+            .definition(name)
+            .parameters
+            .iter()
+            .enumerate()
+            .filter(|(_, (sign, _))| sign.is_some())
+        {
             let fits = self.definition(name).variance[position].fits(Variance::declared(*sign));
             if !self.judge(Rule::DeclaredVariance, fits) {
-                self.complain(self.units.binder(*binder).span, None, Problem::BadVariance(*binder));
+                self.complain(
+                    self.units.binder(*binder).span,
+                    None,
+                    Problem::BadVariance(*binder),
+                );
             }
         }
     }
@@ -118,15 +145,29 @@ impl Checker<'_> {
     /// ```
     /// `give` then checks the instance at hand.
     fn check_adopts_clauses(&mut self, name: TypeName) {
-        let Body::Data(branches) = self.definition(name).body.clone() else { return };
+        let Body::Data(branches) = self.definition(name).body.clone() else {
+            return;
+        };
         let level = self.variables.tick();
         let instance = self.apply_flexibly(name, level);
-        for branch in branches.iter().map(|branch| branch.instantiate(instance.parts())) {
+        for branch in branches
+            .iter()
+            .map(|branch| branch.instantiate(instance.parts()))
+        {
             let clause: Option<&Ty> = block_of(&branch).as_block().map(|block| block.adopts);
-            let Some(clause) = clause.filter(|clause| clause.head() != super::types::Head::Nobody) else { continue };
-            let may_be_exclusive = self.needs(clause, Mode::Exclusive, self.context.hypotheses.iter()).is_some();
+            let Some(clause) = clause.filter(|clause| clause.head() != super::types::Head::Nobody)
+            else {
+                continue;
+            };
+            let may_be_exclusive = self
+                .needs(clause, Mode::Exclusive, self.context.hypotheses.iter())
+                .is_some();
             if !self.judge(Rule::AdoptsClause, may_be_exclusive) {
-                self.complain(self.units.definition(name).span, None, Problem::BadAdoptsClause(clause.clone()));
+                self.complain(
+                    self.units.definition(name).span,
+                    None,
+                    Problem::BadAdoptsClause(clause.clone()),
+                );
             }
         }
     }

@@ -20,8 +20,14 @@ impl Checker<'_> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let errors = self.errors_met;
         if let Some((_, ty)) = self.adopter(expr.span, adopter)? {
-            let adoptee = self.require(expr.span, Some(adoptee), &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]))?;
-            let step = self.adopter(expr.span, adopter)?.map(|(adopter, _)| Use::Give { adopter, adoptee });
+            let adoptee = self.require(
+                expr.span,
+                Some(adoptee),
+                &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]),
+            )?;
+            let step = self
+                .adopter(expr.span, adopter)?
+                .map(|(adopter, _)| Use::Give { adopter, adoptee });
             self.note_step(expr.site, step.unwrap_or_default());
         }
         self.judge(Rule::Give, self.errors_met == errors);
@@ -52,32 +58,62 @@ impl Checker<'_> {
     /// ───────────────────────────────────────────────── adopts
     /// y adopts x  ⟹  b @ bool
     /// ```
-    pub(super) fn test_adoption(&mut self, expr: &Expr, adopter: &Expr, adoptee: &Expr) -> Flow<Var> {
+    pub(super) fn test_adoption(
+        &mut self,
+        expr: &Expr,
+        adopter: &Expr,
+        adoptee: &Expr,
+    ) -> Flow<Var> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let value = self.expression(adoptee, &Expect::ANY)?;
         self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
-        let found = self.inspect(expr, adopter, &|checker, fact| checker.mutable_owner(fact).is_some(), Problem::NotAnAdopter)?;
+        let found = self.inspect(
+            expr,
+            adopter,
+            &|checker, fact| checker.mutable_owner(fact).is_some(),
+            Problem::NotAnAdopter,
+        )?;
         self.judge(Rule::Adopts, found.is_some());
-        let Some(boolean) = self.unit.bool_type else { return Ok(self.poisoned_value()) };
+        let Some(boolean) = self.unit.bool_type else {
+            return Ok(self.poisoned_value());
+        };
         self.import_type(boolean);
         Ok(self.value_of_type(&Ty::leaf(Head::Apply(boolean))))
     }
 
     /// The data type of a fact that is certainly for a mutable block.
     fn mutable_owner(&self, fact: &Fact) -> Option<TypeName> {
-        let owner = fact.ty.as_block().map(|block| block.constructor.owner).or_else(|| Some(self.as_data(&fact.ty)?.0))?;
+        let owner = fact
+            .ty
+            .as_block()
+            .map(|block| block.constructor.owner)
+            .or_else(|| Some(self.as_data(&fact.ty)?.0))?;
         self.has_mode(&fact.ty, Mode::Exclusive).then_some(owner)
     }
 
     /// The handle of an adopter's token, and the type of what it adopts.
     fn adopter(&mut self, span: Span, value: Var) -> Flow<Option<(Handle, Ty)>> {
         let may_adopt = |checker: &Self, fact: &Fact| match fact.ty.as_block() {
-            Some(block) => block.adopts.head() != Head::Nobody || checker.definition(block.constructor.owner).adopts(block.constructor).is_some(),
-            None => checker.mutable_owner(fact).is_some() && checker.common_clause(&fact.ty).is_some(),
+            Some(block) => {
+                block.adopts.head() != Head::Nobody
+                    || checker
+                        .definition(block.constructor.owner)
+                        .adopts(block.constructor)
+                        .is_some()
+            }
+            None => {
+                checker.mutable_owner(fact).is_some() && checker.common_clause(&fact.ty).is_some()
+            }
         };
-        let Some((fact, Use::Access(token))) = self.find_fact(span, value, &may_adopt, Problem::NotAnAdopter)? else { return Ok(None) };
+        let Some((fact, Use::Access(token))) =
+            self.find_fact(span, value, &may_adopt, Problem::NotAnAdopter)?
+        else {
+            return Ok(None);
+        };
         let adopts = match fact.ty.as_block() {
-            Some(block) if block.adopts.head() == Head::Nobody => self.start_adopting(&fact, block.constructor),
+            Some(block) if block.adopts.head() == Head::Nobody => {
+                self.start_adopting(&fact, block.constructor)
+            }
             Some(block) => Some(block.adopts.clone()),
             None => self.common_clause(&fact.ty),
         };
@@ -92,7 +128,11 @@ impl Checker<'_> {
         let level = self.variables.tick();
         let instance = self.apply_flexibly(constructor.owner, level);
         let adopts = self.clause(constructor, instance.parts())?;
-        self.replace_structure(fact, Ty::block(constructor, fact.ty.fields().to_vec(), adopts.clone()), fact.evidence);
+        self.replace_structure(
+            fact,
+            Ty::block(constructor, fact.ty.fields().to_vec(), adopts.clone()),
+            fact.evidence,
+        );
         Some(adopts)
     }
 
@@ -105,8 +145,11 @@ impl Checker<'_> {
     /// What a data type adopts, whichever constructor it has.
     fn common_clause(&self, ty: &Ty) -> Option<Ty> {
         let (owner, branches) = self.as_data(ty)?;
-        let mut clauses = (0..branches as u32).map(|branch| self.clause(Constructor { owner, branch }, ty.parts()));
+        let mut clauses = (0..branches as u32)
+            .map(|branch| self.clause(Constructor { owner, branch }, ty.parts()));
         let first = clauses.next()??;
-        clauses.all(|clause| clause.is_some_and(|clause| self.identical(&clause, &first))).then_some(first)
+        clauses
+            .all(|clause| clause.is_some_and(|clause| self.identical(&clause, &first)))
+            .then_some(first)
     }
 }

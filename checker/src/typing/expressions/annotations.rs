@@ -42,7 +42,12 @@ impl Checker<'_> {
     /// ────────────────────────────────── pack
     /// pack {a} p witness w  ⟹  {a} p
     /// ```
-    pub(super) fn pack(&mut self, expr: &Expr, written: &Type, witness: &TypeArgument) -> Flow<Var> {
+    pub(super) fn pack(
+        &mut self,
+        expr: &Expr,
+        written: &Type,
+        witness: &TypeArgument,
+    ) -> Flow<Var> {
         let (permission, argument) = (self.translate(written), self.translate(&witness.argument));
         match self.with_witness(&permission, witness.kind, &argument) {
             Some(instance) => self.exchange(Rule::Pack, expr.span, None, &instance, &permission)?,
@@ -54,7 +59,9 @@ impl Checker<'_> {
     fn with_witness(&self, ty: &Ty, kind: Kind, witness: &Ty) -> Option<Ty> {
         let ty = self.unalias(ty);
         match ty.view() {
-            (Head::Exists(bound), [body]) if bound.kind == kind => Some(body.instantiate(std::slice::from_ref(witness))),
+            (Head::Exists(bound), [body]) if bound.kind == kind => {
+                Some(body.instantiate(std::slice::from_ref(witness)))
+            }
             (Head::Exists(_) | Head::At, [before @ .., body]) => {
                 let instance = crate::typing::deep(|| self.with_witness(body, kind, witness))?;
                 Some(Ty::new(ty.head(), before.iter().cloned().chain([instance])))
@@ -64,7 +71,14 @@ impl Checker<'_> {
     }
 
     /// Subtracts one permission and adds another that has the same evidence.
-    fn exchange(&mut self, rule: Rule, span: Span, subject: Option<Var>, taken: &Ty, added: &Ty) -> Flow<()> {
+    fn exchange(
+        &mut self,
+        rule: Rule,
+        span: Span,
+        subject: Option<Var>,
+        taken: &Ty,
+        added: &Ty,
+    ) -> Flow<()> {
         let errors = self.errors_met;
         let ghost = self.require(span, subject, taken)?;
         self.judge(rule, self.errors_met == errors);
@@ -79,19 +93,39 @@ impl Checker<'_> {
     /// ───────────────────────────────────────────────────────── instantiate
     /// e [u]  ⟹  y @ t[u/a]
     /// ```
-    pub(super) fn instantiate(&mut self, expr: &Expr, subject: &Expr, written: &[TypeArgument]) -> Flow<Var> {
+    pub(super) fn instantiate(
+        &mut self,
+        expr: &Expr,
+        subject: &Expr,
+        written: &[TypeArgument],
+    ) -> Flow<Var> {
         let subject = self.expression(subject, &Expect::ANY)?;
-        let arguments: Vec<Ty> = written.iter().map(|argument| self.translate(&argument.argument)).collect();
+        let arguments: Vec<Ty> = written
+            .iter()
+            .map(|argument| self.translate(&argument.argument))
+            .collect();
         let instance = |checker: &Self, fact: &Fact| {
-            written.iter().zip(&arguments).try_fold(fact.ty.clone(), |ty, (written, argument)| checker.specialise(&ty, written, argument))
+            written
+                .iter()
+                .zip(&arguments)
+                .try_fold(fact.ty.clone(), |ty, (written, argument)| {
+                    checker.specialise(&ty, written, argument)
+                })
         };
         let find = |checker: &mut Self| {
             checker.settle();
-            let (ty, fact) = checker.usable_facts(subject).into_iter().find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
+            let (ty, fact) = checker
+                .usable_facts(subject)
+                .into_iter()
+                .find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
             Some((checker.within_size(ty), checker.take(&fact)))
         };
-        let found = self.insist(expr.span, find, || (Some(subject), Problem::BadInstantiation))?;
-        let Some((ty, ghost)) = self.judged(Rule::Instantiate, found) else { return Ok(self.poisoned_value()) };
+        let found = self.insist(expr.span, find, || {
+            (Some(subject), Problem::BadInstantiation)
+        })?;
+        let Some((ty, ghost)) = self.judged(Rule::Instantiate, found) else {
+            return Ok(self.poisoned_value());
+        };
         let evidence = self.keep_evidence(&ty, ghost);
         let supply = self.supply(evidence);
         let name = self.variables[self.representative(subject)].name;
@@ -101,15 +135,25 @@ impl Checker<'_> {
     /// Instantiates the quantifier that an argument names, or else the first written one.
     fn specialise(&self, ty: &Ty, written: &TypeArgument, argument: &Ty) -> Option<Ty> {
         let ty = self.unalias(ty);
-        let (Head::Forall(bound), [body]) = ty.view() else { return None };
+        let (Head::Forall(bound), [body]) = ty.view() else {
+            return None;
+        };
         let is_meant = match &written.name {
-            Some(name) => bound.origin.is_some_and(|binder| self.units.binder(binder).name == *name),
+            Some(name) => bound
+                .origin
+                .is_some_and(|binder| self.units.binder(binder).name == *name),
             None => !bound.is_implicit,
         };
         if is_meant {
-            return (bound.kind == written.kind).then(|| body.instantiate(std::slice::from_ref(argument)));
+            return (bound.kind == written.kind)
+                .then(|| body.instantiate(std::slice::from_ref(argument)));
         }
-        Some(Ty::new(ty.head(), [crate::typing::deep(|| self.specialise(body, written, argument))?]))
+        Some(Ty::new(
+            ty.head(),
+            [crate::typing::deep(|| {
+                self.specialise(body, written, argument)
+            })?],
+        ))
     }
 
     /// ```text
@@ -120,7 +164,11 @@ impl Checker<'_> {
         self.apply(Rule::Builtin);
         let (ty, handle) = (self.translate(written), self.new_handle());
         self.note_step(expr.site, Use::Builtin(handle));
-        let supply = self.supply(if self.unit.is_bundled { Evidence::Nothing } else { Evidence::Owned(handle) });
+        let supply = self.supply(if self.unit.is_bundled {
+            Evidence::Nothing
+        } else {
+            Evidence::Owned(handle)
+        });
         self.assume_some(&ty, Name::Anonymous, supply)
     }
 }

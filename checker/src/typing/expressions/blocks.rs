@@ -11,7 +11,9 @@ use mezzo_syntax::resolved::{Constructor, Expr, Kind};
 impl Checker<'_> {
     pub(super) fn new_structure(&mut self, ty: Ty, token: Evidence) -> Var {
         let supply = self.supply(token);
-        let value = self.variables.rigid_at(supply.born, Kind::Value, Name::Anonymous);
+        let value = self
+            .variables
+            .rigid_at(supply.born, Kind::Value, Name::Anonymous);
         let fact = self.new_fact(value, ty, supply);
         self.hold(fact);
         value
@@ -24,11 +26,17 @@ impl Checker<'_> {
     /// ```
     pub(super) fn tuple(&mut self, components: &[Expr], expect: &Expect) -> Flow<Var> {
         self.apply(Rule::Tuple);
-        let hint = expect.hint().and_then(|hint| self.structure_hint(hint, Head::Tuple));
+        let hint = expect
+            .hint()
+            .and_then(|hint| self.structure_hint(hint, Head::Tuple));
         let mut values = Vec::new();
         for (position, component) in components.iter().enumerate() {
-            let hint = hint.as_ref().and_then(|hint| hint.parts().get(position).cloned());
-            values.push(Ty::singleton(self.expression(component, &Expect::Value(hint))?));
+            let hint = hint
+                .as_ref()
+                .and_then(|hint| hint.parts().get(position).cloned());
+            values.push(Ty::singleton(
+                self.expression(component, &Expect::Value(hint))?,
+            ));
         }
         Ok(self.new_structure(Ty::new(Head::Tuple, values), Evidence::Nothing))
     }
@@ -38,9 +46,17 @@ impl Checker<'_> {
     /// ───────────────────────────────── construct
     /// C { f = e }  ⟹  x @ C { f = y }
     /// ```
-    pub(super) fn construct(&mut self, expr: &Expr, constructor: Constructor, fields: &[(usize, Expr)], expect: &Expect) -> Flow<Var> {
+    pub(super) fn construct(
+        &mut self,
+        expr: &Expr,
+        constructor: Constructor,
+        fields: &[(usize, Expr)],
+        expect: &Expect,
+    ) -> Flow<Var> {
         self.apply(Rule::Construct);
-        let hint = expect.hint().and_then(|hint| self.structure_hint(hint, Head::Block(constructor)));
+        let hint = expect
+            .hint()
+            .and_then(|hint| self.structure_hint(hint, Head::Block(constructor)));
         let mut values = vec![Ty::leaf(Head::Unknown); fields.len()];
         for (position, field) in fields {
             let hint = hint.as_ref().map(|hint| hint.parts()[*position].clone());
@@ -53,18 +69,39 @@ impl Checker<'_> {
     }
 
     fn position_of(&self, structure: &Ty, field: &str) -> Option<usize> {
-        self.units.branch(structure.as_block()?.constructor).fields.iter().position(|name| name == field)
+        self.units
+            .branch(structure.as_block()?.constructor)
+            .fields
+            .iter()
+            .position(|name| name == field)
     }
 
     /// Finds the fact that an expression's own step needs of a value, and tells the machine where
     /// its token is. Without one, it reports the problem.
-    pub(super) fn inspect(&mut self, expr: &Expr, value: Var, test: &dyn Fn(&Self, &Fact) -> bool, problem: Problem) -> Flow<Option<Fact>> {
+    pub(super) fn inspect(
+        &mut self,
+        expr: &Expr,
+        value: Var,
+        test: &dyn Fn(&Self, &Fact) -> bool,
+        problem: Problem,
+    ) -> Flow<Option<Fact>> {
         let found = self.find_fact(expr.span, value, test, problem)?;
-        self.note_step(expr.site, found.as_ref().map_or(Use::None, |(_, access)| access.clone()));
+        self.note_step(
+            expr.site,
+            found
+                .as_ref()
+                .map_or(Use::None, |(_, access)| access.clone()),
+        );
         Ok(found.map(|(fact, _)| fact))
     }
 
-    pub(super) fn find_fact(&mut self, span: mezzo_syntax::Span, value: Var, test: &dyn Fn(&Self, &Fact) -> bool, problem: Problem) -> Flow<Option<(Fact, Use)>> {
+    pub(super) fn find_fact(
+        &mut self,
+        span: mezzo_syntax::Span,
+        value: Var,
+        test: &dyn Fn(&Self, &Fact) -> bool,
+        problem: Problem,
+    ) -> Flow<Option<(Fact, Use)>> {
         let find = |checker: &mut Self| {
             let fact = checker.expose(value, test)?;
             let access = checker.access(&fact);
@@ -80,10 +117,14 @@ impl Checker<'_> {
     /// ```
     pub(super) fn read(&mut self, expr: &Expr, block: &Expr, field: &str) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
-        let has_field = |checker: &Self, fact: &Fact| checker.position_of(&fact.ty, field).is_some();
+        let has_field =
+            |checker: &Self, fact: &Fact| checker.position_of(&fact.ty, field).is_some();
         let found = self.inspect(expr, block, &has_field, Problem::NoSuchField(field.into()))?;
-        let value = found.and_then(|fact| self.value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?]));
-        Ok(self.judged(Rule::Read, value).unwrap_or_else(|| self.poisoned_value()))
+        let value = found
+            .and_then(|fact| self.value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?]));
+        Ok(self
+            .judged(Rule::Read, value)
+            .unwrap_or_else(|| self.poisoned_value()))
     }
 
     /// ```text
@@ -91,14 +132,29 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────────────────────────── write
     /// e1.f <- e2  ⟹  x @ C { f = z }
     /// ```
-    pub(super) fn write(&mut self, expr: &Expr, block: &Expr, field: &str, value: &Expr) -> Flow<Var> {
+    pub(super) fn write(
+        &mut self,
+        expr: &Expr,
+        block: &Expr,
+        field: &str,
+        value: &Expr,
+    ) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
         let value = self.expression(value, &Expect::ANY)?;
-        let is_writable = |checker: &Self, fact: &Fact| checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact);
-        let found = self.inspect(expr, block, &is_writable, Problem::NotWritable(field.into()))?;
+        let is_writable = |checker: &Self, fact: &Fact| {
+            checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact)
+        };
+        let found = self.inspect(
+            expr,
+            block,
+            &is_writable,
+            Problem::NotWritable(field.into()),
+        )?;
         if let Some(fact) = self.judged(Rule::Write, found) {
             let mut parts = fact.ty.parts().to_vec();
-            self.position_of(&fact.ty, field).into_iter().for_each(|position| parts[position] = Ty::singleton(value));
+            self.position_of(&fact.ty, field)
+                .into_iter()
+                .for_each(|position| parts[position] = Ty::singleton(value));
             self.replace_structure(&fact, Ty::new(fact.ty.head(), parts), fact.evidence);
         }
         Ok(self.unit())
@@ -109,23 +165,36 @@ impl Checker<'_> {
     /// ────────────────────────────────────────────────────────────────────────────── retag
     /// tag of e <- D  ⟹  x @ D { g = y }
     /// ```
-    pub(super) fn retag(&mut self, expr: &Expr, block: &Expr, constructor: Constructor) -> Flow<Var> {
+    pub(super) fn retag(
+        &mut self,
+        expr: &Expr,
+        block: &Expr,
+        constructor: Constructor,
+    ) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
         let arity = self.units.branch(constructor).fields.len();
-        let fits = |checker: &Self, fact: &Fact| checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity;
+        let fits = |checker: &Self, fact: &Fact| {
+            checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
+        };
         let found = self.inspect(expr, block, &fits, Problem::BadTagUpdate(constructor))?;
         if let Some(fact) = self.judged(Rule::Retag, found) {
             let (adopts, token) = match fact.ty.as_block() {
                 Some(old) if self.is_mutable(constructor) => (old.adopts.clone(), fact.evidence),
                 _ => (Ty::leaf(Head::Nobody), Evidence::Nothing),
             };
-            self.replace_structure(&fact, Ty::block(constructor, fact.ty.fields().to_vec(), adopts), token);
+            self.replace_structure(
+                &fact,
+                Ty::block(constructor, fact.ty.fields().to_vec(), adopts),
+                token,
+            );
         }
         Ok(self.unit())
     }
 
     pub(super) fn is_mutable_structure(&self, fact: &Fact) -> bool {
-        fact.ty.as_block().is_some_and(|block| self.is_mutable(block.constructor))
+        fact.ty
+            .as_block()
+            .is_some_and(|block| self.is_mutable(block.constructor))
     }
 
     /// A strong update: the block keeps its token, under another structure.

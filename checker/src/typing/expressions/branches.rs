@@ -15,17 +15,35 @@ impl Checker<'_> {
     /// if e then e1 else e2
     /// ```
     /// Both arms are checked even where the constructor is known, as in `if true`.
-    pub(super) fn conditional(&mut self, expr: &Expr, condition: &Expr, arms: [&Expr; 2], expect: &Expect) -> Flow<Var> {
+    pub(super) fn conditional(
+        &mut self,
+        expr: &Expr,
+        condition: &Expr,
+        arms: [&Expr; 2],
+        expect: &Expect,
+    ) -> Flow<Var> {
         let (value, temporary) = self.scrutinee(condition)?;
-        let has_two = |checker: &Self, fact: &Fact| checker.open_data_type(fact).is_some_and(|name| checker.definition(name).branches().len() == 2);
+        let has_two = |checker: &Self, fact: &Fact| {
+            checker
+                .open_data_type(fact)
+                .is_some_and(|name| checker.definition(name).branches().len() == 2)
+        };
         let found = self.inspect(expr, value, &has_two, Problem::NotACondition)?;
-        let folded = self.judged(Rule::If, found).and_then(|fact| Some((self.as_data(&fact.ty)?.0, fact)));
+        let folded = self
+            .judged(Rule::If, found)
+            .and_then(|fact| Some((self.as_data(&fact.ty)?.0, fact)));
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (body, branch) in arms.into_iter().zip([1, 0]) {
             self.context = fork.before.clone();
             if let Some((owner, fact)) = &folded {
-                self.refine(fact, Constructor { owner: *owner, branch });
+                self.refine(
+                    fact,
+                    Constructor {
+                        owner: *owner,
+                        branch,
+                    },
+                );
             }
             ends.extend(self.arm(Ok(()), body, expect)?);
         }
@@ -37,7 +55,13 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────────────────────────────── match
     /// match e with | pi -> ei end
     /// ```
-    pub(super) fn match_arms(&mut self, expr: &Expr, scrutinee: &Expr, arms: &[(Pattern, Expr)], expect: &Expect) -> Flow<Var> {
+    pub(super) fn match_arms(
+        &mut self,
+        expr: &Expr,
+        scrutinee: &Expr,
+        arms: &[(Pattern, Expr)],
+        expect: &Expect,
+    ) -> Flow<Var> {
         self.apply(Rule::Match);
         let (value, temporary) = self.scrutinee(scrutinee)?;
         let fork = self.fork_at(expr, temporary);
@@ -53,7 +77,8 @@ impl Checker<'_> {
     /// The value to branch on, and the same again if it is the nameless result of a call.
     fn scrutinee(&mut self, expr: &Expr) -> Flow<(Var, Option<Var>)> {
         let value = self.expression(expr, &Expect::ANY)?;
-        let is_temporary = matches!(expr.form, ExprForm::Call(..)) && self.last_new_result == Some(self.representative(value));
+        let is_temporary = matches!(expr.form, ExprForm::Call(..))
+            && self.last_new_result == Some(self.representative(value));
         Ok((value, is_temporary.then_some(value)))
     }
 
@@ -67,7 +92,11 @@ impl Checker<'_> {
     fn arm(&mut self, entered: Flow<()>, body: &Expr, expect: &Expect) -> Flow<Option<Arm>> {
         self.flush(body.site, Slot::Enter);
         match entered.and_then(|()| self.expression(body, expect)) {
-            Ok(value) => Ok(Some(Arm { context: std::mem::take(&mut self.context), site: body.site, value })),
+            Ok(value) => Ok(Some(Arm {
+                context: std::mem::take(&mut self.context),
+                site: body.site,
+                value,
+            })),
             Err(Halt::Ended) => Ok(None),
             Err(halt) => Err(halt),
         }

@@ -23,7 +23,13 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────────────────────────────────────── call
     /// e1 e2  ⟹  y @ u[?a/a], and all that was not subtracted
     /// ```
-    pub(super) fn call(&mut self, expr: &Expr, function: &Expr, argument: &Expr, expect: &Expect) -> Flow<Var> {
+    pub(super) fn call(
+        &mut self,
+        expr: &Expr,
+        function: &Expr,
+        argument: &Expr,
+        expect: &Expect,
+    ) -> Flow<Var> {
         let callee = self.expression(function, &Expect::ANY)?;
         let hint = self.argument_hint(callee);
         let argument = self.expression(argument, &Expect::Value(hint))?;
@@ -31,25 +37,51 @@ impl Checker<'_> {
         let (before, newest, errors) = (self.context.clone(), self.counters.facts, self.errors_met);
         self.taken.clear();
         self.place.callee = Some(callee);
-        let found = self.insist(expr.span, |checker| checker.apply_function(callee, argument, expect), || (Some(callee), Problem::NotAFunction));
+        let found = self.insist(
+            expr.span,
+            |checker| checker.apply_function(callee, argument, expect),
+            || (Some(callee), Problem::NotAFunction),
+        );
         self.place.callee = None;
         self.judge(Rule::Call, self.errors_met == errors);
-        let Some(application) = found? else { return Ok(self.poisoned_value()) };
+        let Some(application) = found? else {
+            return Ok(self.poisoned_value());
+        };
         self.rely_on_separation(&before, newest);
         self.finish_call(expr, function, application, expect)
     }
 
     /// Tries each type that the function has, latest first.
-    fn apply_function(&mut self, callee: Var, argument: Var, expect: &Expect) -> Option<Application> {
+    fn apply_function(
+        &mut self,
+        callee: Var,
+        argument: Var,
+        expect: &Expect,
+    ) -> Option<Application> {
         self.expose(callee, &|_, fact| fact.ty.is_function())?;
-        self.usable_facts(callee).into_iter().filter(|fact| fact.ty.is_function()).find_map(|fact| {
-            let arrow = self.open_flexibly(&fact.ty);
-            let [domain, codomain] = arrow.parts() else { return None };
-            self.call = Some(CallTypes { domain: domain.clone(), codomain: codomain.clone() });
-            let argument = self.guided(codomain, expect.hint(), |checker| checker.subtract(Some(argument), domain));
-            self.call = None;
-            Some(Application { argument: argument?, function: self.take(&fact), fact, codomain: codomain.clone() })
-        })
+        self.usable_facts(callee)
+            .into_iter()
+            .filter(|fact| fact.ty.is_function())
+            .find_map(|fact| {
+                let arrow = self.open_flexibly(&fact.ty);
+                let [domain, codomain] = arrow.parts() else {
+                    return None;
+                };
+                self.call = Some(CallTypes {
+                    domain: domain.clone(),
+                    codomain: codomain.clone(),
+                });
+                let argument = self.guided(codomain, expect.hint(), |checker| {
+                    checker.subtract(Some(argument), domain)
+                });
+                self.call = None;
+                Some(Application {
+                    argument: argument?,
+                    function: self.take(&fact),
+                    fact,
+                    codomain: codomain.clone(),
+                })
+            })
     }
 
     /// What a call takes must be held, and distinct unless it is duplicable.
@@ -58,8 +90,16 @@ impl Checker<'_> {
             return;
         }
         let was_held = |fact: &&Fact| fact.id > newest || self.is_held_in(before, fact);
-        let held = self.taken.iter().filter(was_held).map(|fact| fact.id).collect();
-        self.oblige(Obligation::Separation { held, taken: self.taken.clone() });
+        let held = self
+            .taken
+            .iter()
+            .filter(was_held)
+            .map(|fact| fact.id)
+            .collect();
+        self.oblige(Obligation::Separation {
+            held,
+            taken: self.taken.clone(),
+        });
     }
 
     /// ```text
@@ -67,17 +107,46 @@ impl Checker<'_> {
     /// ─────────────────────────────────────────────────────── tail-call
     /// the call ends that function, with no ghost code after it
     /// ```
-    fn finish_call(&mut self, expr: &Expr, callee: &Expr, application: Application, expect: &Expect) -> Flow<Var> {
-        let Application { fact, function, argument, codomain } = application;
+    fn finish_call(
+        &mut self,
+        expr: &Expr,
+        callee: &Expr,
+        application: Application,
+        expect: &Expect,
+    ) -> Flow<Var> {
+        let Application {
+            fact,
+            function,
+            argument,
+            codomain,
+        } = application;
         let role = self.role(callee, &fact);
         if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted)) {
             self.apply(Rule::TailCall);
-            self.note_step(expr.site, Use::Call { function, argument, result: Destination::Return, role });
+            self.note_step(
+                expr.site,
+                Use::Call {
+                    function,
+                    argument,
+                    result: Destination::Return,
+                    role,
+                },
+            );
             return Err(Halt::Ended);
         }
         let evidence = self.evidence_for(&codomain);
-        let result = evidence.handle().map_or(Destination::Discard, Destination::Handle);
-        self.note_step(expr.site, Use::Call { function, argument, result, role });
+        let result = evidence
+            .handle()
+            .map_or(Destination::Discard, Destination::Handle);
+        self.note_step(
+            expr.site,
+            Use::Call {
+                function,
+                argument,
+                result,
+                role,
+            },
+        );
         let (supply, horizon) = (self.supply(evidence), self.variables.horizon());
         let value = self.assume_some(&codomain, Name::Anonymous, supply);
         self.last_new_result = (value >= horizon).then_some(value);
@@ -86,8 +155,13 @@ impl Checker<'_> {
 
     /// Chooses the label that a fault in this call would have. Nothing else depends on names.
     fn role(&self, callee: &Expr, function: &Fact) -> Role {
-        let ammunition = self.taken.iter().find(|taken| self.is_sealed(taken) && self.occurrences(taken.anchor, &function.ty) > 0);
-        match (self.written_name(callee), ammunition.and_then(|fact| fact.evidence.handle())) {
+        let ammunition = self.taken.iter().find(|taken| {
+            self.is_sealed(taken) && self.occurrences(taken.anchor, &function.ty) > 0
+        });
+        match (
+            self.written_name(callee),
+            ammunition.and_then(|fact| fact.evidence.handle()),
+        ) {
             (Some("stop"), _) => Role::Stop,
             (Some("next"), _) | (_, None) => Role::Plain,
             (_, Some(handle)) => Role::OneShot(handle),

@@ -27,41 +27,61 @@ impl Checker<'_> {
     /// ```
     pub(super) fn recursive_functions(&mut self, group: &[(Binder, Expr)]) -> Flow<()> {
         self.apply(Rule::RecursiveFunctions);
-        let values: Vec<Var> = group.iter().map(|(binder, _)| self.name_function(*binder)).collect();
+        let values: Vec<Var> = group
+            .iter()
+            .map(|(binder, _)| self.name_function(*binder))
+            .collect();
         let mut signatures = Vec::new();
         for ((_, expr), value) in group.iter().zip(values) {
-            let ExprForm::Function(function) = &expr.form else { continue };
+            let ExprForm::Function(function) = &expr.form else {
+                continue;
+            };
             let signature = self.translate(&function.signature);
             let supply = self.supply(Evidence::Nothing);
             self.assume(Some(value), &signature, supply);
             signatures.push((expr, function, signature));
         }
-        signatures.into_iter().try_for_each(|(expr, function, signature)| {
-            self.start_definition();
-            self.function_body(expr, function, &signature)
-        })
+        signatures
+            .into_iter()
+            .try_for_each(|(expr, function, signature)| {
+                self.start_definition();
+                self.function_body(expr, function, &signature)
+            })
     }
 
     fn name_function(&mut self, binder: Binder) -> Var {
-        let value = self.variables.rigid(mezzo_syntax::resolved::Kind::Value, Name::Anonymous);
+        let value = self
+            .variables
+            .rigid(mezzo_syntax::resolved::Kind::Value, Name::Anonymous);
         self.name_value(binder, value);
         value
     }
 
     fn function_body(&mut self, expr: &Expr, function: &Function, signature: &Ty) -> Flow<()> {
         self.next_step()?;
-        let outer = self.enclosing.replace((function.signature.span, function.is_loop));
+        let outer = self
+            .enclosing
+            .replace((function.signature.span, function.is_loop));
         let outcome = self.in_closure(|checker| {
             let arrow = checker.open(signature, |checker, bound| {
-                let var = checker.variables.rigid(bound.kind, bound.origin.map_or(Name::Anonymous, Name::Declared));
-                checker.bindings.extend(bound.origin.map(|binder| (binder, var)));
+                let var = checker.variables.rigid(
+                    bound.kind,
+                    bound.origin.map_or(Name::Anonymous, Name::Declared),
+                );
+                checker
+                    .bindings
+                    .extend(bound.origin.map(|binder| (binder, var)));
                 var
             });
-            let [domain, codomain] = arrow.parts() else { return Ok(Var::FLOATING) };
+            let [domain, codomain] = arrow.parts() else {
+                return Ok(Var::FLOATING);
+            };
             let argument = checker.enter_function(expr, domain)?;
             let matched = checker.bind_pattern(&function.parameter, argument);
             checker.flush(function.body.site, crate::typing::Slot::Enter);
-            matched.and_then(|()| checker.expression(&function.body, &Expect::Result(codomain.clone())))
+            matched.and_then(|()| {
+                checker.expression(&function.body, &Expect::Result(codomain.clone()))
+            })
         });
         self.enclosing = outer;
         match outcome {
@@ -73,7 +93,11 @@ impl Checker<'_> {
     fn enter_function(&mut self, expr: &Expr, domain: &Ty) -> Flow<Var> {
         self.place.span = expr.span;
         let (parameter, known) = (self.new_handle(), self.context.arithmetic.len());
-        let supply = self.supply(if self.is_weightless(domain) { Evidence::Nothing } else { Evidence::Owned(parameter) });
+        let supply = self.supply(if self.is_weightless(domain) {
+            Evidence::Nothing
+        } else {
+            Evidence::Owned(parameter)
+        });
         let argument = self.assume_some(domain, Name::Anonymous, supply);
         self.dismiss_if_infeasible(known);
         let entry = std::mem::take(&mut self.code);

@@ -61,7 +61,9 @@ impl Checker<'_> {
             ExprForm::Fail => Err(self.fail()),
             ExprForm::Builtin(_, ty) => Ok(self.builtin(expr, ty)),
             ExprForm::Tuple(components) => self.tuple(components, expect),
-            ExprForm::Construct(constructor, fields) => self.construct(expr, *constructor, fields, expect),
+            ExprForm::Construct(constructor, fields) => {
+                self.construct(expr, *constructor, fields, expect)
+            }
             ExprForm::Read(block, field) => self.read(expr, block, field),
             ExprForm::Write(block, field, value) => self.write(expr, block, field, value),
             ExprForm::Retag(block, constructor) => self.retag(expr, block, *constructor),
@@ -69,10 +71,14 @@ impl Checker<'_> {
             ExprForm::Call(function, argument) => self.call(expr, function, argument, expect),
             ExprForm::Instantiate(subject, arguments) => self.instantiate(expr, subject, arguments),
             ExprForm::Sequence(statements, last) => {
-                statements.iter().try_for_each(|statement| self.statement(statement))?;
+                statements
+                    .iter()
+                    .try_for_each(|statement| self.statement(statement))?;
                 self.expression(last, expect)
             }
-            ExprForm::If(condition, yes, no) => self.conditional(expr, condition, [yes, no], expect),
+            ExprForm::If(condition, yes, no) => {
+                self.conditional(expr, condition, [yes, no], expect)
+            }
             ExprForm::Match(scrutinee, arms) => self.match_arms(expr, scrutinee, arms, expect),
             ExprForm::Ascribe(subject, ty) => self.ascribed(subject, ty),
             ExprForm::Assert(permission) => self.assert(expr, permission),
@@ -94,7 +100,9 @@ impl Checker<'_> {
             Statement::LetRec(functions) => self.recursive_functions(functions)?,
             Statement::LetFlex(binder) => {
                 self.apply(Rule::LetFlex);
-                let var = self.variables.flexible(self.units.binder(*binder).kind, Name::Declared(*binder));
+                let var = self
+                    .variables
+                    .flexible(self.units.binder(*binder).kind, Name::Declared(*binder));
                 self.bindings.insert(*binder, var);
             }
             Statement::Types(group) => self.type_definitions(group),
@@ -123,7 +131,9 @@ impl Checker<'_> {
     /// ```
     fn integer(&mut self, literal: i64) -> Var {
         self.apply(Rule::Integer);
-        let value = self.value_of_type(&Ty::leaf(self.unit.int_type.map_or(Head::Unknown, Head::Apply)));
+        let value = self.value_of_type(&Ty::leaf(
+            self.unit.int_type.map_or(Head::Unknown, Head::Apply),
+        ));
         if self.unit.uses_arithmetic {
             self.assume_arithmetic(equation(Ty::var(value), Ty::leaf(Head::Literal(literal))));
             self.note_quantity(value, Quantity::Literal(literal));

@@ -30,9 +30,21 @@ impl Checker<'_> {
         match &pattern.form {
             PatternForm::Ascribe(_, written) => Some(self.translate(written)),
             PatternForm::Tuple(components) => {
-                let hints: Vec<Option<Ty>> = deep(|| components.iter().map(|component| self.pattern_hint(component)).collect());
+                let hints: Vec<Option<Ty>> = deep(|| {
+                    components
+                        .iter()
+                        .map(|component| self.pattern_hint(component))
+                        .collect()
+                });
                 let is_useful = hints.iter().any(Option::is_some);
-                is_useful.then(|| Ty::new(Head::Tuple, hints.into_iter().map(|hint| hint.unwrap_or_else(|| Ty::leaf(Head::Unknown)))))
+                is_useful.then(|| {
+                    Ty::new(
+                        Head::Tuple,
+                        hints
+                            .into_iter()
+                            .map(|hint| hint.unwrap_or_else(|| Ty::leaf(Head::Unknown))),
+                    )
+                })
             }
             _ => None,
         }
@@ -42,13 +54,20 @@ impl Checker<'_> {
     pub(super) fn bind_pattern(&mut self, pattern: &Pattern, value: Var) -> Flow<()> {
         let mut ascriptions = Vec::new();
         self.pattern(pattern, value, &mut ascriptions)?;
-        ascriptions.into_iter().try_for_each(|(span, value, written)| {
-            let ty = self.translate(written);
-            self.ascribe(span, value, &ty)
-        })
+        ascriptions
+            .into_iter()
+            .try_for_each(|(span, value, written)| {
+                let ty = self.translate(written);
+                self.ascribe(span, value, &ty)
+            })
     }
 
-    fn pattern<'p>(&mut self, pattern: &'p Pattern, value: Var, ascriptions: &mut Ascriptions<'p>) -> Flow<()> {
+    fn pattern<'p>(
+        &mut self,
+        pattern: &'p Pattern,
+        value: Var,
+        ascriptions: &mut Ascriptions<'p>,
+    ) -> Flow<()> {
         let parts: Vec<(&Pattern, Option<Var>)> = match &pattern.form {
             PatternForm::Any => Vec::new(),
             PatternForm::Variable(binder) => {
@@ -65,11 +84,18 @@ impl Checker<'_> {
             }
             PatternForm::Tuple(components) => {
                 let values = self.match_tuple(pattern, value, components.len())?;
-                components.iter().enumerate().map(|(position, component)| (component, values.get(position).copied())).collect()
+                components
+                    .iter()
+                    .enumerate()
+                    .map(|(position, component)| (component, values.get(position).copied()))
+                    .collect()
             }
             PatternForm::Construct(constructor, fields) => {
                 let values = self.match_constructor(pattern, value, *constructor)?;
-                fields.iter().map(|(position, field)| (field, values.get(*position).copied())).collect()
+                fields
+                    .iter()
+                    .map(|(position, field)| (field, values.get(*position).copied()))
+                    .collect()
             }
         };
         parts.into_iter().try_for_each(|(part, value)| {
@@ -81,7 +107,10 @@ impl Checker<'_> {
     pub(super) fn name_value(&mut self, binder: Binder, value: Var) {
         self.bindings.insert(binder, value);
         let value = self.representative(value);
-        let is_unnamed = matches!(self.variables[value].name, Name::Anonymous | Name::Quantified(_) | Name::Field(..));
+        let is_unnamed = matches!(
+            self.variables[value].name,
+            Name::Anonymous | Name::Quantified(_) | Name::Field(..)
+        );
         if is_unnamed && !self.units.binder(binder).name.is_empty() {
             self.variables.rename(value, Name::Declared(binder));
         }
@@ -95,13 +124,25 @@ impl Checker<'_> {
     /// ```
     fn match_tuple(&mut self, pattern: &Pattern, value: Var, arity: usize) -> Flow<Vec<Var>> {
         self.solve_held_type(value, |checker, level| {
-            Ty::new(Head::Tuple, (0..arity).map(|_| Ty::var(checker.variables.flexible_at(level, Kind::Type, Name::Anonymous))))
+            Ty::new(
+                Head::Tuple,
+                (0..arity).map(|_| {
+                    Ty::var(
+                        checker
+                            .variables
+                            .flexible_at(level, Kind::Type, Name::Anonymous),
+                    )
+                }),
+            )
         });
-        let fits = |_: &Self, fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().len() == arity;
+        let fits =
+            |_: &Self, fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().len() == arity;
         let found = self.find_fact(pattern.span, value, &fits, Problem::NotATuple(arity))?;
         self.flush(pattern.site, Slot::Before);
         self.next_step()?;
-        Ok(self.judged(Rule::MatchTuple, found).map_or_else(Vec::new, |(fact, _)| self.field_values(&fact.ty)))
+        Ok(self
+            .judged(Rule::MatchTuple, found)
+            .map_or_else(Vec::new, |(fact, _)| self.field_values(&fact.ty)))
     }
 
     /// ```text
@@ -110,9 +151,17 @@ impl Checker<'_> {
     /// C { f = p } matches x  ⟹  x @ C { … }[u/a]
     /// ```
     /// If `x` is known to have another constructor of `t`, the arm is dead.
-    fn match_constructor(&mut self, pattern: &Pattern, value: Var, constructor: Constructor) -> Flow<Vec<Var>> {
-        self.solve_held_type(value, |checker, level| checker.apply_flexibly(constructor.owner, level));
-        let fits = |checker: &Self, fact: &Fact| checker.open_data_type(fact) == Some(constructor.owner);
+    fn match_constructor(
+        &mut self,
+        pattern: &Pattern,
+        value: Var,
+        constructor: Constructor,
+    ) -> Flow<Vec<Var>> {
+        self.solve_held_type(value, |checker, level| {
+            checker.apply_flexibly(constructor.owner, level)
+        });
+        let fits =
+            |checker: &Self, fact: &Fact| checker.open_data_type(fact) == Some(constructor.owner);
         let found = self.find_fact(pattern.span, value, &fits, Problem::NotOfType(constructor))?;
         let Some((fact, access)) = self.judged(Rule::MatchConstructor, found) else {
             self.flush(pattern.site, Slot::Before);
@@ -129,7 +178,10 @@ impl Checker<'_> {
     pub(super) fn open_data_type(&self, fact: &Fact) -> Option<mezzo_syntax::resolved::TypeName> {
         match fact.ty.as_block() {
             Some(block) => Some(block.constructor.owner),
-            None => self.as_data(&fact.ty).filter(|_| !fact.is_unfolded).map(|(name, _)| name),
+            None => self
+                .as_data(&fact.ty)
+                .filter(|_| !fact.is_unfolded)
+                .map(|(name, _)| name),
         }
     }
 
@@ -142,19 +194,30 @@ impl Checker<'_> {
         if fact.is_structure() {
             self.apply(Rule::Contradiction);
             let claimed = Ty::block(constructor, [], Ty::leaf(Head::Nobody));
-            self.dismiss(Obligation::Contradiction { owned: [(fact.anchor, fact.ty.clone()), (fact.anchor, claimed)], equalities: Vec::new() });
+            self.dismiss(Obligation::Contradiction {
+                owned: [(fact.anchor, fact.ty.clone()), (fact.anchor, claimed)],
+                equalities: Vec::new(),
+            });
             return None;
         }
         let known = self.context.arithmetic.len();
         self.unfold(fact, constructor);
         self.dismiss_if_infeasible(known);
-        self.expose(fact.anchor, &|_, fact| fact.ty.head() == head).map(|fact| fact.ty)
+        self.expose(fact.anchor, &|_, fact| fact.ty.head() == head)
+            .map(|fact| fact.ty)
     }
 
     /// Gives a form to the type of a value, if that type is still flexible.
-    fn solve_held_type(&mut self, value: Var, form: impl FnOnce(&mut Self, crate::typing::types::Level) -> Ty) {
+    fn solve_held_type(
+        &mut self,
+        value: Var,
+        form: impl FnOnce(&mut Self, crate::typing::types::Level) -> Ty,
+    ) {
         let pending = self.pending_about(self.representative(value));
-        if let Some(var) = pending.iter().find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1])) {
+        if let Some(var) = pending
+            .iter()
+            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))
+        {
             let ty = form(self, self.variables[var].level);
             self.solve(var, &ty);
         }

@@ -66,7 +66,12 @@ impl Checker<'_> {
     }
 
     pub(super) fn arithmetic_since(&self, context: &super::Context, known: usize) -> Vec<Ty> {
-        context.arithmetic.iter().take(context.arithmetic.len() - known).cloned().collect()
+        context
+            .arithmetic
+            .iter()
+            .take(context.arithmetic.len() - known)
+            .cloned()
+            .collect()
     }
 
     /// Asks whether `goal` follows from the facts that share variables with `topic`.
@@ -75,9 +80,17 @@ impl Checker<'_> {
         let mut values = Vec::new();
         let question = Question::Arithmetic {
             goal: self.formula(goal, &mut values),
-            hypotheses: hypotheses.iter().map(|fact| self.formula(fact, &mut values)).collect(),
+            hypotheses: hypotheses
+                .iter()
+                .map(|fact| self.formula(fact, &mut values))
+                .collect(),
         };
-        Entailment { question, hypotheses, goal: goal.clone(), values }
+        Entailment {
+            question,
+            hypotheses,
+            goal: goal.clone(),
+            values,
+        }
     }
 
     /// The facts that are linked to a topic by a chain of shared variables, oldest first.
@@ -86,17 +99,28 @@ impl Checker<'_> {
         let mut mentions: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
         let mut chosen = FxHashSet::default();
         for (position, fact) in facts.iter().enumerate() {
-            self.each_value(fact, &mut |value| mentions.entry(value).or_default().push(position));
+            self.each_value(fact, &mut |value| {
+                mentions.entry(value).or_default().push(position)
+            });
             chosen.extend((!fact.has_vars()).then_some(position));
         }
         let mut frontier = Vec::new();
         self.each_value(topic, &mut |value| frontier.push(value));
         while let Some(value) = frontier.pop() {
-            for position in mentions.remove(&value).into_iter().flatten().filter(|position| chosen.insert(*position)) {
+            for position in mentions
+                .remove(&value)
+                .into_iter()
+                .flatten()
+                .filter(|position| chosen.insert(*position))
+            {
                 self.each_value(facts[position], &mut |value| frontier.push(value));
             }
         }
-        (0..facts.len()).rev().filter(|position| chosen.contains(position)).map(|position| facts[position].clone()).collect()
+        (0..facts.len())
+            .rev()
+            .filter(|position| chosen.contains(position))
+            .map(|position| facts[position].clone())
+            .collect()
     }
 
     fn each_value(&self, ty: &Ty, visit: &mut impl FnMut(Var)) {
@@ -105,24 +129,45 @@ impl Checker<'_> {
 
     fn formula(&self, fact: &Ty, values: &mut Vec<Var>) -> Formula {
         deep(|| match self.variables.resolve(fact).view() {
-            (Head::Compare(comparison), [left, right]) => Formula::Compare(comparison, self.number(left, values), self.number(right, values)),
-            (Head::Star | Head::Empty, conjuncts) => Formula::All(conjuncts.iter().map(|part| self.formula(part, values)).collect()),
-            (_, alternatives) => Formula::Any(alternatives.iter().map(|part| self.formula(part, values)).collect()),
+            (Head::Compare(comparison), [left, right]) => Formula::Compare(
+                comparison,
+                self.number(left, values),
+                self.number(right, values),
+            ),
+            (Head::Star | Head::Empty, conjuncts) => Formula::All(
+                conjuncts
+                    .iter()
+                    .map(|part| self.formula(part, values))
+                    .collect(),
+            ),
+            (_, alternatives) => Formula::Any(
+                alternatives
+                    .iter()
+                    .map(|part| self.formula(part, values))
+                    .collect(),
+            ),
         })
     }
 
     fn number(&self, term: &Ty, values: &mut Vec<Var>) -> Number {
         match term.view() {
             (Head::Literal(value), _) => Number::Literal(value),
-            (Head::Compute(operator), [left, right]) => {
-                deep(|| Number::Binary(operator, Box::new(self.number(left, values)), Box::new(self.number(right, values))))
-            }
+            (Head::Compute(operator), [left, right]) => deep(|| {
+                Number::Binary(
+                    operator,
+                    Box::new(self.number(left, values)),
+                    Box::new(self.number(right, values)),
+                )
+            }),
             _ => {
                 let value = self.value_of(term).unwrap_or(Var::FLOATING);
-                let position = values.iter().position(|known| *known == value).unwrap_or_else(|| {
-                    values.push(value);
-                    values.len() - 1
-                });
+                let position = values
+                    .iter()
+                    .position(|known| *known == value)
+                    .unwrap_or_else(|| {
+                        values.push(value);
+                        values.len() - 1
+                    });
                 Number::Variable(position as u32)
             }
         }
@@ -132,7 +177,11 @@ impl Checker<'_> {
     pub(super) fn is_arithmetic(&self, permission: &Ty) -> bool {
         match self.variables.resolve(permission).view() {
             (Head::Compare(_) | Head::Either, _) => true,
-            (Head::Star | Head::Empty, conjuncts) => deep(|| conjuncts.iter().all(|conjunct| self.is_arithmetic(conjunct))),
+            (Head::Star | Head::Empty, conjuncts) => deep(|| {
+                conjuncts
+                    .iter()
+                    .all(|conjunct| self.is_arithmetic(conjunct))
+            }),
             _ => false,
         }
     }
@@ -150,12 +199,21 @@ impl Checker<'_> {
     fn quantity(&self, term: &Ty) -> Option<Quantity> {
         match term.view() {
             (Head::Literal(value), _) => Some(Quantity::Literal(value)),
-            (Head::Compute(operator), [left, right]) => {
-                deep(|| Some(Quantity::Binary(operator, Box::new(self.quantity(left)?), Box::new(self.quantity(right)?))))
-            }
+            (Head::Compute(operator), [left, right]) => deep(|| {
+                Some(Quantity::Binary(
+                    operator,
+                    Box::new(self.quantity(left)?),
+                    Box::new(self.quantity(right)?),
+                ))
+            }),
             _ => {
-                let (depth, quantity) = &**self.context.entry(self.value_of(term)?)?.quantity.as_ref()?;
-                (*depth == self.context.depth || !matches!(quantity, Quantity::Value(_))).then(|| quantity.clone())
+                let (depth, quantity) = &**self
+                    .context
+                    .entry(self.value_of(term)?)?
+                    .quantity
+                    .as_ref()?;
+                (*depth == self.context.depth || !matches!(quantity, Quantity::Value(_)))
+                    .then(|| quantity.clone())
             }
         }
     }
@@ -166,7 +224,10 @@ impl Checker<'_> {
             return;
         }
         let (value, depth) = (self.representative(value), self.context.depth);
-        let known = self.context.entry(value).and_then(|entry| entry.quantity.as_deref());
+        let known = self
+            .context
+            .entry(value)
+            .and_then(|entry| entry.quantity.as_deref());
         if known.is_none_or(|(_, known)| matches!(known, Quantity::Value(_))) {
             self.context.entry_mut(value).quantity = Some(Rc::new((depth, quantity)));
         }

@@ -16,19 +16,30 @@ pub struct Supply {
 impl Checker<'_> {
     /// Evidence that has only now become available.
     pub(in crate::typing) fn supply(&mut self, evidence: Evidence) -> Supply {
-        Supply { evidence, born: self.variables.tick() }
+        Supply {
+            evidence,
+            born: self.variables.tick(),
+        }
     }
 
     /// Puts evidence for `ty` in a handle, unless it is bound to be nothing.
     pub(in crate::typing) fn keep_evidence(&mut self, ty: &Ty, ghost: Ghost) -> Evidence {
         let evidence = self.evidence_for(ty);
-        self.code.extend(evidence.handle().map(|handle| Operation::Bind(handle, ghost)));
+        self.code.extend(
+            evidence
+                .handle()
+                .map(|handle| Operation::Bind(handle, ghost)),
+        );
         evidence
     }
 
     /// A new place for evidence of `ty`.
     pub(in crate::typing) fn evidence_for(&mut self, ty: &Ty) -> Evidence {
-        if self.is_weightless(ty) { Evidence::Nothing } else { Evidence::Owned(self.new_handle()) }
+        if self.is_weightless(ty) {
+            Evidence::Nothing
+        } else {
+            Evidence::Owned(self.new_handle())
+        }
     }
 
     /// Adds `x @ ty` for a value `x` that is new, unless the type names it.
@@ -71,27 +82,43 @@ impl Checker<'_> {
                 self.assume_equal(value, other, supply);
                 self.assume(subject, body, supply);
             }
-            (Some(value), _) if self.variables.is_unsolved(value) => self.postpone(subject, ty, supply),
-            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => self.postpone(subject, ty, supply),
+            (Some(value), _) if self.variables.is_unsolved(value) => {
+                self.postpone(subject, ty, supply)
+            }
+            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => {
+                self.postpone(subject, ty, supply)
+            }
             (_, (Head::Exists(_), _)) => self.open_existential(subject, ty, supply),
             (_, (Head::Constrained(mode), [body, constrained])) => {
                 self.assume_constraint(mode, constrained, supply.born);
                 self.assume(subject, body, supply);
             }
-            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => self.split_conjunction(subject, parts, supply),
+            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => {
+                self.split_conjunction(subject, parts, supply)
+            }
             (None, (Head::At, [anchor, body])) => {
                 if let Some(value) = self.value_of(anchor) {
                     self.assume(Some(value), body, supply);
                 }
             }
             (None, (Head::Compare(_) | Head::Either, _)) => self.assume_arithmetic(ty.clone()),
-            (Some(value), (Head::Dynamic, _)) => self.context.entry_mut(value).block_witness = Some(ty.clone()),
-            (Some(value), (Head::Tuple | Head::Block(_), _)) => self.split_structure(value, ty, supply),
-            (Some(_), (Head::Forall(_), _)) if ty.under_foralls().head() == Head::Tuple => self.assume(subject, &distributed(ty), supply),
+            (Some(value), (Head::Dynamic, _)) => {
+                self.context.entry_mut(value).block_witness = Some(ty.clone())
+            }
+            (Some(value), (Head::Tuple | Head::Block(_), _)) => {
+                self.split_structure(value, ty, supply)
+            }
+            (Some(_), (Head::Forall(_), _)) if ty.under_foralls().head() == Head::Tuple => {
+                self.assume(subject, &distributed(ty), supply)
+            }
             _ => match self.expand_alias(ty) {
                 Some(body) => self.assume(subject, &body, supply),
                 None => {
-                    let fact = self.new_fact(subject.or(ty.as_var()).unwrap_or(Var::FLOATING), ty.clone(), supply);
+                    let fact = self.new_fact(
+                        subject.or(ty.as_var()).unwrap_or(Var::FLOATING),
+                        ty.clone(),
+                        supply,
+                    );
                     self.hold(fact);
                 }
             },
@@ -101,7 +128,15 @@ impl Checker<'_> {
     pub(in crate::typing) fn new_fact(&mut self, anchor: Var, ty: Ty, supply: Supply) -> Fact {
         self.counters.facts += 1;
         let Supply { evidence, born } = supply;
-        Fact { id: self.counters.facts, anchor, ty, evidence, born, depth: self.context.depth, is_unfolded: false }
+        Fact {
+            id: self.counters.facts,
+            anchor,
+            ty,
+            evidence,
+            born,
+            depth: self.context.depth,
+            is_unfolded: false,
+        }
     }
 
     /// ```text
@@ -128,7 +163,12 @@ impl Checker<'_> {
     /// ```
     pub(in crate::typing) fn assume_constraint(&mut self, mode: Mode, subject: &Ty, level: Level) {
         self.apply(Rule::AssumeConstraint);
-        let constraint = Hypothesis { mode, subject: subject.clone(), level, depth: self.context.depth };
+        let constraint = Hypothesis {
+            mode,
+            subject: subject.clone(),
+            level,
+            depth: self.context.depth,
+        };
         self.context.hypotheses = self.with_constraint(self.context.hypotheses.clone(), constraint);
     }
 
@@ -153,53 +193,114 @@ impl Checker<'_> {
         self.apply(Rule::SplitStructure);
         let block = ty.as_block();
         let parts = &ty.parts()[..ty.parts().len() - usize::from(block.is_some())];
-        let token = block.as_ref().map(|block| match self.is_mutable(block.constructor) {
-            true => Evidence::Owned(self.new_handle()),
-            false => Evidence::Nothing,
-        });
-        let evidence = self.unpack(supply.evidence, block.as_ref().map(|block| block.constructor.branch), token, parts);
+        let token = block
+            .as_ref()
+            .map(|block| match self.is_mutable(block.constructor) {
+                true => Evidence::Owned(self.new_handle()),
+                false => Evidence::Nothing,
+            });
+        let evidence = self.unpack(
+            supply.evidence,
+            block.as_ref().map(|block| block.constructor.branch),
+            token,
+            parts,
+        );
         let known = self.known_fields(value, ty);
         let fields: Vec<Var> = known.unwrap_or_else(|| {
-            let name = |position| block.as_ref().map_or(Name::Anonymous, |block| Name::Field(value, block.constructor, position));
-            ty.fields().iter().enumerate().map(|(position, field)| self.value_for(field, name(position), supply.born)).collect()
+            let name = |position| {
+                block.as_ref().map_or(Name::Anonymous, |block| {
+                    Name::Field(value, block.constructor, position)
+                })
+            };
+            ty.fields()
+                .iter()
+                .enumerate()
+                .map(|(position, field)| self.value_for(field, name(position), supply.born))
+                .collect()
         });
         let singletons = fields.iter().copied().map(Ty::singleton);
         let structure = match &block {
             Some(block) => Ty::block(block.constructor, singletons, block.adopts.clone()),
             None => Ty::new(Head::Tuple, singletons),
         };
-        let fact = self.new_fact(value, structure, Supply { evidence: token.unwrap_or(Evidence::Nothing), ..supply });
+        let fact = self.new_fact(
+            value,
+            structure,
+            Supply {
+                evidence: token.unwrap_or(Evidence::Nothing),
+                ..supply
+            },
+        );
         self.hold(fact);
         for (position, (part, evidence)) in parts.iter().zip(evidence).enumerate() {
-            self.assume(fields.get(position).copied(), part, Supply { evidence, ..supply });
+            self.assume(
+                fields.get(position).copied(),
+                part,
+                Supply { evidence, ..supply },
+            );
         }
     }
 
     /// The fields of a value that is already known to have this structure.
     fn known_fields(&self, value: Var, ty: &Ty) -> Option<Vec<Var>> {
-        let same = |fact: &&Fact| fact.ty.head() == ty.head() && fact.ty.parts().len() == ty.parts().len() && self.is_visible(fact);
-        self.context.facts(value).iter().find(same).map(|fact| self.field_values(&fact.ty))
+        let same = |fact: &&Fact| {
+            fact.ty.head() == ty.head()
+                && fact.ty.parts().len() == ty.parts().len()
+                && self.is_visible(fact)
+        };
+        self.context
+            .facts(value)
+            .iter()
+            .find(same)
+            .map(|fact| self.field_values(&fact.ty))
     }
 
     /// Opens a pack into evidence for each of `parts`, after a block's token.
-    fn unpack(&mut self, source: Evidence, branch: Option<u32>, token: Option<Evidence>, parts: &[Ty]) -> Vec<Evidence> {
+    fn unpack(
+        &mut self,
+        source: Evidence,
+        branch: Option<u32>,
+        token: Option<Evidence>,
+        parts: &[Ty],
+    ) -> Vec<Evidence> {
         if source == Evidence::Nothing && token.and_then(Evidence::handle).is_none() {
             return vec![Evidence::Nothing; parts.len()];
         }
         let evidence: Vec<Evidence> = parts.iter().map(|part| self.evidence_for(part)).collect();
-        let parts = token.iter().chain(&evidence).map(|evidence| evidence.handle()).collect();
-        self.code.push(Operation::Unpack { source: source.moved(), branch, parts });
+        let parts = token
+            .iter()
+            .chain(&evidence)
+            .map(|evidence| evidence.handle())
+            .collect();
+        self.code.push(Operation::Unpack {
+            source: source.moved(),
+            branch,
+            parts,
+        });
         evidence
     }
 
     /// An equality with a flexible variable is a chance to solve it.
     fn assume_equal(&mut self, value: Var, other: &Ty, supply: Supply) {
-        let Some(other) = self.value_of(other).filter(|other| *other != value) else { return };
+        let Some(other) = self.value_of(other).filter(|other| *other != value) else {
+            return;
+        };
         if !self.variables.is_unsolved(value) && !self.variables.is_unsolved(other) {
             self.merge(value, other);
         } else if !self.unify(&Ty::var(value), &Ty::var(other)) {
-            let (known, unknown) = if self.variables.is_unsolved(value) { (other, value) } else { (value, other) };
-            self.postpone(Some(unknown), &Ty::singleton(known), Supply { evidence: Evidence::Nothing, ..supply });
+            let (known, unknown) = if self.variables.is_unsolved(value) {
+                (other, value)
+            } else {
+                (value, other)
+            };
+            self.postpone(
+                Some(unknown),
+                &Ty::singleton(known),
+                Supply {
+                    evidence: Evidence::Nothing,
+                    ..supply
+                },
+            );
         }
     }
 
@@ -215,11 +316,17 @@ impl Checker<'_> {
         while self.context.settled_at != self.variables.revision {
             self.context.settled_at = self.variables.revision;
             let is_ready = |fact: &&Fact| match fact.ty.view() {
-                (Head::At, parts) => parts.iter().all(|part| self.variables.unsolved(part).is_none()),
+                (Head::At, parts) => parts
+                    .iter()
+                    .all(|part| self.variables.unsolved(part).is_none()),
                 _ => self.variables.unsolved(&fact.ty).is_none(),
             };
             let pending = self.context.facts(Var::PENDING).iter();
-            let ready: Vec<Fact> = pending.filter(is_ready).filter(|fact| self.is_visible(fact)).cloned().collect();
+            let ready: Vec<Fact> = pending
+                .filter(is_ready)
+                .filter(|fact| self.is_visible(fact))
+                .cloned()
+                .collect();
             for fact in ready {
                 let supply = self.release(&fact);
                 self.remove(&fact);
@@ -232,7 +339,9 @@ impl Checker<'_> {
 /// One piece of evidence serves every instance, so `[a] (t, u)` gives `([a] t, [a] u)`.
 fn distributed(ty: &Ty) -> Ty {
     match ty.view() {
-        (Head::Forall(_), [body]) => distributed(body).map(|component| Ty::new(ty.head(), [component.clone()])),
+        (Head::Forall(_), [body]) => {
+            distributed(body).map(|component| Ty::new(ty.head(), [component.clone()]))
+        }
         _ => ty.clone(),
     }
 }

@@ -3,10 +3,10 @@
 
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use crate::typing::{Checker, Leniency};
+use archery::RcK;
 use mezzo_semantics::certificate::{Ghost, Handle, Quantity};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Mode};
-use archery::RcK;
 use rpds::{HashTrieMap, List};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -139,7 +139,12 @@ impl Context {
 
     /// The variables touched since `touched` had this length, oldest variable first.
     pub fn touched_since(&self, start: usize) -> Vec<Var> {
-        let mut vars: Vec<Var> = self.touched.iter().take(self.touched.len() - start).copied().collect();
+        let mut vars: Vec<Var> = self
+            .touched
+            .iter()
+            .take(self.touched.len() - start)
+            .copied()
+            .collect();
         vars.sort_unstable();
         vars.dedup();
         vars
@@ -173,13 +178,22 @@ impl Checker<'_> {
 
     /// The values in the fields of a structure.
     pub(in crate::typing) fn field_values(&self, structure: &Ty) -> Vec<Var> {
-        structure.fields().iter().filter_map(|field| self.value_of(field)).collect()
+        structure
+            .fields()
+            .iter()
+            .filter_map(|field| self.value_of(field))
+            .collect()
     }
 
     /// Whether a fact can be used without being given up.
     pub(in crate::typing) fn is_duplicable(&self, fact: &Fact) -> bool {
         // A sealed permission stays affine even if a constraint later says otherwise.
-        let stays_sealed = self.is_sealed(fact) && self.context.hypotheses.iter().any(|known| self.identical(&known.subject, &fact.ty));
+        let stays_sealed = self.is_sealed(fact)
+            && self
+                .context
+                .hypotheses
+                .iter()
+                .any(|known| self.identical(&known.subject, &fact.ty));
         // A function captures when it is built, before its own constraints are known to hold.
         !stays_sealed && self.has_mode_at(&fact.ty, Mode::Duplicable, fact.depth)
     }
@@ -190,16 +204,34 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn is_held(&self, fact: &Fact) -> bool {
-        self.context.facts(self.representative(fact.anchor)).iter().any(|held| held.id == fact.id)
+        self.context
+            .facts(self.representative(fact.anchor))
+            .iter()
+            .any(|held| held.id == fact.id)
     }
 
     /// The facts that can be used for a variable, latest first. After an error, those that were
     /// consumed or are out of reach follow, for the machine to find out.
     pub(in crate::typing) fn usable_facts(&self, var: Var) -> SmallVec<[Fact; 2]> {
-        let Some(entry) = self.context.entry(self.representative(var)) else { return SmallVec::new() };
-        let mut usable: SmallVec<[Fact; 2]> = entry.facts.iter().rev().filter(|fact| self.is_visible(fact)).cloned().collect();
+        let Some(entry) = self.context.entry(self.representative(var)) else {
+            return SmallVec::new();
+        };
+        let mut usable: SmallVec<[Fact; 2]> = entry
+            .facts
+            .iter()
+            .rev()
+            .filter(|fact| self.is_visible(fact))
+            .cloned()
+            .collect();
         if self.leniency >= Leniency::Stale {
-            usable.extend(entry.facts.iter().rev().filter(|fact| !self.is_visible(fact)).cloned());
+            usable.extend(
+                entry
+                    .facts
+                    .iter()
+                    .rev()
+                    .filter(|fact| !self.is_visible(fact))
+                    .cloned(),
+            );
             usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
         }
         usable
@@ -207,7 +239,10 @@ impl Checker<'_> {
 
     pub(in crate::typing) fn remove(&mut self, fact: &Fact) {
         let anchor = self.representative(fact.anchor);
-        self.context.entry_mut(anchor).facts.retain(|held| held.id != fact.id);
+        self.context
+            .entry_mut(anchor)
+            .facts
+            .retain(|held| held.id != fact.id);
     }
 
     pub(in crate::typing) fn new_handle(&mut self) -> Handle {

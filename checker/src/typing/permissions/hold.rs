@@ -11,15 +11,34 @@ impl Checker<'_> {
     /// Adds one fact.
     pub(in crate::typing) fn hold(&mut self, fact: Fact) {
         let value = self.representative(fact.anchor);
-        let others: Vec<Fact> = self.context.facts(value).iter().filter(|other| self.is_visible(other)).cloned().collect();
-        let (is_duplicable, is_exclusive) = (self.is_duplicable(&fact), self.has_mode(&fact.ty, Mode::Exclusive));
-        if let Some(other) = others.iter().find(|other| is_exclusive && self.has_mode(&other.ty, Mode::Exclusive) || tags_differ(&fact.ty, &other.ty)) {
+        let others: Vec<Fact> = self
+            .context
+            .facts(value)
+            .iter()
+            .filter(|other| self.is_visible(other))
+            .cloned()
+            .collect();
+        let (is_duplicable, is_exclusive) = (
+            self.is_duplicable(&fact),
+            self.has_mode(&fact.ty, Mode::Exclusive),
+        );
+        if let Some(other) = others.iter().find(|other| {
+            is_exclusive && self.has_mode(&other.ty, Mode::Exclusive)
+                || tags_differ(&fact.ty, &other.ty)
+        }) {
             return self.contradiction(&fact, other);
         }
-        if is_duplicable && let Some(same) = others.iter().find(|other| self.same_structure(&fact, other) || self.already_equal(&fact.ty, &other.ty)) {
+        if is_duplicable
+            && let Some(same) = others.iter().find(|other| {
+                self.same_structure(&fact, other) || self.already_equal(&fact.ty, &other.ty)
+            })
+        {
             return self.merge_fields(&fact, same);
         }
-        if !is_duplicable && self.is_sealed(&fact) && let Evidence::Owned(handle) = fact.evidence {
+        if !is_duplicable
+            && self.is_sealed(&fact)
+            && let Evidence::Owned(handle) = fact.evidence
+        {
             self.code.push(Operation::Seal(handle));
         }
         let entry = self.context.entry_mut(value);
@@ -35,18 +54,28 @@ impl Checker<'_> {
 
     /// Whether it is a permission opened from an existential, which the machine keeps one-shot.
     pub(in crate::typing) fn is_sealed(&self, fact: &Fact) -> bool {
-        fact.ty.as_var() == Some(fact.anchor) && matches!(self.variables[fact.anchor].name, Name::Hidden(..))
+        fact.ty.as_var() == Some(fact.anchor)
+            && matches!(self.variables[fact.anchor].name, Name::Hidden(..))
     }
 
     fn same_structure(&self, fact: &Fact, other: &Fact) -> bool {
-        fact.is_structure() && fact.ty.head() == other.ty.head() && fact.ty.parts().len() == other.ty.parts().len()
+        fact.is_structure()
+            && fact.ty.head() == other.ty.head()
+            && fact.ty.parts().len() == other.ty.parts().len()
     }
 
     /// Two structures for one value have equal fields.
     fn merge_fields(&mut self, fact: &Fact, same: &Fact) {
         if fact.is_structure() {
             for (one, other) in same.ty.fields().iter().zip(self.field_values(&fact.ty)) {
-                self.assume(Some(other), one, Supply { evidence: Evidence::Nothing, born: fact.born });
+                self.assume(
+                    Some(other),
+                    one,
+                    Supply {
+                        evidence: Evidence::Nothing,
+                        born: fact.born,
+                    },
+                );
             }
         }
     }
@@ -55,16 +84,24 @@ impl Checker<'_> {
     /// hides something that another goal or a closure could need.
     fn refine_by_structure(&mut self, fact: &Fact, others: &[Fact], is_duplicable: bool) {
         if let Head::Block(constructor) = fact.ty.head() {
-            for folded in others.iter().filter(|other| other.ty.head() == Head::Apply(constructor.owner)) {
+            for folded in others
+                .iter()
+                .filter(|other| other.ty.head() == Head::Apply(constructor.owner))
+            {
                 self.unfold_once(folded, constructor);
             }
         } else if let Some((owner, branches)) = self.as_data(&fact.ty) {
-            let known = others.iter().filter_map(|other| other.ty.as_block()).map(|block| block.constructor).find(|known| known.owner == owner);
+            let known = others
+                .iter()
+                .filter_map(|other| other.ty.as_block())
+                .map(|block| block.constructor)
+                .find(|known| known.owner == owner);
             let only = Constructor { owner, branch: 0 };
             if let Some(constructor) = known {
                 self.unfold_once(fact, constructor);
             } else if branches == 1
-                && !(self.definition(owner).is_recursive && self.unfolding.iter().any(|(_, name)| *name == owner))
+                && !(self.definition(owner).is_recursive
+                    && self.unfolding.iter().any(|(_, name)| *name == owner))
                 && !((is_duplicable || self.is_mutable(only)) && self.is_self_contained(&fact.ty))
             {
                 self.unfold_once(fact, only);
@@ -93,7 +130,10 @@ impl Checker<'_> {
             // What a branch hides is known only once the constructor is.
             supply.born = self.variables.tick();
         }
-        let (branch, opened) = (self.branch_at(constructor, fact.ty.parts()), self.counters.opened);
+        let (branch, opened) = (
+            self.branch_at(constructor, fact.ty.parts()),
+            self.counters.opened,
+        );
         self.unfolding.push((value, constructor.owner));
         self.assume(Some(value), &branch, supply);
         self.unfolding.pop();
@@ -109,14 +149,18 @@ impl Checker<'_> {
             self.rely_on_duplicable(fact);
             let anchor = self.representative(fact.anchor);
             let held = self.context.entry_mut(anchor).facts.iter_mut();
-            held.filter(|held| held.id == fact.id).for_each(|held| held.is_unfolded = true);
+            held.filter(|held| held.id == fact.id)
+                .for_each(|held| held.is_unfolded = true);
             fact.evidence.shared()
         } else {
             let evidence = self.reach(fact);
             self.remove(fact);
             evidence
         };
-        Supply { evidence, born: fact.born }
+        Supply {
+            evidence,
+            born: fact.born,
+        }
     }
 
     /// ```text
@@ -130,7 +174,11 @@ impl Checker<'_> {
         }
         self.apply(Rule::MergeVariables);
         let age = |var: Var| (self.variables[var].level, var);
-        let (older, younger) = if age(one) < age(other) { (one, other) } else { (other, one) };
+        let (older, younger) = if age(one) < age(other) {
+            (one, other)
+        } else {
+            (other, one)
+        };
         self.context.equalities.push_front_mut((older, younger));
         let moved = std::mem::take(self.context.entry_mut(younger));
         self.context.entry_mut(younger).equal_to = Some(older);
@@ -157,7 +205,10 @@ impl Checker<'_> {
     fn contradiction(&mut self, one: &Fact, other: &Fact) {
         self.apply(Rule::Contradiction);
         let owned = [one, other].map(|fact| (fact.anchor, fact.ty.clone()));
-        self.dismiss(Obligation::Contradiction { owned, equalities: self.equalities_of(one.anchor) });
+        self.dismiss(Obligation::Contradiction {
+            owned,
+            equalities: self.equalities_of(one.anchor),
+        });
     }
 
     /// Marks the current point as dead, on the strength of a side condition.
@@ -172,7 +223,12 @@ impl Checker<'_> {
     /// The equalities assumed among the variables that are equal to this one.
     pub(in crate::typing) fn equalities_of(&self, value: Var) -> Vec<(Var, Var)> {
         let value = self.representative(value);
-        self.context.equalities.iter().filter(|(older, _)| self.representative(*older) == value).copied().collect()
+        self.context
+            .equalities
+            .iter()
+            .filter(|(older, _)| self.representative(*older) == value)
+            .copied()
+            .collect()
     }
 }
 

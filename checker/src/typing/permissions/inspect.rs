@@ -33,7 +33,12 @@ impl Checker<'_> {
 
     fn consume(&mut self, fact: &Fact) {
         self.remove(fact);
-        let spent = Spent { fact: fact.clone(), span: self.place.span, callee: self.place.callee, is_partial: false };
+        let spent = Spent {
+            fact: fact.clone(),
+            span: self.place.span,
+            callee: self.place.callee,
+            is_partial: false,
+        };
         let anchor = self.representative(fact.anchor);
         self.context.entry_mut(anchor).spent = Some(Rc::new(spent));
     }
@@ -41,18 +46,31 @@ impl Checker<'_> {
     /// The evidence of an affine fact. Reaching for one that is gone or outside the current
     /// function, which only happens after an error, is what that error is blamed on.
     pub(in crate::typing) fn reach(&mut self, fact: &Fact) -> Evidence {
-        let spent = self.context.entry(self.representative(fact.anchor)).and_then(|entry| entry.spent.clone());
+        let spent = self
+            .context
+            .entry(self.representative(fact.anchor))
+            .and_then(|entry| entry.spent.clone());
         match spent {
-            Some(spent) if spent.fact.id == fact.id && !self.is_held(fact) => self.blame(Blame::Consumed(spent)),
+            Some(spent) if spent.fact.id == fact.id && !self.is_held(fact) => {
+                self.blame(Blame::Consumed(spent))
+            }
             _ if !self.is_visible(fact) => self.blame(Blame::Captured(fact.clone())),
             _ => {}
         }
-        if fact.depth == self.context.depth { fact.evidence } else { fact.evidence.shared() }
+        if fact.depth == self.context.depth {
+            fact.evidence
+        } else {
+            fact.evidence.shared()
+        }
     }
 
     /// Types that are duplicable by their very form, so that there is nothing to ask Z3.
     pub(in crate::typing) fn is_plainly_shareable(&self, ty: &Ty) -> bool {
-        let holds_only_names = || ty.fields().iter().all(|field| field.head() == Head::Singleton);
+        let holds_only_names = || {
+            ty.fields()
+                .iter()
+                .all(|field| field.head() == Head::Singleton)
+        };
         match ty.head() {
             Head::Apply(name) => Some(name) == self.unit.int_type,
             Head::Tuple => holds_only_names(),
@@ -69,15 +87,28 @@ impl Checker<'_> {
 
     /// The first usable fact of a value that passes a test, if need be after unfolding a type of
     /// one constructor or instantiating a polymorphic one.
-    pub(in crate::typing) fn expose(&mut self, value: Var, test: &dyn Fn(&Self, &Fact) -> bool) -> Option<Fact> {
+    pub(in crate::typing) fn expose(
+        &mut self,
+        value: Var,
+        test: &dyn Fn(&Self, &Fact) -> bool,
+    ) -> Option<Fact> {
         self.settle();
         let mut tried = Vec::new();
         while self.budget.spend() {
             let facts = self.usable_facts(value);
-            let (held, stale): (Vec<&Fact>, Vec<&Fact>) = facts.iter().partition(|fact| self.is_held(fact) && self.is_visible(fact));
-            let is_closed = |fact: &Fact| !tried.contains(&fact.id) && (self.only_constructor(fact).is_some() || is_polymorphic(&fact.ty));
+            let (held, stale): (Vec<&Fact>, Vec<&Fact>) = facts
+                .iter()
+                .partition(|fact| self.is_held(fact) && self.is_visible(fact));
+            let is_closed = |fact: &Fact| {
+                !tried.contains(&fact.id)
+                    && (self.only_constructor(fact).is_some() || is_polymorphic(&fact.ty))
+            };
             let next = [held, stale].into_iter().find_map(|facts| {
-                facts.iter().find(|fact| test(self, fact)).or_else(|| facts.iter().find(|fact| is_closed(fact))).copied()
+                facts
+                    .iter()
+                    .find(|fact| test(self, fact))
+                    .or_else(|| facts.iter().find(|fact| is_closed(fact)))
+                    .copied()
             })?;
             if test(self, next) {
                 return Some(next.clone());
@@ -117,9 +148,21 @@ impl Checker<'_> {
             Head::Apply(owner) => owner,
             _ => return Use::None,
         };
-        let evidence = if self.is_duplicable(fact) { fact.evidence } else { self.reach(fact) };
-        let may_be_mutable = self.units.definition(owner).branches().iter().any(|branch| branch.is_mutable);
-        evidence.handle().filter(|_| may_be_mutable).map_or(Use::None, Use::Access)
+        let evidence = if self.is_duplicable(fact) {
+            fact.evidence
+        } else {
+            self.reach(fact)
+        };
+        let may_be_mutable = self
+            .units
+            .definition(owner)
+            .branches()
+            .iter()
+            .any(|branch| branch.is_mutable);
+        evidence
+            .handle()
+            .filter(|_| may_be_mutable)
+            .map_or(Use::None, Use::Access)
     }
 }
 

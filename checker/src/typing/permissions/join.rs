@@ -48,7 +48,11 @@ pub(super) struct Join<'f> {
 impl Checker<'_> {
     pub(in crate::typing) fn fork(&mut self, temporary: Option<Var>) -> Fork {
         self.settle();
-        Fork { before: self.context.clone(), horizon: self.variables.horizon(), temporary }
+        Fork {
+            before: self.context.clone(),
+            horizon: self.variables.horizon(),
+            temporary,
+        }
     }
 
     /// ```text
@@ -56,7 +60,12 @@ impl Checker<'_> {
     /// ────────────────────────── join
     /// p is held after them all
     /// ```
-    pub(in crate::typing) fn join(&mut self, fork: &Fork, mut arms: Vec<Arm>, hint: Option<&Ty>) -> Flow<Var> {
+    pub(in crate::typing) fn join(
+        &mut self,
+        fork: &Fork,
+        mut arms: Vec<Arm>,
+        hint: Option<&Ty>,
+    ) -> Flow<Var> {
         if arms.len() <= 1 {
             let only = arms.pop().ok_or(Halt::Ended)?;
             self.context = only.context;
@@ -69,9 +78,19 @@ impl Checker<'_> {
             self.flush(arm.site, Slot::After);
             arm.context = std::mem::take(&mut self.context);
         }
-        let mut join = Join { fork, arms, joined: FxHashMap::default(), places: Vec::new(), supplied: Vec::new() };
+        let mut join = Join {
+            fork,
+            arms,
+            joined: FxHashMap::default(),
+            places: Vec::new(),
+            supplied: Vec::new(),
+        };
         self.place_outer_variables(&mut join);
-        let results = join.arms.iter().map(|arm| self.representative_in(&arm.context, arm.value)).collect();
+        let results = join
+            .arms
+            .iter()
+            .map(|arm| self.representative_in(&arm.context, arm.value))
+            .collect();
         let result = self.joined_variable(&mut join, results, Name::Anonymous);
         self.propose(&mut join, result, hint)?;
         self.context = self.retained(&join);
@@ -86,14 +105,22 @@ impl Checker<'_> {
     /// The variables from before the fork whose entries changed in some arm.
     fn changed_variables(&self, join: &Join) -> Vec<Var> {
         let start = join.fork.before.touched.len();
-        let mut changed: Vec<Var> = join.arms.iter().flat_map(|arm| arm.context.touched_since(start)).filter(|var| *var < join.fork.horizon).collect();
+        let mut changed: Vec<Var> = join
+            .arms
+            .iter()
+            .flat_map(|arm| arm.context.touched_since(start))
+            .filter(|var| *var < join.fork.horizon)
+            .collect();
         changed.sort_unstable();
         changed.dedup();
         changed
     }
 
     pub(super) fn values_of(&self, join: &Join, var: Var) -> Values {
-        join.arms.iter().map(|arm| self.representative_in(&arm.context, var)).collect()
+        join.arms
+            .iter()
+            .map(|arm| self.representative_in(&arm.context, var))
+            .collect()
     }
 
     fn place_outer_variables(&mut self, join: &mut Join) {
@@ -101,7 +128,10 @@ impl Checker<'_> {
             let values = self.values_of(join, var);
             match join.joined.get(&values) {
                 _ if var == Var::PENDING || Some(var) == join.fork.temporary => {}
-                Some(equal) => join.supplied.push((Some(var), Ty::singleton(*equal), Evidence::Nothing)),
+                Some(equal) => {
+                    join.supplied
+                        .push((Some(var), Ty::singleton(*equal), Evidence::Nothing))
+                }
                 None => {
                     join.joined.insert(values.clone(), var);
                     join.places.push(Place::new(var, values));
@@ -115,39 +145,71 @@ impl Checker<'_> {
         if let Some(var) = join.joined.get(&values) {
             return *var;
         }
-        let is_outer = values[0] < join.fork.horizon && values.iter().all(|value| *value == values[0]);
-        let var = if is_outer { values[0] } else { self.variables.rigid(Kind::Value, name) };
+        let is_outer =
+            values[0] < join.fork.horizon && values.iter().all(|value| *value == values[0]);
+        let var = if is_outer {
+            values[0]
+        } else {
+            self.variables.rigid(Kind::Value, name)
+        };
         join.joined.insert(values.clone(), var);
         join.places.push(Place::new(var, values));
         var
     }
 
     /// Subtracts from every arm the permission that `wanted` gives for its position, or from none.
-    pub(super) fn supply_from_all(&mut self, join: &mut Join, ty: &Ty, wanted: &dyn Fn(usize) -> (Option<Var>, Ty)) -> Option<Evidence> {
+    pub(super) fn supply_from_all(
+        &mut self,
+        join: &mut Join,
+        ty: &Ty,
+        wanted: &dyn Fn(usize) -> (Option<Var>, Ty),
+    ) -> Option<Evidence> {
         let outcomes = self.attempt(|checker| {
             let prove = |(position, arm): (usize, &Arm)| {
                 checker.context = arm.context.clone();
                 let (subject, ty) = wanted(position);
                 let ghost = checker.subtract(subject, &ty)?;
-                Some((ghost, std::mem::take(&mut checker.code), std::mem::take(&mut checker.context)))
+                Some((
+                    ghost,
+                    std::mem::take(&mut checker.code),
+                    std::mem::take(&mut checker.context),
+                ))
             };
-            join.arms.iter().enumerate().map(prove).collect::<Option<Vec<_>>>()
+            join.arms
+                .iter()
+                .enumerate()
+                .map(prove)
+                .collect::<Option<Vec<_>>>()
         });
         let outcomes = self.judged(Rule::SupplyJoin, outcomes)?;
         self.context = join.fork.before.clone();
-        let is_nothing = outcomes.iter().all(|(ghost, ..)| matches!(ghost, Ghost::Nothing)) && self.is_always_duplicable(ty);
-        let evidence = if is_nothing { Evidence::Nothing } else { self.evidence_for(ty) };
+        let is_nothing = outcomes
+            .iter()
+            .all(|(ghost, ..)| matches!(ghost, Ghost::Nothing))
+            && self.is_always_duplicable(ty);
+        let evidence = if is_nothing {
+            Evidence::Nothing
+        } else {
+            self.evidence_for(ty)
+        };
         for (arm, (ghost, code, context)) in join.arms.iter_mut().zip(outcomes) {
             arm.context = context;
             self.code = code;
-            self.code.extend(evidence.handle().map(|handle| Operation::Bind(handle, ghost)));
+            self.code.extend(
+                evidence
+                    .handle()
+                    .map(|handle| Operation::Bind(handle, ghost)),
+            );
             self.flush(arm.site, Slot::After);
         }
         Some(evidence)
     }
 
     pub(in crate::typing) fn is_held_in(&self, context: &Context, fact: &Fact) -> bool {
-        context.facts(self.representative_in(context, fact.anchor)).iter().any(|held| held.id == fact.id)
+        context
+            .facts(self.representative_in(context, fact.anchor))
+            .iter()
+            .any(|held| held.id == fact.id)
     }
 
     /// The permission before the fork, without the affine facts that some arm no longer holds.
@@ -155,7 +217,11 @@ impl Checker<'_> {
         self.context = join.fork.before.clone();
         for var in self.changed_variables(join) {
             for fact in join.fork.before.facts(var) {
-                let keepers = join.arms.iter().filter(|arm| self.is_held_in(&arm.context, fact)).count();
+                let keepers = join
+                    .arms
+                    .iter()
+                    .filter(|arm| self.is_held_in(&arm.context, fact))
+                    .count();
                 if keepers < join.arms.len() && !self.is_duplicable(fact) {
                     self.remove(fact);
                     self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));
@@ -167,10 +233,20 @@ impl Checker<'_> {
 
     /// Where a fact that does not outlast the join was lost.
     fn loss(&self, join: &Join, fact: &Fact) -> Spent {
-        let entries = join.arms.iter().filter_map(|arm| arm.context.entry(self.representative_in(&arm.context, fact.anchor)));
+        let entries = join.arms.iter().filter_map(|arm| {
+            arm.context
+                .entry(self.representative_in(&arm.context, fact.anchor))
+        });
         let losses: Vec<&Spent> = entries.filter_map(|entry| entry.spent.as_deref()).collect();
-        let (span, callee) = losses.first().map_or((self.place.span, None), |spent| (spent.span, spent.callee));
-        Spent { fact: fact.clone(), span, callee, is_partial: losses.len() < join.arms.len() }
+        let (span, callee) = losses
+            .first()
+            .map_or((self.place.span, None), |spent| (spent.span, spent.callee));
+        Spent {
+            fact: fact.clone(),
+            span,
+            callee,
+            is_partial: losses.len() < join.arms.len(),
+        }
     }
 
     /// The arithmetic facts of one arm hold, whichever it was.
@@ -178,9 +254,14 @@ impl Checker<'_> {
         if !self.unit.uses_arithmetic {
             return;
         }
-        let alternatives: Vec<Vec<Ty>> = (0..join.arms.len()).map(|position| self.arithmetic_of_arm(join, position)).collect();
+        let alternatives: Vec<Vec<Ty>> = (0..join.arms.len())
+            .map(|position| self.arithmetic_of_arm(join, position))
+            .collect();
         if alternatives.iter().all(|facts| !facts.is_empty()) {
-            self.assume_arithmetic(Ty::new(Head::Either, alternatives.into_iter().map(Ty::star)));
+            self.assume_arithmetic(Ty::new(
+                Head::Either,
+                alternatives.into_iter().map(Ty::star),
+            ));
         }
     }
 
@@ -188,14 +269,25 @@ impl Checker<'_> {
     pub(super) fn arithmetic_of_arm(&self, join: &Join, position: usize) -> Vec<Ty> {
         let context = &join.arms[position].context;
         let mut facts = self.arithmetic_since(context, join.fork.before.arithmetic.len());
-        let joined = join.places.iter().filter(|place| place.var >= join.fork.horizon).map(|place| (place.var, place.values[position]));
-        let equalities = self.equalities_of_arm(join, position).into_iter().chain(joined);
+        let joined = join
+            .places
+            .iter()
+            .filter(|place| place.var >= join.fork.horizon)
+            .map(|place| (place.var, place.values[position]));
+        let equalities = self
+            .equalities_of_arm(join, position)
+            .into_iter()
+            .chain(joined);
         facts.extend(equalities.map(|(one, other)| equation(Ty::var(one), Ty::var(other))));
         facts
     }
 
     pub(super) fn equalities_of_arm(&self, join: &Join, position: usize) -> Vec<(Var, Var)> {
         let equalities = &join.arms[position].context.equalities;
-        equalities.iter().take(equalities.len() - join.fork.before.equalities.len()).copied().collect()
+        equalities
+            .iter()
+            .take(equalities.len() - join.fork.before.equalities.len())
+            .copied()
+            .collect()
     }
 }

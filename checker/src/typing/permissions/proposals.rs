@@ -3,8 +3,8 @@
 //! Folding comes first, since it needs the parts of a value before anything else takes them. The
 //! result comes before the other variables.
 
-use super::join::{Join, Values};
 use super::Fact;
+use super::join::{Join, Values};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Flow};
 use mezzo_syntax::resolved::{Kind, TypeName};
@@ -23,18 +23,34 @@ pub(super) struct Place {
 
 impl Place {
     pub fn new(var: Var, values: Values) -> Self {
-        Self { var, values, tried: Vec::new(), structures: None }
+        Self {
+            var,
+            values,
+            tried: Vec::new(),
+            structures: None,
+        }
     }
 }
 
 impl Checker<'_> {
     pub(super) fn propose(&mut self, join: &mut Join, result: Var, hint: Option<&Ty>) -> Flow<()> {
         let mut positions: FxHashMap<Var, usize> = FxHashMap::default();
-        let mut unvisited: Vec<(Var, Option<Ty>)> = join.places.iter().rev().map(|place| (place.var, None)).collect();
+        let mut unvisited: Vec<(Var, Option<Ty>)> = join
+            .places
+            .iter()
+            .rev()
+            .map(|place| (place.var, None))
+            .collect();
         unvisited.push((result, hint.cloned()));
         let (mut order, mut indexed) = (Vec::new(), 0);
         while let Some((var, hint)) = unvisited.pop() {
-            positions.extend(join.places.iter().enumerate().skip(indexed).map(|(position, place)| (place.var, position)));
+            positions.extend(
+                join.places
+                    .iter()
+                    .enumerate()
+                    .skip(indexed)
+                    .map(|(position, place)| (place.var, position)),
+            );
             indexed = join.places.len();
             if let Some(position) = positions.remove(&var) {
                 self.next_step()?;
@@ -52,14 +68,24 @@ impl Checker<'_> {
 
     /// Proposes a type that folds a value. If the arms agree on its structure instead, gives its
     /// fields to be described in turn.
-    fn propose_folded(&mut self, join: &mut Join, position: usize, hint: Option<Ty>) -> Vec<(Var, Option<Ty>)> {
+    fn propose_folded(
+        &mut self,
+        join: &mut Join,
+        position: usize,
+        hint: Option<Ty>,
+    ) -> Vec<(Var, Option<Ty>)> {
         let var = join.places[position].var;
         if self.variables[var].kind != Kind::Value {
             return Vec::new();
         }
         let hint = hint.map(|hint| self.resolve(&hint));
-        let whole = hint.clone().filter(|hint| hint.is_closed() && !matches!(hint.head(), Head::Tuple | Head::Unknown));
-        let mut types: Vec<Ty> = whole.into_iter().chain(self.types_given_in_arms(join, position)).collect();
+        let whole = hint
+            .clone()
+            .filter(|hint| hint.is_closed() && !matches!(hint.head(), Head::Tuple | Head::Unknown));
+        let mut types: Vec<Ty> = whole
+            .into_iter()
+            .chain(self.types_given_in_arms(join, position))
+            .collect();
         let structures = self.common_structure(join, position);
         if structures.is_none() {
             types.extend(self.data_types(join, position));
@@ -67,11 +93,20 @@ impl Checker<'_> {
         if types.into_iter().any(|ty| self.offer(join, position, ty)) {
             return Vec::new();
         }
-        let Some(structures) = structures.or_else(|| self.unfold_in_arms(join, position)) else { return Vec::new() };
-        let hints = hint.as_ref().filter(|hint| hint.head() == Head::Tuple).map_or(&[][..], Ty::parts);
+        let Some(structures) = structures.or_else(|| self.unfold_in_arms(join, position)) else {
+            return Vec::new();
+        };
+        let hints = hint
+            .as_ref()
+            .filter(|hint| hint.head() == Head::Tuple)
+            .map_or(&[][..], Ty::parts);
         let fields = self.joined_fields(join, var, &structures);
         join.places[position].structures = Some(structures);
-        fields.into_iter().enumerate().map(|(index, field)| (field, hints.get(index).cloned())).collect()
+        fields
+            .into_iter()
+            .enumerate()
+            .map(|(index, field)| (field, hints.get(index).cloned()))
+            .collect()
     }
 
     /// Proposes `place @ ty`, unless it has been proposed before.
@@ -83,47 +118,95 @@ impl Checker<'_> {
         }
         place.tried.push(ty.clone());
         let (subject, values) = (is_value.then_some(place.var), place.values.clone());
-        let evidence = self.supply_from_all(join, &ty, &|arm| (subject.map(|_| values[arm]), ty.clone()));
-        join.supplied.extend(evidence.map(|evidence| (subject, ty, evidence)));
+        let evidence =
+            self.supply_from_all(join, &ty, &|arm| (subject.map(|_| values[arm]), ty.clone()));
+        join.supplied
+            .extend(evidence.map(|evidence| (subject, ty, evidence)));
         evidence.is_some()
     }
 
     /// The facts of a place in each arm, latest first.
     fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
         let values = &join.places[position].values;
-        let facts = |(arm, value): (&super::Arm, &Var)| arm.context.facts(self.representative_in(&arm.context, *value)).iter().rev().cloned().collect();
+        let facts = |(arm, value): (&super::Arm, &Var)| {
+            arm.context
+                .facts(self.representative_in(&arm.context, *value))
+                .iter()
+                .rev()
+                .cloned()
+                .collect()
+        };
         join.arms.iter().zip(values).map(facts).collect()
     }
 
     /// Types with an existential inside, which the arms' facts alone could not bring back.
     fn types_given_in_arms(&self, join: &Join, position: usize) -> Vec<Ty> {
         let place = &join.places[position];
-        let before = join.fork.before.entry(place.var).and_then(|entry| entry.given_as.as_ref());
-        let given = join.arms.iter().zip(&place.values).filter_map(|(arm, value)| arm.context.entry(*value)?.given_as.as_ref());
-        given.filter(|ty| before.is_none_or(|before| !Ty::is_shared_with(before, ty))).cloned().collect()
+        let before = join
+            .fork
+            .before
+            .entry(place.var)
+            .and_then(|entry| entry.given_as.as_ref());
+        let given = join
+            .arms
+            .iter()
+            .zip(&place.values)
+            .filter_map(|(arm, value)| arm.context.entry(*value)?.given_as.as_ref());
+        given
+            .filter(|ty| before.is_none_or(|before| !Ty::is_shared_with(before, ty)))
+            .cloned()
+            .collect()
     }
 
     fn common_structure(&self, join: &Join, position: usize) -> Option<Vec<Ty>> {
-        let structure = |facts: Vec<Fact>| facts.into_iter().find(Fact::is_structure).map(|fact| fact.ty);
-        let structures: Vec<Ty> = self.facts_in_arms(join, position).into_iter().map(structure).collect::<Option<_>>()?;
-        let alike = |ty: &Ty| ty.head() == structures[0].head() && ty.parts().len() == structures[0].parts().len();
+        let structure = |facts: Vec<Fact>| {
+            facts
+                .into_iter()
+                .find(Fact::is_structure)
+                .map(|fact| fact.ty)
+        };
+        let structures: Vec<Ty> = self
+            .facts_in_arms(join, position)
+            .into_iter()
+            .map(structure)
+            .collect::<Option<_>>()?;
+        let alike = |ty: &Ty| {
+            ty.head() == structures[0].head() && ty.parts().len() == structures[0].parts().len()
+        };
         structures.iter().all(alike).then_some(structures)
     }
 
     /// The data types that a value could be folded into, where some arm has it unfolded.
     fn data_types(&mut self, join: &Join, position: usize) -> Vec<Ty> {
         let facts = self.facts_in_arms(join, position);
-        let Some(owner) = facts.iter().flatten().find_map(|fact| fact.ty.as_block()).map(|block| block.constructor.owner) else {
+        let Some(owner) = facts
+            .iter()
+            .flatten()
+            .find_map(|fact| fact.ty.as_block())
+            .map(|block| block.constructor.owner)
+        else {
             return Vec::new();
         };
         let is_folded = |fact: &&Fact| fact.ty.head() == Head::Apply(owner);
-        let before = join.fork.before.facts(join.places[position].var).iter().find(is_folded);
+        let before = join
+            .fork
+            .before
+            .facts(join.places[position].var)
+            .iter()
+            .find(is_folded);
         self.context = join.fork.before.clone();
         if before.is_some_and(|fact| self.is_duplicable(fact)) {
             return Vec::new();
         }
-        let held = before.into_iter().chain(facts.iter().flatten().filter(is_folded)).map(|fact| fact.ty.clone());
-        let mut types: Vec<Ty> = self.telling_type(join, owner, &facts).into_iter().chain(held).collect();
+        let held = before
+            .into_iter()
+            .chain(facts.iter().flatten().filter(is_folded))
+            .map(|fact| fact.ty.clone());
+        let mut types: Vec<Ty> = self
+            .telling_type(join, owner, &facts)
+            .into_iter()
+            .chain(held)
+            .collect();
         let level = self.variables.tick();
         types.push(self.apply_flexibly(owner, level));
         types
@@ -134,7 +217,9 @@ impl Checker<'_> {
     fn telling_type(&self, join: &Join, owner: TypeName, facts: &[Vec<Fact>]) -> Option<Ty> {
         let definition = self.definition(owner);
         let arity = definition.parameters.len();
-        let knowledge: Vec<Vec<Ty>> = (0..facts.len()).map(|arm| self.knowledge_of_arm(join, arm)).collect();
+        let knowledge: Vec<Vec<Ty>> = (0..facts.len())
+            .map(|arm| self.knowledge_of_arm(join, arm))
+            .collect();
         if definition.branches().len() != arity || knowledge.iter().all(Vec::is_empty) {
             return None;
         }
@@ -143,12 +228,23 @@ impl Checker<'_> {
             (block.permission.head() == Head::Bound((arity - 1 - branch) as u32)).then_some(())?;
             let carried = |facts: &Vec<Fact>| match facts.iter().find(|fact| fact.is_structure()) {
                 Some(known) => (known.ty.head() == body.head()).then(|| Ty::leaf(Head::Empty)),
-                None => facts.iter().find(|fact| fact.ty.head() == Head::Apply(owner)).map(|fact| fact.ty.parts()[branch].clone()),
+                None => facts
+                    .iter()
+                    .find(|fact| fact.ty.head() == Head::Apply(owner))
+                    .map(|fact| fact.ty.parts()[branch].clone()),
             };
-            let sources = facts.iter().zip(&knowledge).filter_map(|(facts, known)| Some([&known[..], &[carried(facts)?]].concat()));
+            let sources = facts
+                .iter()
+                .zip(&knowledge)
+                .filter_map(|(facts, known)| Some([&known[..], &[carried(facts)?]].concat()));
             Some(self.one_of(sources.collect()))
         };
-        let arguments: Option<Vec<Ty>> = definition.branches().iter().enumerate().map(argument).collect();
+        let arguments: Option<Vec<Ty>> = definition
+            .branches()
+            .iter()
+            .enumerate()
+            .map(argument)
+            .collect();
         Some(Ty::new(Head::Apply(owner), arguments?))
     }
 
@@ -156,9 +252,13 @@ impl Checker<'_> {
     fn knowledge_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
         let equalities = self.equalities_of_arm(join, arm).into_iter();
         let outer = equalities.filter(|(one, other)| *one.max(other) < join.fork.horizon);
-        let mut known: Vec<Ty> = outer.map(|(one, other)| Ty::at(one, Ty::singleton(other))).collect();
+        let mut known: Vec<Ty> = outer
+            .map(|(one, other)| Ty::at(one, Ty::singleton(other)))
+            .collect();
         if self.unit.uses_arithmetic {
-            known.extend(self.arithmetic_since(&join.arms[arm].context, join.fork.before.arithmetic.len()));
+            known.extend(
+                self.arithmetic_since(&join.arms[arm].context, join.fork.before.arithmetic.len()),
+            );
         }
         known
     }
@@ -168,7 +268,9 @@ impl Checker<'_> {
         if alternatives.len() == 1 {
             return Ty::star(alternatives.remove(0));
         }
-        alternatives.iter_mut().for_each(|facts| facts.retain(|fact| fact.head() != Head::Empty && self.is_arithmetic(fact)));
+        alternatives.iter_mut().for_each(|facts| {
+            facts.retain(|fact| fact.head() != Head::Empty && self.is_arithmetic(fact))
+        });
         if !self.unit.uses_arithmetic || alternatives.iter().any(Vec::is_empty) {
             return Ty::leaf(Head::Empty);
         }
@@ -181,8 +283,13 @@ impl Checker<'_> {
         facts.iter().flatten().find(|fact| fact.is_structure())?;
         for (arm, facts) in join.arms.iter_mut().zip(facts) {
             self.context = std::mem::take(&mut arm.context);
-            let folded = facts.iter().filter(|fact| self.is_visible(fact)).find_map(|fact| Some((fact, self.only_constructor(fact)?)));
-            if let Some((fact, constructor)) = folded.filter(|(_, only)| !self.definition(only.owner).is_recursive) {
+            let folded = facts
+                .iter()
+                .filter(|fact| self.is_visible(fact))
+                .find_map(|fact| Some((fact, self.only_constructor(fact)?)));
+            if let Some((fact, constructor)) =
+                folded.filter(|(_, only)| !self.definition(only.owner).is_recursive)
+            {
                 self.unfold(fact, constructor);
                 self.flush(arm.site, crate::typing::Slot::After);
             }
@@ -194,10 +301,15 @@ impl Checker<'_> {
     fn joined_fields(&mut self, join: &mut Join, owner: Var, structures: &[Ty]) -> Vec<Var> {
         let field = |index: usize| {
             let value = |(arm, structure): (&super::Arm, &Ty)| {
-                Some(self.representative_in(&arm.context, structure.fields()[index].parts()[0].as_var()?))
+                Some(self.representative_in(
+                    &arm.context,
+                    structure.fields()[index].parts()[0].as_var()?,
+                ))
             };
             let values = join.arms.iter().zip(structures).filter_map(value).collect();
-            let name = structures[0].as_block().map_or(Name::Anonymous, |block| Name::Field(owner, block.constructor, index));
+            let name = structures[0].as_block().map_or(Name::Anonymous, |block| {
+                Name::Field(owner, block.constructor, index)
+            });
             self.joined_variable(join, values, name)
         };
         (0..structures[0].fields().len()).map(field).collect()
@@ -205,37 +317,83 @@ impl Checker<'_> {
 
     /// Proposes the structure that all arms have, over the joined variables of its fields.
     fn propose_structure(&mut self, join: &mut Join, position: usize) {
-        let Place { var, values, structures: Some(structures), .. } = join.places[position].clone() else { return };
-        let is_untouched = |fact: &Fact| fact.is_structure() && join.arms.iter().all(|arm| self.is_held_in(&arm.context, fact));
+        let Place {
+            var,
+            values,
+            structures: Some(structures),
+            ..
+        } = join.places[position].clone()
+        else {
+            return;
+        };
+        let is_untouched = |fact: &Fact| {
+            fact.is_structure()
+                && join
+                    .arms
+                    .iter()
+                    .all(|arm| self.is_held_in(&arm.context, fact))
+        };
         if join.fork.before.facts(var).iter().any(is_untouched) {
             return;
         }
-        let adopts = structures.iter().filter_map(Ty::as_block).map(|block| block.adopts).max_by_key(|adopts| adopts.head() != Head::Nobody);
+        let adopts = structures
+            .iter()
+            .filter_map(Ty::as_block)
+            .map(|block| block.adopts)
+            .max_by_key(|adopts| adopts.head() != Head::Nobody);
         let over = |fields: Vec<Ty>| match (structures[0].as_block(), adopts) {
             (Some(block), Some(adopts)) => Ty::block(block.constructor, fields, adopts.clone()),
             _ => Ty::new(Head::Tuple, fields),
         };
-        let ty = over(self.joined_fields(join, var, &structures).into_iter().map(Ty::singleton).collect());
-        let evidence = self.supply_from_all(join, &ty, &|arm| (Some(values[arm]), over(structures[arm].fields().to_vec())));
-        join.supplied.extend(evidence.map(|evidence| (Some(var), ty, evidence)));
+        let ty = over(
+            self.joined_fields(join, var, &structures)
+                .into_iter()
+                .map(Ty::singleton)
+                .collect(),
+        );
+        let evidence = self.supply_from_all(join, &ty, &|arm| {
+            (Some(values[arm]), over(structures[arm].fields().to_vec()))
+        });
+        join.supplied
+            .extend(evidence.map(|evidence| (Some(var), ty, evidence)));
     }
 
     /// Proposes each type that some arm holds and that was not held before the fork.
     fn propose_facts(&mut self, join: &mut Join, position: usize) {
         let Place { var, values, .. } = join.places[position].clone();
         let before = join.fork.before.facts(var);
-        let is_new = |fact: &Fact| !fact.is_structure() && !fact.is_unfolded && before.iter().all(|old| old.id != fact.id);
+        let is_new = |fact: &Fact| {
+            !fact.is_structure() && !fact.is_unfolded && before.iter().all(|old| old.id != fact.id)
+        };
         for arm in 0..join.arms.len() {
-            for fact in self.facts_in_arms(join, position).swap_remove(arm).into_iter().rev().filter(is_new) {
+            for fact in self
+                .facts_in_arms(join, position)
+                .swap_remove(arm)
+                .into_iter()
+                .rev()
+                .filter(is_new)
+            {
                 self.offer(join, position, fact.ty);
             }
         }
-        let is_block = |(arm, value): (&super::Arm, &Var)| arm.context.entry(*value).is_some_and(|entry| entry.block_witness.is_some());
-        let was_block = join.fork.before.entry(var).is_some_and(|entry| entry.block_witness.is_some());
+        let is_block = |(arm, value): (&super::Arm, &Var)| {
+            arm.context
+                .entry(*value)
+                .is_some_and(|entry| entry.block_witness.is_some())
+        };
+        let was_block = join
+            .fork
+            .before
+            .entry(var)
+            .is_some_and(|entry| entry.block_witness.is_some());
         if !was_block && join.arms.iter().zip(&values).all(is_block) {
             self.offer(join, position, Ty::leaf(Head::Dynamic));
         }
-        if var >= join.fork.horizon && values.iter().any(|value| self.variables[*value].name == Name::Poisoned) {
+        if var >= join.fork.horizon
+            && values
+                .iter()
+                .any(|value| self.variables[*value].name == Name::Poisoned)
+        {
             self.variables.rename(var, Name::Poisoned);
         }
     }

@@ -36,7 +36,10 @@ impl Checker<'_> {
     }
 
     /// Runs `action`, and leaves no trace of it if it fails.
-    pub(in crate::typing) fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub(in crate::typing) fn attempt<T>(
+        &mut self,
+        action: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         let snapshot = self.snapshot();
         let outcome = action(self);
         if outcome.is_none() {

@@ -46,7 +46,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_poisoned(&self, subject: Option<Var>) -> bool {
-        subject.is_some_and(|value| self.variables[self.representative(value)].name == Name::Poisoned)
+        subject
+            .is_some_and(|value| self.variables[self.representative(value)].name == Name::Poisoned)
     }
 
     pub(in crate::typing) fn report(&mut self, report: Report) {
@@ -54,7 +55,10 @@ impl Checker<'_> {
         if let Some(mut diagnostic) = report.filter(|_| !self.is_muted) {
             if let Some(defined) = self.place.export {
                 diagnostic.code = "interface-mismatch";
-                diagnostic = diagnostic.label(self.units.binder(defined).span, "this is the implementation");
+                diagnostic = diagnostic.label(
+                    self.units.binder(defined).span,
+                    "this is the implementation",
+                );
             }
             self.diagnostics.push(diagnostic);
             self.is_muted = true;
@@ -76,10 +80,18 @@ impl Checker<'_> {
 
     /// The permission that the user would say is needed, of which this fact is a part.
     fn whole_need(&self, fact: &Fact) -> String {
-        match self.need.as_deref().filter(|need| need.subject.is_some_and(|value| self.name_of(value).is_some())) {
+        match self.need.as_deref().filter(|need| {
+            need.subject
+                .is_some_and(|value| self.name_of(value).is_some())
+        }) {
             Some(need) => self.show_permission(need.subject, &need.ty),
-            None => match self.hidden_owner(fact).and_then(|owner| Some((owner, self.context.entry(owner)?.given_as.as_ref()?))) {
-                Some((owner, given)) if self.name_of(owner).is_some() => self.show_permission(Some(owner), given),
+            None => match self
+                .hidden_owner(fact)
+                .and_then(|owner| Some((owner, self.context.entry(owner)?.given_as.as_ref()?)))
+            {
+                Some((owner, given)) if self.name_of(owner).is_some() => {
+                    self.show_permission(Some(owner), given)
+                }
                 _ => self.show_fact(fact),
             },
         }
@@ -87,7 +99,9 @@ impl Checker<'_> {
 
     /// The value from whose type this permission was opened.
     fn hidden_owner(&self, fact: &Fact) -> Option<Var> {
-        let Name::Hidden(owner, _) = self.variables[fact.anchor].name else { return None };
+        let Name::Hidden(owner, _) = self.variables[fact.anchor].name else {
+            return None;
+        };
         Some(self.representative(owner))
     }
 
@@ -99,15 +113,30 @@ impl Checker<'_> {
             (None, false) => "it was consumed here".into(),
             (None, true) => "it was lost here, on one of the paths".into(),
         };
-        let error = self.error("use-after-consume", format!("`{}` is needed, but it was consumed", self.whole_need(&spent.fact)));
+        let error = self.error(
+            "use-after-consume",
+            format!(
+                "`{}` is needed, but it was consumed",
+                self.whole_need(&spent.fact)
+            ),
+        );
         let mut error = error.label(self.place.span, self.needed_by());
         if spent.span == self.place.span {
-            return error.note("the same permission is needed twice here, and it is not duplicable");
+            return error
+                .note("the same permission is needed twice here, and it is not duplicable");
         }
         error = self.with_holdings(error.label(spent.span, cause), Some(spent.fact.anchor));
-        let is_called_again = spent.callee.zip(self.place.callee).is_some_and(|(one, other)| self.representative(one) == self.representative(other));
+        let is_called_again = spent
+            .callee
+            .zip(self.place.callee)
+            .is_some_and(|(one, other)| self.representative(one) == self.representative(other));
         match self.lender(spent.fact.anchor) {
-            _ if is_called_again && self.place.callee.is_some_and(|callee| self.is_one_shot(callee)) => {
+            _ if is_called_again
+                && self
+                    .place
+                    .callee
+                    .is_some_and(|callee| self.is_one_shot(callee)) =>
+            {
                 error.help("a one-shot function can be called only once")
             }
             Some(remedy) => error.help(remedy),
@@ -117,8 +146,15 @@ impl Checker<'_> {
 
     fn is_one_shot(&self, function: Var) -> bool {
         let mut is_one_shot = false;
-        for fact in self.context.facts(self.representative(function)).iter().filter(|fact| fact.ty.is_function()) {
-            self.each_var(&fact.ty.under_foralls().parts()[0], &mut |var| is_one_shot |= matches!(self.variables[var].name, Name::Hidden(..)));
+        for fact in self
+            .context
+            .facts(self.representative(function))
+            .iter()
+            .filter(|fact| fact.ty.is_function())
+        {
+            self.each_var(&fact.ty.under_foralls().parts()[0], &mut |var| {
+                is_one_shot |= matches!(self.variables[var].name, Name::Hidden(..))
+            });
         }
         is_one_shot
     }
@@ -129,59 +165,117 @@ impl Checker<'_> {
         topics.extend(self.need.as_deref().and_then(|need| need.subject));
         let mentions = |ty: &Ty| {
             let mut found = false;
-            self.each_var(ty, &mut |var| found |= topics.contains(&self.representative(var)));
+            self.each_var(ty, &mut |var| {
+                found |= topics.contains(&self.representative(var))
+            });
             found
         };
         let is_declared = |var: &Var| matches!(self.variables[*var].name, Name::Declared(_));
-        self.context.touched_since(self.context.scope_start).into_iter().rev().filter(is_declared).find_map(|holder| {
-            let name = self.name_of(holder).filter(|_| !topics.contains(&holder) && !self.holds_spent_part(holder))?;
-            let facts = self.context.facts(holder);
-            if let Some(function) = facts.iter().find(|fact| fact.ty.is_function()) {
-                let gives = function.ty.under_foralls().parts()[1].result();
-                let next = self.place.callee.and_then(|callee| self.name_of(callee)).map_or("this".into(), |callee| format!("this `{callee}`"));
-                return (mentions(gives) && self.is_one_shot(holder)).then(|| format!("call `{name} ()` before {next}, to get the permission back"));
-            }
-            let given = self.context.entry(holder)?.given_as.iter().chain(facts.iter().filter(|fact| !fact.is_structure()).map(|fact| &fact.ty));
-            let ty = given.into_iter().find(|ty| mentions(ty))?;
-            Some(format!("`{name} @ {}` holds the permission: finish with `{name}` first", self.show(ty)))
-        })
+        self.context
+            .touched_since(self.context.scope_start)
+            .into_iter()
+            .rev()
+            .filter(is_declared)
+            .find_map(|holder| {
+                let name = self
+                    .name_of(holder)
+                    .filter(|_| !topics.contains(&holder) && !self.holds_spent_part(holder))?;
+                let facts = self.context.facts(holder);
+                if let Some(function) = facts.iter().find(|fact| fact.ty.is_function()) {
+                    let gives = function.ty.under_foralls().parts()[1].result();
+                    let next = self
+                        .place
+                        .callee
+                        .and_then(|callee| self.name_of(callee))
+                        .map_or("this".into(), |callee| format!("this `{callee}`"));
+                    return (mentions(gives) && self.is_one_shot(holder)).then(|| {
+                        format!("call `{name} ()` before {next}, to get the permission back")
+                    });
+                }
+                let given = self.context.entry(holder)?.given_as.iter().chain(
+                    facts
+                        .iter()
+                        .filter(|fact| !fact.is_structure())
+                        .map(|fact| &fact.ty),
+                );
+                let ty = given.into_iter().find(|ty| mentions(ty))?;
+                Some(format!(
+                    "`{name} @ {}` holds the permission: finish with `{name}` first",
+                    self.show(ty)
+                ))
+            })
     }
 
     /// Whether a value, or the permission hidden in it, is itself used up.
     fn holds_spent_part(&self, holder: Var) -> bool {
-        let is_spent = |var: Var| self.context.entry(var).is_some_and(|entry| entry.spent.is_some());
+        let is_spent = |var: Var| {
+            self.context
+                .entry(var)
+                .is_some_and(|entry| entry.spent.is_some())
+        };
         let is_part = |var: Var| matches!(self.variables[var].name, Name::Hidden(owner, _) if self.representative(owner) == holder);
-        is_spent(holder) || self.context.touched.iter().any(|var| is_part(*var) && is_spent(*var))
+        is_spent(holder)
+            || self
+                .context
+                .touched
+                .iter()
+                .any(|var| is_part(*var) && is_spent(*var))
     }
 
     fn captured(&self, fact: &Fact) -> Diagnostic {
         let permission = self.whole_need(fact);
         let is_loop = self.enclosing.is_some_and(|(_, is_loop)| is_loop);
         let (scope, remedy) = match is_loop {
-            true => ("loop", format!("write `preserving {permission}` before the loop")),
-            false => ("function", format!("ask for it in the function's parameters: `(… | {permission})`")),
+            true => (
+                "loop",
+                format!("write `preserving {permission}` before the loop"),
+            ),
+            false => (
+                "function",
+                format!("ask for it in the function's parameters: `(… | {permission})`"),
+            ),
         };
-        let error = self.error("captured-permission", format!("`{permission}` is held outside this {scope}, and is not duplicable"));
+        let error = self.error(
+            "captured-permission",
+            format!("`{permission}` is held outside this {scope}, and is not duplicable"),
+        );
         let error = error.label(self.place.span, self.needed_by()).help(remedy);
         match self.enclosing.filter(|_| !is_loop) {
-            Some((signature, _)) => error.label(signature, "a function captures only duplicable permissions"),
+            Some((signature, _)) => {
+                error.label(signature, "a function captures only duplicable permissions")
+            }
             None => error,
         }
     }
 
     pub(super) fn missing(&mut self, need: &Need) -> Diagnostic {
         match (need.subject, need.ty.view()) {
-            (None, (Head::Constrained(mode), [_, subject])) => {
-                self.error("unsatisfied-mode", format!("`{}` is not known to be {}", self.show(subject), mode_name(mode)))
-            }
+            (None, (Head::Constrained(mode), [_, subject])) => self.error(
+                "unsatisfied-mode",
+                format!(
+                    "`{}` is not known to be {}",
+                    self.show(subject),
+                    mode_name(mode)
+                ),
+            ),
             (None, (Head::Compare(_) | Head::Either, _)) => self.unproved(&need.ty),
             (Some(value), _) if !self.held_for(value).is_empty() => self.mismatch(value, &need.ty),
             _ => {
                 let wanted = self.show_permission(need.subject, &need.ty);
-                let error = self.error("missing-permission", format!("`{wanted}` is needed, but it is not held"));
-                let error = self.as_part_of_whole(error.label(self.place.span, self.needed_by()), &wanted);
-                match need.subject.and_then(|value| self.context.entry(value)?.spent.clone()) {
-                    Some(spent) => error.label(spent.span, format!("`{}` was consumed here", self.show_fact(&spent.fact))),
+                let error = self.error(
+                    "missing-permission",
+                    format!("`{wanted}` is needed, but it is not held"),
+                );
+                let error =
+                    self.as_part_of_whole(error.label(self.place.span, self.needed_by()), &wanted);
+                match need
+                    .subject
+                    .and_then(|value| self.context.entry(value)?.spent.clone())
+                {
+                    Some(spent) => error.label(
+                        spent.span,
+                        format!("`{}` was consumed here", self.show_fact(&spent.fact)),
+                    ),
                     None => error,
                 }
             }
@@ -190,23 +284,40 @@ impl Checker<'_> {
 
     fn mismatch(&self, value: Var, ty: &Ty) -> Diagnostic {
         let wanted = self.show_permission(Some(value), ty);
-        let error = self.error("type-mismatch", format!("expected `{wanted}`, found `{}`", self.held_for(value).join("` and `")));
+        let error = self.error(
+            "type-mismatch",
+            format!(
+                "expected `{wanted}`, found `{}`",
+                self.held_for(value).join("` and `")
+            ),
+        );
         self.as_part_of_whole(error, &wanted)
     }
 
     fn as_part_of_whole(&self, error: Diagnostic, part: &str) -> Diagnostic {
-        match self.need.as_deref().map(|need| self.show_permission(need.subject, &need.ty)) {
-            Some(whole) if whole != part => error.note(format!("it is needed as part of `{whole}`")),
+        match self
+            .need
+            .as_deref()
+            .map(|need| self.show_permission(need.subject, &need.ty))
+        {
+            Some(whole) if whole != part => {
+                error.note(format!("it is needed as part of `{whole}`"))
+            }
             _ => error,
         }
     }
 
     pub(super) fn with_holdings(&self, error: Diagnostic, subject: Option<Var>) -> Diagnostic {
-        let Some(value) = subject.map(|value| self.representative(value)).filter(|value| self.variables[*value].kind == Kind::Value) else {
+        let Some(value) = subject
+            .map(|value| self.representative(value))
+            .filter(|value| self.variables[*value].kind == Kind::Value)
+        else {
             return error;
         };
         match (self.held_for(value), self.name_of(value)) {
-            (held, Some(name)) if held.is_empty() => error.note(format!("no permission is held for `{name}` here")),
+            (held, Some(name)) if held.is_empty() => {
+                error.note(format!("no permission is held for `{name}` here"))
+            }
             (held, None) if held.is_empty() => error,
             (held, _) => error.note(format!("what is held: `{}`", held.join("` and `"))),
         }
@@ -214,14 +325,30 @@ impl Checker<'_> {
 
     fn unproved(&mut self, fact: &Ty) -> Diagnostic {
         let entailment = self.entailment(fact, fact);
-        let mut error = self.error("unproved-fact", format!("cannot prove `{}`", self.show(fact)));
-        let known: Vec<String> = entailment.hypotheses.iter().map(|known| self.show(known)).filter(|text| !is_tautology(text)).collect();
+        let mut error = self.error(
+            "unproved-fact",
+            format!("cannot prove `{}`", self.show(fact)),
+        );
+        let known: Vec<String> = entailment
+            .hypotheses
+            .iter()
+            .map(|known| self.show(known))
+            .filter(|text| !is_tautology(text))
+            .collect();
         error = match known.len() {
             0 => error.note("nothing is known of its variables"),
-            count => error.note(format!("known here: {}", known[count.saturating_sub(MAX_HYPOTHESES)..].join(", "))),
+            count => error.note(format!(
+                "known here: {}",
+                known[count.saturating_sub(MAX_HYPOTHESES)..].join(", ")
+            )),
         };
         if let Answer::Refuted(model) = self.solver.decide(&entailment.question) {
-            let named = model.iter().filter_map(|(index, value)| Some(format!("{} = {value}", self.name_of(*entailment.values.get(*index as usize)?)?)));
+            let named = model.iter().filter_map(|(index, value)| {
+                Some(format!(
+                    "{} = {value}",
+                    self.name_of(*entailment.values.get(*index as usize)?)?
+                ))
+            });
             let named: Vec<String> = named.collect();
             if !named.is_empty() {
                 error = error.note(format!("it is false when {}", named.join(", ")));
@@ -233,5 +360,7 @@ impl Checker<'_> {
 
 /// A literal's own fact reads `{1 = 1}`.
 fn is_tautology(fact: &str) -> bool {
-    fact.trim_matches(['{', '}']).split_once(" = ").is_some_and(|(left, right)| left == right)
+    fact.trim_matches(['{', '}'])
+        .split_once(" = ")
+        .is_some_and(|(left, right)| left == right)
 }

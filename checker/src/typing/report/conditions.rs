@@ -14,8 +14,14 @@ use rustc_hash::FxHashSet;
 /// Something that the search took the quick test's word for.
 pub enum Obligation {
     Mode(Mode, Ty),
-    Contradiction { owned: [(Var, Ty); 2], equalities: Vec<(Var, Var)> },
-    Separation { held: Vec<u32>, taken: Vec<Fact> },
+    Contradiction {
+        owned: [(Var, Ty); 2],
+        equalities: Vec<(Var, Var)>,
+    },
+    Separation {
+        held: Vec<u32>,
+        taken: Vec<Fact>,
+    },
     Arithmetic(Entailment),
 }
 
@@ -29,29 +35,54 @@ pub struct Relied {
 
 /// Numbers things in order of appearance.
 pub(super) fn number<T: PartialEq>(seen: &mut Vec<T>, item: T) -> u32 {
-    let position = seen.iter().position(|known| *known == item).unwrap_or(seen.len());
+    let position = seen
+        .iter()
+        .position(|known| *known == item)
+        .unwrap_or(seen.len());
     seen.extend((position == seen.len()).then_some(item));
     position as u32
 }
 
 impl Checker<'_> {
     pub(in crate::typing) fn oblige(&mut self, obligation: Obligation) {
-        let description = if self.options.describe_conditions { self.describe(&obligation) } else { String::new() };
-        self.obligations.push(Relied { span: self.place.span, hypotheses: self.context.hypotheses.clone(), obligation, description });
+        let description = if self.options.describe_conditions {
+            self.describe(&obligation)
+        } else {
+            String::new()
+        };
+        self.obligations.push(Relied {
+            span: self.place.span,
+            hypotheses: self.context.hypotheses.clone(),
+            obligation,
+            description,
+        });
     }
 
     fn describe(&self, obligation: &Obligation) -> String {
         match obligation {
             Obligation::Mode(mode, ty) => format!("`{}` is {}", self.show(ty), mode_name(*mode)),
             Obligation::Contradiction { owned, .. } => {
-                let [one, other] = owned.each_ref().map(|(value, ty)| self.show_permission(Some(*value), ty));
+                let [one, other] = owned
+                    .each_ref()
+                    .map(|(value, ty)| self.show_permission(Some(*value), ty));
                 format!("`{one}` contradicts `{other}`")
             }
             Obligation::Separation { taken, .. } => {
-                format!("`{}` are held apart", taken.iter().map(|fact| self.show_fact(fact)).collect::<Vec<_>>().join("`, `"))
+                format!(
+                    "`{}` are held apart",
+                    taken
+                        .iter()
+                        .map(|fact| self.show_fact(fact))
+                        .collect::<Vec<_>>()
+                        .join("`, `")
+                )
             }
-            Obligation::Arithmetic(entailment) if entailment.goal.parts().is_empty() => "the arithmetic facts are contradictory".into(),
-            Obligation::Arithmetic(entailment) => format!("`{}` holds", self.show(&entailment.goal)),
+            Obligation::Arithmetic(entailment) if entailment.goal.parts().is_empty() => {
+                "the arithmetic facts are contradictory".into()
+            }
+            Obligation::Arithmetic(entailment) => {
+                format!("`{}` holds", self.show(&entailment.goal))
+            }
         }
     }
 
@@ -64,7 +95,11 @@ impl Checker<'_> {
         for relied in std::mem::take(&mut self.obligations) {
             let mut skeletons = Skeletons::new(self, &relied.hypotheses, &mut used_facts);
             let question = skeletons.question(relied.obligation);
-            conditions.push(Condition { span: relied.span, question, description: relied.description });
+            conditions.push(Condition {
+                span: relied.span,
+                question,
+                description: relied.description,
+            });
             if let Some(limit) = self.budget.refill() {
                 self.place.span = relied.span;
                 self.give_up(limit);
@@ -74,7 +109,11 @@ impl Checker<'_> {
         let mut justified = FxHashSet::default();
         while let Some(name) = used_facts.pop() {
             if justified.insert(name) {
-                conditions.extend([Mode::Duplicable, Mode::Exclusive].into_iter().filter_map(|mode| self.justify_fact(name, mode, &mut used_facts)));
+                conditions.extend(
+                    [Mode::Duplicable, Mode::Exclusive]
+                        .into_iter()
+                        .filter_map(|mode| self.justify_fact(name, mode, &mut used_facts)),
+                );
             }
         }
         conditions.dedup();
@@ -82,50 +121,105 @@ impl Checker<'_> {
     }
 
     /// An inferred fact must give its mode to every branch, with the facts of recursive uses assumed.
-    fn justify_fact(&mut self, name: TypeName, mode: Mode, used_facts: &mut Vec<TypeName>) -> Option<Condition> {
+    fn justify_fact(
+        &mut self,
+        name: TypeName,
+        mode: Mode,
+        used_facts: &mut Vec<TypeName>,
+    ) -> Option<Condition> {
         self.budget.refill();
         let (definition, written) = (self.definition(name).clone(), self.units.definition(name));
-        let binders = written.parameters.iter().map(|(_, binder)| *binder).zip(&definition.parameters);
-        let parameters: Vec<Ty> = binders.map(|(binder, kind)| Ty::var(self.variables.rigid(*kind, Name::Quantified(binder)))).collect();
+        let binders = written
+            .parameters
+            .iter()
+            .map(|(_, binder)| *binder)
+            .zip(&definition.parameters);
+        let parameters: Vec<Ty> = binders
+            .map(|(binder, kind)| Ty::var(self.variables.rigid(*kind, Name::Quantified(binder))))
+            .collect();
         let mut hypotheses = definition.hypotheses.clone();
         for (mode, position) in definition.facts[mode as usize].as_ref()? {
-            hypotheses.push_front_mut(Hypothesis { mode: *mode, subject: parameters[*position].clone(), level: definition.level, depth: 0 });
+            hypotheses.push_front_mut(Hypothesis {
+                mode: *mode,
+                subject: parameters[*position].clone(),
+                level: definition.level,
+                depth: 0,
+            });
         }
         let mut skeletons = Skeletons::new(self, &hypotheses, used_facts);
-        let subject = Skeleton::Sum(definition.bodies().iter().map(|body| skeletons.of(&body.instantiate(&parameters))).collect());
-        let question = Question::Mode { hypotheses: skeletons.hypotheses(), mode, subject };
+        let subject = Skeleton::Sum(
+            definition
+                .bodies()
+                .iter()
+                .map(|body| skeletons.of(&body.instantiate(&parameters)))
+                .collect(),
+        );
+        let question = Question::Mode {
+            hypotheses: skeletons.hypotheses(),
+            mode,
+            subject,
+        };
         let description = match self.options.describe_conditions {
-            true => format!("`{}` has its inferred fact about being {}", self.show(&Ty::new(Head::Apply(name), parameters)), mode_name(mode)),
+            true => format!(
+                "`{}` has its inferred fact about being {}",
+                self.show(&Ty::new(Head::Apply(name), parameters)),
+                mode_name(mode)
+            ),
             false => String::new(),
         };
-        Some(Condition { span: written.span, question, description })
+        Some(Condition {
+            span: written.span,
+            question,
+            description,
+        })
     }
 }
 
 impl Skeletons<'_, '_> {
     fn question(&mut self, obligation: Obligation) -> Question {
         match obligation {
-            Obligation::Mode(mode, ty) => Question::Mode { subject: self.of(&ty), mode, hypotheses: self.hypotheses() },
+            Obligation::Mode(mode, ty) => Question::Mode {
+                subject: self.of(&ty),
+                mode,
+                hypotheses: self.hypotheses(),
+            },
             Obligation::Contradiction { owned, equalities } => {
                 let mut values = Vec::new();
                 let tags = match owned.each_ref().map(|(value, ty)| (*value, ty.head())) {
-                    [(one, Head::Block(left)), (other, Head::Block(right))] if left.owner == right.owner => {
-                        vec![(number(&mut values, one), left.branch), (number(&mut values, other), right.branch)]
+                    [(one, Head::Block(left)), (other, Head::Block(right))]
+                        if left.owner == right.owner =>
+                    {
+                        vec![
+                            (number(&mut values, one), left.branch),
+                            (number(&mut values, other), right.branch),
+                        ]
                     }
                     _ => Vec::new(),
                 };
                 Question::Contradiction {
                     tags,
-                    owned: owned.iter().map(|(value, ty)| (number(&mut values, *value), self.of(ty))).collect(),
-                    equalities: equalities.into_iter().map(|(one, other)| (number(&mut values, one), number(&mut values, other))).collect(),
+                    owned: owned
+                        .iter()
+                        .map(|(value, ty)| (number(&mut values, *value), self.of(ty)))
+                        .collect(),
+                    equalities: equalities
+                        .into_iter()
+                        .map(|(one, other)| (number(&mut values, one), number(&mut values, other)))
+                        .collect(),
                     hypotheses: self.hypotheses(),
                 }
             }
             Obligation::Separation { held, taken } => {
                 let mut permissions = Vec::new();
                 Question::Separation {
-                    taken: taken.iter().map(|fact| (number(&mut permissions, fact.id), self.of(&fact.ty))).collect(),
-                    held: held.into_iter().map(|id| number(&mut permissions, id)).collect(),
+                    taken: taken
+                        .iter()
+                        .map(|fact| (number(&mut permissions, fact.id), self.of(&fact.ty)))
+                        .collect(),
+                    held: held
+                        .into_iter()
+                        .map(|id| number(&mut permissions, id))
+                        .collect(),
                     hypotheses: self.hypotheses(),
                 }
             }

@@ -37,7 +37,13 @@ pub fn mode_name(mode: Mode) -> &'static str {
 
 impl Checker<'_> {
     pub(in crate::typing) fn show(&self, ty: &Ty) -> String {
-        let text = Printer { checker: self, bound: Vec::new(), depth: 0, room: MAX_LENGTH }.at(ty, Tightness::Wide);
+        let text = Printer {
+            checker: self,
+            bound: Vec::new(),
+            depth: 0,
+            room: MAX_LENGTH,
+        }
+        .at(ty, Tightness::Wide);
         match text.char_indices().nth(MAX_LENGTH) {
             Some((end, _)) => format!("{}…", &text[..end]),
             None => text,
@@ -58,14 +64,23 @@ impl Checker<'_> {
         let mut owner = var;
         for _ in 0..MAX_DEPTH {
             let own = self.variables[owner].name;
-            let name = if matches!(own, Name::Declared(_)) { own } else { self.variables[self.representative(owner)].name };
+            let name = if matches!(own, Name::Declared(_)) {
+                own
+            } else {
+                self.variables[self.representative(owner)].name
+            };
             match name {
-                Name::Declared(binder) | Name::Quantified(binder) | Name::Hidden(_, Some(binder)) => {
+                Name::Declared(binder)
+                | Name::Quantified(binder)
+                | Name::Hidden(_, Some(binder)) => {
                     let name = &self.units.binder(binder).name;
                     return (!name.is_empty()).then(|| format!("{name}{fields}"));
                 }
                 Name::Field(parent, constructor, position) => {
-                    fields = format!(".{}{fields}", self.units.branch(constructor).fields[position]);
+                    fields = format!(
+                        ".{}{fields}",
+                        self.units.branch(constructor).fields[position]
+                    );
                     owner = parent;
                 }
                 Name::Anonymous | Name::Poisoned | Name::Hidden(_, None) => return None,
@@ -83,11 +98,19 @@ impl Printer<'_, '_> {
         (self.depth, self.room) = (self.depth + 1, self.room - 1);
         let (text, tightness) = self.form(&self.checker.resolve(ty));
         self.depth -= 1;
-        if tightness < needed { format!("({text})") } else { text }
+        if tightness < needed {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 
     fn list(&mut self, parts: &[Ty], needed: Tightness, separator: &str) -> String {
-        parts.iter().map(|part| self.at(part, needed)).collect::<Vec<_>>().join(separator)
+        parts
+            .iter()
+            .map(|part| self.at(part, needed))
+            .collect::<Vec<_>>()
+            .join(separator)
     }
 
     fn form(&mut self, ty: &Ty) -> (String, Tightness) {
@@ -97,44 +120,90 @@ impl Printer<'_, '_> {
             (Head::Dynamic, _) => ("dynamic".into(), Atom),
             (Head::Empty | Head::Nobody, _) => ("empty".into(), Atom),
             (Head::Var(var), _) => (self.variable(var), Atom),
-            (Head::Bound(index), _) => (self.bound_name(index).filter(|name| !name.is_empty()).unwrap_or("_").into(), Atom),
+            (Head::Bound(index), _) => (
+                self.bound_name(index)
+                    .filter(|name| !name.is_empty())
+                    .unwrap_or("_")
+                    .into(),
+                Atom,
+            ),
             (Head::Apply(_), _) => self.application(ty),
-            (Head::Tuple, components) => (format!("({})", self.list(components, Loose, ", ")), Atom),
+            (Head::Tuple, components) => {
+                (format!("({})", self.list(components, Loose, ", ")), Atom)
+            }
             (Head::Block(_), _) => self.block(ty),
             (Head::Singleton, [value]) => self.singleton(value),
-            (Head::Named, [name, body]) if self.is_unwritten(name) => self.form(&self.checker.resolve(body)),
-            (Head::Named, [name, body]) => (format!("{}: {}", self.at(name, Atom), self.at(body, Normal)), Loose),
+            (Head::Named, [name, body]) if self.is_unwritten(name) => {
+                self.form(&self.checker.resolve(body))
+            }
+            (Head::Named, [name, body]) => (
+                format!("{}: {}", self.at(name, Atom), self.at(body, Normal)),
+                Loose,
+            ),
             (Head::Arrow, [domain, codomain]) => (self.arrow(domain, codomain), Normal),
             (Head::Forall(_) | Head::Exists(_), _) => self.quantified(ty),
             (Head::Bar | Head::Returns, [value, permissions @ ..]) => {
-                let value = self.components(value, &mut |printer, component| printer.at(component, Loose));
-                (format!("({value}| {})", self.list(permissions, Wide, " * ")), Atom)
+                let value = self.components(value, &mut |printer, component| {
+                    printer.at(component, Loose)
+                });
+                (
+                    format!("({value}| {})", self.list(permissions, Wide, " * ")),
+                    Atom,
+                )
             }
             (Head::Constrained(mode), [body, subject]) => {
                 let constraint = format!("{} {}", mode_name(mode), self.at(subject, Atom));
-                if body.head() == Head::Empty { (constraint, Tight) } else { (format!("({} | {constraint})", self.at(body, Wide)), Atom) }
+                if body.head() == Head::Empty {
+                    (constraint, Tight)
+                } else {
+                    (format!("({} | {constraint})", self.at(body, Wide)), Atom)
+                }
             }
-            (Head::At, [value, body]) => (format!("{} @ {}", self.at(value, Atom), self.at(body, Normal)), Loose),
+            (Head::At, [value, body]) => (
+                format!("{} @ {}", self.at(value, Atom), self.at(body, Normal)),
+                Loose,
+            ),
             (Head::Star, conjuncts) => self.conjunction(conjuncts),
             (Head::Either, []) => ("false".into(), Atom),
             (Head::Either, alternatives) => (self.list(alternatives, Loose, " or "), Wide),
-            (Head::Compare(comparison), sides) => (format!("{{{}}}", self.list(sides, Loose, comparison_sign(comparison))), Atom),
-            (Head::Compute(operator), sides) => (self.list(sides, Atom, operator_sign(operator)), Loose),
+            (Head::Compare(comparison), sides) => (
+                format!(
+                    "{{{}}}",
+                    self.list(sides, Loose, comparison_sign(comparison))
+                ),
+                Atom,
+            ),
+            (Head::Compute(operator), sides) => {
+                (self.list(sides, Atom, operator_sign(operator)), Loose)
+            }
             (Head::Literal(value), _) => (value.to_string(), Atom),
             (_, parts) => (self.list(parts, Wide, " "), Wide),
         }
     }
 
     fn variable(&self, var: Var) -> String {
-        let literal = self.checker.context.entry(self.checker.representative(var)).and_then(|entry| match entry.quantity.as_deref() {
-            Some((_, mezzo_semantics::certificate::Quantity::Literal(value))) => Some(value.to_string()),
-            _ => None,
-        });
-        self.checker.name_of(var).or(literal).unwrap_or_else(|| "_".into())
+        let literal = self
+            .checker
+            .context
+            .entry(self.checker.representative(var))
+            .and_then(|entry| match entry.quantity.as_deref() {
+                Some((_, mezzo_semantics::certificate::Quantity::Literal(value))) => {
+                    Some(value.to_string())
+                }
+                _ => None,
+            });
+        self.checker
+            .name_of(var)
+            .or(literal)
+            .unwrap_or_else(|| "_".into())
     }
 
     fn bound_name(&self, index: u32) -> Option<&str> {
-        self.bound.iter().rev().nth(index as usize).map(String::as_str)
+        self.bound
+            .iter()
+            .rev()
+            .nth(index as usize)
+            .map(String::as_str)
     }
 
     fn is_unwritten(&self, name: &Ty) -> bool {
@@ -142,46 +211,77 @@ impl Printer<'_, '_> {
     }
 
     fn application(&mut self, ty: &Ty) -> (String, Tightness) {
-        let (Head::Apply(name), arguments) = ty.view() else { return (String::new(), Tightness::Atom) };
+        let (Head::Apply(name), arguments) = ty.view() else {
+            return (String::new(), Tightness::Atom);
+        };
         let name = self.checker.units.definition(name).name.as_str();
-        let is_plain = |argument: &Ty| self.checker.resolve(argument).head() == Head::Empty || self.checker.variables.unsolved(argument).is_some();
+        let is_plain = |argument: &Ty| {
+            self.checker.resolve(argument).head() == Head::Empty
+                || self.checker.variables.unsolved(argument).is_some()
+        };
         match name {
             "rich_bool" if arguments.iter().all(is_plain) => ("bool".into(), Tightness::Atom),
             _ if arguments.is_empty() => (name.into(), Tightness::Atom),
-            _ => (format!("{name} {}", self.list(arguments, Tightness::Atom, " ")), Tightness::Tight),
+            _ => (
+                format!("{name} {}", self.list(arguments, Tightness::Atom, " ")),
+                Tightness::Tight,
+            ),
         }
     }
 
     /// A value that the program has no name for is shown by its type.
     fn singleton(&mut self, value: &Ty) -> (String, Tightness) {
-        let nameless = self.checker.value_of(value).filter(|var| !matches!(self.checker.variables[*var].name, Name::Declared(_)));
+        let nameless = self
+            .checker
+            .value_of(value)
+            .filter(|var| !matches!(self.checker.variables[*var].name, Name::Declared(_)));
         match nameless.map(|var| self.checker.context.facts(var).first()) {
             Some(Some(fact)) => self.form(&fact.ty),
             Some(None) => ("unknown".into(), Tightness::Atom),
-            None => (format!("={}", self.at(value, Tightness::Atom)), Tightness::Tight),
+            None => (
+                format!("={}", self.at(value, Tightness::Atom)),
+                Tightness::Tight,
+            ),
         }
     }
 
     fn block(&mut self, ty: &Ty) -> (String, Tightness) {
-        let Some(block) = ty.as_block() else { return (String::new(), Tightness::Atom) };
+        let Some(block) = ty.as_block() else {
+            return (String::new(), Tightness::Atom);
+        };
         let branch = self.checker.units.branch(block.constructor);
-        let fields = branch.fields.iter().zip(block.fields).map(|(name, field)| match self.at(field, Tightness::Normal) {
-            text if text.starts_with('=') => format!("{name} = {}", &text[1..]),
-            text => format!("{name}: {text}"),
+        let fields = branch.fields.iter().zip(block.fields).map(|(name, field)| {
+            match self.at(field, Tightness::Normal) {
+                text if text.starts_with('=') => format!("{name} = {}", &text[1..]),
+                text => format!("{name}: {text}"),
+            }
         });
         let mut inside = fields.collect::<Vec<_>>().join("; ");
         if self.checker.resolve(block.permission).head() != Head::Empty {
-            inside = format!("{inside} | {}", self.at(block.permission, Tightness::Wide)).trim_start().into();
+            inside = format!("{inside} | {}", self.at(block.permission, Tightness::Wide))
+                .trim_start()
+                .into();
         }
-        let text = if inside.is_empty() { branch.name.to_string() } else { format!("{} {{ {inside} }}", branch.name) };
+        let text = if inside.is_empty() {
+            branch.name.to_string()
+        } else {
+            format!("{} {{ {inside} }}", branch.name)
+        };
         match block.adopts.head() {
             Head::Nobody => (text, Tightness::Atom),
-            _ => (format!("{text} adopts {}", self.at(block.adopts, Tightness::Normal)), Tightness::Normal),
+            _ => (
+                format!("{text} adopts {}", self.at(block.adopts, Tightness::Normal)),
+                Tightness::Normal,
+            ),
         }
     }
 
     fn conjunction(&mut self, conjuncts: &[Ty]) -> (String, Tightness) {
-        let shown: Vec<Ty> = conjuncts.iter().filter(|conjunct| self.checker.resolve(conjunct).head() != Head::Empty).cloned().collect();
+        let shown: Vec<Ty> = conjuncts
+            .iter()
+            .filter(|conjunct| self.checker.resolve(conjunct).head() != Head::Empty)
+            .cloned()
+            .collect();
         match &shown[..] {
             [] => ("empty".into(), Tightness::Atom),
             [only] => self.form(&self.checker.resolve(only)),
@@ -209,7 +309,9 @@ impl Printer<'_, '_> {
 
     /// Enters a binder, and gives its text if it is written.
     fn bind(&mut self, bound: Quantifier) -> Option<String> {
-        let name = bound.origin.map_or("", |binder| &self.checker.units.binder(binder).name);
+        let name = bound
+            .origin
+            .map_or("", |binder| &self.checker.units.binder(binder).name);
         self.bound.push(name.into());
         (!bound.is_implicit).then(|| match bound.kind {
             Kind::Type => name.into(),
@@ -220,33 +322,74 @@ impl Printer<'_, '_> {
 
     /// An arrow, with `consumes` on what it does not hand back.
     fn arrow(&mut self, domain: &Ty, codomain: &Ty) -> String {
-        let kept = if codomain.head() == Head::Returns { &codomain.parts()[1..] } else { &[] };
-        format!("({}) -> {}", self.domain(domain, kept).trim_end(), self.at(codomain.result(), Tightness::Normal))
+        let kept = if codomain.head() == Head::Returns {
+            &codomain.parts()[1..]
+        } else {
+            &[]
+        };
+        format!(
+            "({}) -> {}",
+            self.domain(domain, kept).trim_end(),
+            self.at(codomain.result(), Tightness::Normal)
+        )
     }
 
     fn domain(&mut self, domain: &Ty, kept: &[Ty]) -> String {
         match domain.view() {
-            (Head::Constrained(mode), [body, subject]) => format!("{}| {} {}", self.domain(body, kept), mode_name(mode), self.at(subject, Tightness::Atom)),
+            (Head::Constrained(mode), [body, subject]) => format!(
+                "{}| {} {}",
+                self.domain(body, kept),
+                mode_name(mode),
+                self.at(subject, Tightness::Atom)
+            ),
             (Head::Bar, [value, permission]) => {
-                let conjuncts = if permission.head() == Head::Star { permission.parts() } else { std::slice::from_ref(permission) };
-                let conjuncts: Vec<String> = conjuncts.iter().map(|conjunct| self.parameter(conjunct, kept)).collect();
+                let conjuncts = if permission.head() == Head::Star {
+                    permission.parts()
+                } else {
+                    std::slice::from_ref(permission)
+                };
+                let conjuncts: Vec<String> = conjuncts
+                    .iter()
+                    .map(|conjunct| self.parameter(conjunct, kept))
+                    .collect();
                 format!("{}| {} ", self.domain(value, kept), conjuncts.join(" * "))
             }
-            _ => self.components(domain, &mut |printer, component| printer.parameter(component, kept)),
+            _ => self.components(domain, &mut |printer, component| {
+                printer.parameter(component, kept)
+            }),
         }
     }
 
     /// What stands left of a bar: a tuple without its parentheses, then a space unless it is empty.
     fn components(&mut self, ty: &Ty, show: &mut dyn FnMut(&mut Self, &Ty) -> String) -> String {
-        let components = if ty.head() == Head::Tuple { ty.parts() } else { std::slice::from_ref(ty) };
-        let text = components.iter().map(|component| show(self, component)).collect::<Vec<_>>().join(", ");
+        let components = if ty.head() == Head::Tuple {
+            ty.parts()
+        } else {
+            std::slice::from_ref(ty)
+        };
+        let text = components
+            .iter()
+            .map(|component| show(self, component))
+            .collect::<Vec<_>>()
+            .join(", ");
         if text.is_empty() { text } else { text + " " }
     }
 
     fn parameter(&mut self, part: &Ty, kept: &[Ty]) -> String {
-        let as_permission = if part.head() == Head::Named { Ty::new(Head::At, part.parts().to_vec()) } else { part.clone() };
-        let is_kept = kept.iter().any(|kept| self.checker.identical(kept, &as_permission)) || self.checker.is_always_duplicable(part);
-        format!("{}{}", if is_kept { "" } else { "consumes " }, self.at(part, Tightness::Loose))
+        let as_permission = if part.head() == Head::Named {
+            Ty::new(Head::At, part.parts().to_vec())
+        } else {
+            part.clone()
+        };
+        let is_kept = kept
+            .iter()
+            .any(|kept| self.checker.identical(kept, &as_permission))
+            || self.checker.is_always_duplicable(part);
+        format!(
+            "{}{}",
+            if is_kept { "" } else { "consumes " },
+            self.at(part, Tightness::Loose)
+        )
     }
 }
 

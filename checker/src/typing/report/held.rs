@@ -11,7 +11,10 @@ use super::display::mode_name;
 impl Checker<'_> {
     /// Records what is held, at the first expression from the line that was asked about.
     pub(in crate::typing) fn observe(&mut self, span: Span) {
-        let is_asked = self.options.permissions_at.is_some_and(|line| line.file == span.file && line.start <= span.start);
+        let is_asked = self
+            .options
+            .permissions_at
+            .is_some_and(|line| line.file == span.file && line.start <= span.start);
         if is_asked && self.observed.is_none() {
             self.observed = Some(self.everything_held());
         }
@@ -24,23 +27,54 @@ impl Checker<'_> {
         };
         let mut lines = Vec::new();
         for var in self.context.touched_since(0).into_iter().filter(is_own) {
-            let older = self.context.entry(var).and_then(|entry| entry.equal_to).and_then(|older| self.name_of(older));
-            lines.extend(older.zip(self.name_of(var)).filter(|(older, name)| older != name).map(|(older, name)| format!("{name} = {older}")));
+            let older = self
+                .context
+                .entry(var)
+                .and_then(|entry| entry.equal_to)
+                .and_then(|older| self.name_of(older));
+            lines.extend(
+                older
+                    .zip(self.name_of(var))
+                    .filter(|(older, name)| older != name)
+                    .map(|(older, name)| format!("{name} = {older}")),
+            );
             lines.extend(self.held_for(var));
         }
-        lines.extend(self.context.hypotheses.iter().map(|known| format!("{} {}", mode_name(known.mode), self.show(&known.subject))));
-        let is_named = |fact: &&Ty| !fact.contains(&|head| matches!(head, Head::Var(var) if self.show(&Ty::var(var)) == "_"));
-        lines.extend(self.context.arithmetic.reverse().iter().filter(is_named).map(|fact| self.show(fact)));
+        lines.extend(
+            self.context
+                .hypotheses
+                .iter()
+                .map(|known| format!("{} {}", mode_name(known.mode), self.show(&known.subject))),
+        );
+        let is_named = |fact: &&Ty| {
+            !fact
+                .contains(&|head| matches!(head, Head::Var(var) if self.show(&Ty::var(var)) == "_"))
+        };
+        lines.extend(
+            self.context
+                .arithmetic
+                .reverse()
+                .iter()
+                .filter(is_named)
+                .map(|fact| self.show(fact)),
+        );
         lines
     }
 
     /// The permissions that can be used for a variable here.
     pub(super) fn held_for(&self, var: Var) -> Vec<String> {
-        let usable = self.context.facts(var).iter().filter(|fact| self.is_visible(fact) && !fact.is_unfolded);
+        let usable = self
+            .context
+            .facts(var)
+            .iter()
+            .filter(|fact| self.is_visible(fact) && !fact.is_unfolded);
         usable.map(|fact| self.show_fact(fact)).collect()
     }
 
     pub(super) fn show_fact(&self, fact: &Fact) -> String {
-        self.show_permission((self.variables[fact.anchor].kind == Kind::Value).then_some(fact.anchor), &fact.ty)
+        self.show_permission(
+            (self.variables[fact.anchor].kind == Kind::Value).then_some(fact.anchor),
+            &fact.ty,
+        )
     }
 }

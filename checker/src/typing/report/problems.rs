@@ -29,7 +29,12 @@ pub enum Problem {
 
 impl Checker<'_> {
     /// Reports a problem, perhaps with a value.
-    pub(in crate::typing) fn complain(&mut self, span: Span, subject: Option<Var>, problem: Problem) {
+    pub(in crate::typing) fn complain(
+        &mut self,
+        span: Span,
+        subject: Option<Var>,
+        problem: Problem,
+    ) {
         self.place.span = span;
         let subject = subject.map(|value| self.representative(value));
         let report = (!self.is_poisoned(subject) && !self.is_muted).then(|| match problem {
@@ -40,7 +45,9 @@ impl Checker<'_> {
     }
 
     fn explain(&self, subject: Option<Var>, problem: Problem) -> Diagnostic {
-        let value = subject.and_then(|value| self.name_of(value)).map_or("this value".into(), |name| format!("`{name}`"));
+        let value = subject
+            .and_then(|value| self.name_of(value))
+            .map_or("this value".into(), |name| format!("`{name}`"));
         let constructor = |constructor| &self.units.branch(constructor).name;
         match problem {
             _ if subject.is_some_and(|value| self.held_for(value).is_empty()) => {
@@ -84,10 +91,16 @@ impl Checker<'_> {
 
     /// The constructors that a value may have.
     fn possible_constructors(&self, value: Var) -> Vec<Constructor> {
-        let facts = self.context.facts(value).iter().filter(|fact| !fact.is_unfolded);
+        let facts = self
+            .context
+            .facts(value)
+            .iter()
+            .filter(|fact| !fact.is_unfolded);
         let of_fact = facts.flat_map(|fact| match (fact.ty.head(), self.as_data(&fact.ty)) {
             (Head::Block(constructor), _) => vec![constructor],
-            (_, Some((owner, branches))) => (0..branches as u32).map(|branch| Constructor { owner, branch }).collect(),
+            (_, Some((owner, branches))) => (0..branches as u32)
+                .map(|branch| Constructor { owner, branch })
+                .collect(),
             _ => Vec::new(),
         });
         of_fact.collect()
@@ -98,14 +111,25 @@ impl Checker<'_> {
     }
 
     fn no_such_field(&self, subject: Option<Var>, value: &str, field: &SmolStr) -> Diagnostic {
-        let error = self.error("no-such-field", format!("{value} is not known to have a field `{field}`"));
+        let error = self.error(
+            "no-such-field",
+            format!("{value} is not known to have a field `{field}`"),
+        );
         let constructors = subject.map_or_else(Vec::new, |value| self.possible_constructors(value));
-        let branches = || constructors.iter().map(|constructor| self.units.branch(*constructor));
+        let branches = || {
+            constructors
+                .iter()
+                .map(|constructor| self.units.branch(*constructor))
+        };
         if let Some(branch) = branches().find(|branch| branch.fields.contains(field)) {
             return error.help(format!("match it against `{}` first", branch.name));
         }
         let distance = |name: &&SmolStr| strsim::damerau_levenshtein(name, field);
-        match branches().flat_map(|branch| &branch.fields).min_by_key(distance).filter(|name| distance(name) <= field.len().div_ceil(3)) {
+        match branches()
+            .flat_map(|branch| &branch.fields)
+            .min_by_key(distance)
+            .filter(|name| distance(name) <= field.len().div_ceil(3))
+        {
             Some(similar) => error.help(format!("did you mean `{similar}`?")),
             None => error,
         }
@@ -113,7 +137,10 @@ impl Checker<'_> {
 
     /// Reports the limit that stopped the checker, with the goal that it was at.
     pub(in crate::typing) fn give_up(&mut self, limit: Limit) {
-        let goal = self.sought.as_ref().map(|need| format!("`{}`", self.show_permission(need.subject, &need.ty)));
+        let goal = self
+            .sought
+            .as_ref()
+            .map(|need| format!("`{}`", self.show_permission(need.subject, &need.ty)));
         let goal = goal.unwrap_or_else(|| "this".into());
         let error = match limit {
             Limit::Search => self

@@ -22,13 +22,28 @@ pub(super) struct Skeletons<'c, 'u> {
 }
 
 impl<'c, 'u> Skeletons<'c, 'u> {
-    pub fn new(checker: &'c Checker<'u>, assumed: &'c List<Hypothesis>, used_facts: &'c mut Vec<TypeName>) -> Self {
-        Self { checker, assumed, used_facts, numbered: Vec::new(), bound: Vec::new(), demanded: Vec::new() }
+    pub fn new(
+        checker: &'c Checker<'u>,
+        assumed: &'c List<Hypothesis>,
+        used_facts: &'c mut Vec<TypeName>,
+    ) -> Self {
+        Self {
+            checker,
+            assumed,
+            used_facts,
+            numbered: Vec::new(),
+            bound: Vec::new(),
+            demanded: Vec::new(),
+        }
     }
 
     /// The hypotheses, to be asked for after every other skeleton.
     pub fn hypotheses(&mut self) -> Vec<(Mode, Skeleton)> {
-        let mut hypotheses: Vec<_> = self.assumed.iter().map(|known| (known.mode, self.of(&known.subject))).collect();
+        let mut hypotheses: Vec<_> = self
+            .assumed
+            .iter()
+            .map(|known| (known.mode, self.of(&known.subject)))
+            .collect();
         hypotheses.append(&mut self.demanded);
         hypotheses
     }
@@ -38,7 +53,13 @@ impl<'c, 'u> Skeletons<'c, 'u> {
         let mut carried = Vec::new();
         self.checker.carried_constraints(ty, &mut carried);
         let body = self.form(ty);
-        carried.into_iter().fold(body, |body, (mode, subject)| Skeleton::Given { mode, subject: Box::new(self.form(&subject)), body: Box::new(body) })
+        carried
+            .into_iter()
+            .fold(body, |body, (mode, subject)| Skeleton::Given {
+                mode,
+                subject: Box::new(self.form(&subject)),
+                body: Box::new(body),
+            })
     }
 
     fn form(&mut self, ty: &Ty) -> Skeleton {
@@ -49,10 +70,13 @@ impl<'c, 'u> Skeletons<'c, 'u> {
         }
         deep(|| match ty.view() {
             (Head::Block(constructor), _) if checker.is_mutable(constructor) => Skeleton::Mutable,
-            (Head::Block(_), [parts @ .., _]) | (Head::Tuple | Head::Star, parts) | (Head::At, [_, parts @ ..]) => self.product(parts),
-            (Head::Bar | Head::Returns, [_, permissions @ ..]) => {
-                Skeleton::Bar(Box::new(self.form(checker.owner_part(ty))), Box::new(self.product(permissions)))
-            }
+            (Head::Block(_), [parts @ .., _])
+            | (Head::Tuple | Head::Star, parts)
+            | (Head::At, [_, parts @ ..]) => self.product(parts),
+            (Head::Bar | Head::Returns, [_, permissions @ ..]) => Skeleton::Bar(
+                Box::new(self.form(checker.owner_part(ty))),
+                Box::new(self.product(permissions)),
+            ),
             (Head::Named, [_, body]) | (Head::Constrained(_), [body, _]) => self.form(body),
             (Head::Forall(_), [body]) => self.under(Skeleton::Bottom, body),
             (Head::Exists(_), [body]) => {
@@ -79,8 +103,11 @@ impl<'c, 'u> Skeletons<'c, 'u> {
 
     fn variable(&mut self, var: Var, ty: &Ty) -> Skeleton {
         let skeleton = Skeleton::Variable(self.number(Some(ty)));
-        let modes = [Mode::Duplicable, Mode::Exclusive].into_iter().filter(|mode| self.checker.variables[var].demands[*mode as usize]);
-        self.demanded.extend(modes.map(|mode| (mode, skeleton.clone())));
+        let modes = [Mode::Duplicable, Mode::Exclusive]
+            .into_iter()
+            .filter(|mode| self.checker.variables[var].demands[*mode as usize]);
+        self.demanded
+            .extend(modes.map(|mode| (mode, skeleton.clone())));
         skeleton
     }
 
@@ -89,17 +116,45 @@ impl<'c, 'u> Skeletons<'c, 'u> {
         if !matches!(definition.body, Body::Abstract) {
             self.used_facts.push(name);
         }
-        let fact = |mode: Mode| definition.facts[mode as usize].clone().map(|premises| ModeFact { premises, mode });
-        let facts: Vec<ModeFact> = [Mode::Duplicable, Mode::Exclusive].into_iter().filter_map(fact).collect();
+        let fact = |mode: Mode| {
+            definition.facts[mode as usize]
+                .clone()
+                .map(|premises| ModeFact { premises, mode })
+        };
+        let facts: Vec<ModeFact> = [Mode::Duplicable, Mode::Exclusive]
+            .into_iter()
+            .filter_map(fact)
+            .collect();
         // An argument that no fact speaks of is left out, so that more questions are the same.
-        let matters = |position: usize| facts.iter().flat_map(|fact| &fact.premises).any(|(_, premise)| *premise == position);
-        let arguments = arguments.iter().enumerate().map(|(position, argument)| if matters(position) { self.of(argument) } else { Skeleton::Shareable });
+        let matters = |position: usize| {
+            facts
+                .iter()
+                .flat_map(|fact| &fact.premises)
+                .any(|(_, premise)| *premise == position)
+        };
+        let arguments = arguments.iter().enumerate().map(|(position, argument)| {
+            if matters(position) {
+                self.of(argument)
+            } else {
+                Skeleton::Shareable
+            }
+        });
         let arguments = arguments.collect();
-        Skeleton::Apply { identity: self.number(ty.is_closed().then_some(ty)), facts, arguments }
+        Skeleton::Apply {
+            identity: self.number(ty.is_closed().then_some(ty)),
+            facts,
+            arguments,
+        }
     }
 
     fn number(&mut self, ty: Option<&Ty>) -> u32 {
-        let known = ty.and_then(|ty| self.numbered.iter().position(|other| other.as_ref().is_some_and(|other| self.checker.identical(other, ty))));
+        let known = ty.and_then(|ty| {
+            self.numbered.iter().position(|other| {
+                other
+                    .as_ref()
+                    .is_some_and(|other| self.checker.identical(other, ty))
+            })
+        });
         known.unwrap_or_else(|| {
             self.numbered.push(ty.cloned());
             self.numbered.len() - 1

@@ -11,21 +11,33 @@ use mezzo_syntax::resolved::Kind;
 impl Framing {
     /// For a goal that restates one already considered for the frame.
     pub fn inside(self) -> Self {
-        if self == Self::Never { Self::Never } else { Self::OnlyParts }
+        if self == Self::Never {
+            Self::Never
+        } else {
+            Self::OnlyParts
+        }
     }
 }
 
 impl Checker<'_> {
     /// The innermost flexible permission that is held here.
     fn frame(&self) -> Option<Var> {
-        let own = self.context.facts(Var::PENDING).iter().filter(|fact| fact.depth == self.context.depth);
-        own.filter_map(|fact| self.variables.unsolved(&fact.ty)).max()
+        let own = self
+            .context
+            .facts(Var::PENDING)
+            .iter()
+            .filter(|fact| fact.depth == self.context.depth);
+        own.filter_map(|fact| self.variables.unsolved(&fact.ty))
+            .max()
     }
 
     /// Whether a goal is a solved variable that holds the frame. Adding its parts to the frame
     /// would only make the goal grow.
     pub(super) fn stems_from_frame(&self, ty: &Ty) -> bool {
-        ty.as_var().is_some() && self.frame().is_some_and(|frame| self.occurrences(frame, ty) > 0)
+        ty.as_var().is_some()
+            && self
+                .frame()
+                .is_some_and(|frame| self.occurrences(frame, ty) > 0)
     }
 
     /// A frame that a function only consumes, beside something else, is best found part by part,
@@ -33,38 +45,70 @@ impl Checker<'_> {
     /// enough to describe every state, as the written type does.
     pub(super) fn choose_framing(&mut self, arrow: &Ty) {
         let Some(frame) = self.frame() else { return };
-        let own = self.context.touched_since(self.context.scope_start).into_iter().filter(|var| *var != Var::PENDING);
-        let holds_more = own.flat_map(|var| self.context.facts(var)).any(|fact| fact.depth == self.context.depth && !self.is_duplicable(fact));
+        let own = self
+            .context
+            .touched_since(self.context.scope_start)
+            .into_iter()
+            .filter(|var| *var != Var::PENDING);
+        let holds_more = own
+            .flat_map(|var| self.context.facts(var))
+            .any(|fact| fact.depth == self.context.depth && !self.is_duplicable(fact));
         let frames_parts = holds_more && self.occurrences(frame, arrow) == 1;
-        self.comparisons.last_mut().into_iter().for_each(|comparison| comparison.frames_parts = frames_parts);
+        self.comparisons
+            .last_mut()
+            .into_iter()
+            .for_each(|comparison| comparison.frames_parts = frames_parts);
     }
 
     /// Proves a goal with the help of the frame, if there is one that could hold it.
     pub(super) fn frame_goal(&mut self, goal: &Goal) -> Option<Step> {
         let frame = self.frame().filter(|_| goal.framing == Framing::Allowed)?;
-        let is_compound = goal.subject.is_none() && (self.expand_alias(&goal.ty).is_some() || goal.ty.head().binders() > 0);
-        if is_compound || goal.subject.is_some_and(|value| !self.is_expressible(frame, &Ty::var(value))) {
+        let is_compound = goal.subject.is_none()
+            && (self.expand_alias(&goal.ty).is_some() || goal.ty.head().binders() > 0);
+        if is_compound
+            || goal
+                .subject
+                .is_some_and(|value| !self.is_expressible(frame, &Ty::var(value)))
+        {
             return None;
         }
         let mut ways = [Self::frame_whole, Self::frame_parts];
-        if self.comparisons.last().is_some_and(|comparison| comparison.frames_parts) {
+        if self
+            .comparisons
+            .last()
+            .is_some_and(|comparison| comparison.frames_parts)
+        {
             ways.reverse();
         }
         let ghost = self
             .attempt(|checker| checker.prove_apart(goal, Framing::Never))
-            .or_else(|| ways.into_iter().find_map(|way| self.attempt(|checker| way(checker, goal, frame))));
-        Some(Step::when(ghost.map(|ghost| self.fill(goal.hole, ghost)).is_some()))
+            .or_else(|| {
+                ways.into_iter()
+                    .find_map(|way| self.attempt(|checker| way(checker, goal, frame)))
+            });
+        Some(Step::when(
+            ghost.map(|ghost| self.fill(goal.hole, ghost)).is_some(),
+        ))
     }
 
     fn frame_whole(&mut self, goal: &Goal, frame: Var) -> Option<Ghost> {
-        self.abduce(frame, goal.subject.map_or_else(|| goal.ty.clone(), |value| Ty::at(value, goal.ty.clone())))?;
+        self.abduce(
+            frame,
+            goal.subject
+                .map_or_else(|| goal.ty.clone(), |value| Ty::at(value, goal.ty.clone())),
+        )?;
         self.prove_apart(goal, Framing::Never)
     }
 
     /// Goes into a value's structure, which the frame supplies if it is mutable and held outside.
     fn frame_parts(&mut self, goal: &Goal, frame: Var) -> Option<Ghost> {
         let value = goal.subject?;
-        let structure = self.context.facts(value).iter().rfind(|fact| fact.is_structure())?.clone();
+        let structure = self
+            .context
+            .facts(value)
+            .iter()
+            .rfind(|fact| fact.is_structure())?
+            .clone();
         if !self.is_visible(&structure) {
             self.abduce(frame, Ty::at(value, structure.ty))?;
         }
@@ -73,7 +117,13 @@ impl Checker<'_> {
 
     fn prove_apart(&mut self, goal: &Goal, framing: Framing) -> Option<Ghost> {
         let hole = self.new_hole();
-        crate::typing::deep(|| self.prove(Goal { hole, framing, ..goal.clone() }))
+        crate::typing::deep(|| {
+            self.prove(Goal {
+                hole,
+                framing,
+                ..goal.clone()
+            })
+        })
     }
 
     /// ```text
@@ -82,7 +132,9 @@ impl Checker<'_> {
     /// q is held
     /// ```
     fn abduce(&mut self, frame: Var, missing: Ty) -> Option<()> {
-        let rest = self.variables.flexible_at(self.variables[frame].level, Kind::Perm, Name::Anonymous);
+        let rest =
+            self.variables
+                .flexible_at(self.variables[frame].level, Kind::Perm, Name::Anonymous);
         let solved = self.solve(frame, &Ty::new(Head::Star, [missing, Ty::var(rest)]));
         self.judge(Rule::AbduceFrame, solved).then_some(())
     }

@@ -35,7 +35,16 @@ pub enum Framing {
 
 impl Goal {
     pub fn new(subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
-        Self { subject, ty, hole, folds: List::new(), framing: Framing::Allowed, instantiated: 0, wants_structure: false, need: None }
+        Self {
+            subject,
+            ty,
+            hole,
+            folds: List::new(),
+            framing: Framing::Allowed,
+            instantiated: 0,
+            wants_structure: false,
+            need: None,
+        }
     }
 
     /// The same goal, at a type with the same evidence.
@@ -45,8 +54,19 @@ impl Goal {
 
     /// A part of this goal.
     pub fn part(&self, subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
-        let framing = if self.framing == Framing::Never { Framing::Never } else { Framing::Allowed };
-        Self { subject, ty, hole, framing, instantiated: 0, ..self.clone() }
+        let framing = if self.framing == Framing::Never {
+            Framing::Never
+        } else {
+            Framing::Allowed
+        };
+        Self {
+            subject,
+            ty,
+            hole,
+            framing,
+            instantiated: 0,
+            ..self.clone()
+        }
     }
 }
 
@@ -70,7 +90,10 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn of(goal: Goal) -> Self {
-        Self { fresh: vec![goal], delayed: Vec::new() }
+        Self {
+            fresh: vec![goal],
+            delayed: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, goal: Goal) {
@@ -91,19 +114,28 @@ impl Checker<'_> {
             }
             agenda.delayed.push(goal);
         }
-        let least = (0..agenda.delayed.len()).min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
+        let least = (0..agenda.delayed.len())
+            .min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
         Some(agenda.delayed.remove(least))
     }
 
     fn guesswork(&self, goal: &Goal) -> Guesswork {
         let ty = self.variables.resolve(&goal.ty);
-        let subject_is_unknown = goal.subject.is_some_and(|value| self.variables.is_unsolved(self.representative(value)));
+        let subject_is_unknown = goal
+            .subject
+            .is_some_and(|value| self.variables.is_unsolved(self.representative(value)));
         match (goal.subject, ty.view()) {
-            (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => Guesswork::None,
+            (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => {
+                Guesswork::None
+            }
             _ if subject_is_unknown => Guesswork::Subject,
             (Some(_), (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Type,
             (None, (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Permission,
-            (None, (Head::Constrained(_) | Head::Compare(_) | Head::Either, _)) if self.has_unsolved(ty) => Guesswork::Condition,
+            (None, (Head::Constrained(_) | Head::Compare(_) | Head::Either, _))
+                if self.has_unsolved(ty) =>
+            {
+                Guesswork::Condition
+            }
             (Some(_), _) if ty.is_function() => Guesswork::Function,
             _ => Guesswork::None,
         }

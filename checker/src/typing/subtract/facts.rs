@@ -39,8 +39,12 @@ impl Checker<'_> {
             self.add_direct_choices(goal, fact, &mut choices);
         }
         // A folded type that is held as such needs no folding.
-        choices.sort_by_key(|choice| matches!(choice, Choice::Fold(constructor) if !self.is_mutable(*constructor)));
-        let polymorphic = facts.iter().filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
+        choices.sort_by_key(
+            |choice| matches!(choice, Choice::Fold(constructor) if !self.is_mutable(*constructor)),
+        );
+        let polymorphic = facts
+            .iter()
+            .filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
         choices.extend(polymorphic.cloned().map(Choice::Instantiate));
         self.judge(Rule::UseFact, !choices.is_empty());
         choices
@@ -49,17 +53,30 @@ impl Checker<'_> {
     fn add_direct_choices(&self, goal: &Goal, fact: &Fact, choices: &mut Vec<Choice>) {
         let only = self.only_constructor(fact);
         match (fact.ty.head(), goal.ty.head()) {
-            (Head::Var(held), Head::Var(wanted)) if held == wanted => choices.push(Choice::Exact(fact.clone())),
+            (Head::Var(held), Head::Var(wanted)) if held == wanted => {
+                choices.push(Choice::Exact(fact.clone()))
+            }
             (Head::Apply(held), Head::Apply(wanted)) if held == wanted => match only {
                 // Unfolding is the finer comparison, but would never end on a recursive type.
                 Some(only) if !self.definition(held).is_recursive => {
-                    choices.extend([Choice::Exact(fact.clone()), Choice::Unfold(fact.clone(), only)]);
+                    choices.extend([
+                        Choice::Exact(fact.clone()),
+                        Choice::Unfold(fact.clone(), only),
+                    ]);
                 }
                 _ => choices.push(Choice::Convert(fact.clone())),
             },
-            (Head::Block(held), Head::Apply(wanted)) if held.owner == wanted => choices.push(Choice::Fold(held)),
-            (Head::Apply(_), Head::Block(wanted)) if only == Some(wanted) => choices.push(Choice::Unfold(fact.clone(), wanted)),
-            (held, wanted) if held == wanted && fact.is_structure() && fact.ty.parts().len() == goal.ty.parts().len() => {
+            (Head::Block(held), Head::Apply(wanted)) if held.owner == wanted => {
+                choices.push(Choice::Fold(held))
+            }
+            (Head::Apply(_), Head::Block(wanted)) if only == Some(wanted) => {
+                choices.push(Choice::Unfold(fact.clone(), wanted))
+            }
+            (held, wanted)
+                if held == wanted
+                    && fact.is_structure()
+                    && fact.ty.parts().len() == goal.ty.parts().len() =>
+            {
                 choices.push(Choice::Structure(fact.clone()));
             }
             _ => {}
@@ -67,7 +84,12 @@ impl Checker<'_> {
     }
 
     /// Applies a choice, and tells whether it could be applied.
-    pub(super) fn follow(&mut self, choice: &Choice, goal: &Goal, subgoals: &mut Vec<Goal>) -> bool {
+    pub(super) fn follow(
+        &mut self,
+        choice: &Choice,
+        goal: &Goal,
+        subgoals: &mut Vec<Goal>,
+    ) -> bool {
         let wanted = self.resolve(&goal.ty);
         let ghost = match choice {
             Choice::Exact(fact) => self.use_exact(fact, goal.subject, &wanted),
@@ -82,12 +104,18 @@ impl Checker<'_> {
                 return true;
             }
             Choice::Instantiate(fact) => {
-                subgoals.push(Goal { instantiated: self.counters.facts, ..goal.clone() });
+                subgoals.push(Goal {
+                    instantiated: self.counters.facts,
+                    ..goal.clone()
+                });
                 self.instantiate_fact(fact);
                 return true;
             }
             Choice::Guess(var, ty) => {
-                subgoals.push(Goal { wants_structure: self.wants_structure(*var, goal), ..goal.clone() });
+                subgoals.push(Goal {
+                    wants_structure: self.wants_structure(*var, goal),
+                    ..goal.clone()
+                });
                 return self.solve(*var, ty);
             }
             Choice::Default(var) => self.default_to_empty(*var).then_some(Ghost::Nothing),
@@ -115,23 +143,43 @@ impl Checker<'_> {
     /// ```
     /// If `t v` needs no evidence it is duplicable, and `x @ t u` is kept.
     fn convert(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
-        let Head::Apply(name) = wanted.head() else { return None };
+        let Head::Apply(name) = wanted.head() else {
+            return None;
+        };
         let pairs = fact.ty.parts().iter().zip(wanted.parts()).enumerate();
-        let arguments: Option<Vec<Conversion>> = pairs.map(|(position, (held, wanted))| self.convert_argument(name, position, held, wanted)).collect();
+        let arguments: Option<Vec<Conversion>> = pairs
+            .map(|(position, (held, wanted))| self.convert_argument(name, position, held, wanted))
+            .collect();
         let arguments = self.judged(Rule::Convert, arguments)?;
-        if arguments.iter().all(|argument| argument.forward.is_none() && argument.backward.is_none()) {
+        if arguments
+            .iter()
+            .all(|argument| argument.forward.is_none() && argument.backward.is_none())
+        {
             return Some(self.take(fact));
         }
         if self.is_weightless(wanted) {
             self.reach(fact);
             return Some(Ghost::Nothing);
         }
-        Some(Ghost::Convert { subject: Box::new(self.take(fact)), name, arguments })
+        Some(Ghost::Convert {
+            subject: Box::new(self.take(fact)),
+            name,
+            arguments,
+        })
     }
 
-    fn convert_argument(&mut self, name: TypeName, position: usize, held: &Ty, wanted: &Ty) -> Option<Conversion> {
+    fn convert_argument(
+        &mut self,
+        name: TypeName,
+        position: usize,
+        held: &Ty,
+        wanted: &Ty,
+    ) -> Option<Conversion> {
         let definition = self.definition(name);
-        let (kind, variance) = (definition.parameters[position], definition.variance[position]);
+        let (kind, variance) = (
+            definition.parameters[position],
+            definition.variance[position],
+        );
         let mut conversion = Conversion::default();
         if self.unify(held, wanted) || variance == Variance::Unused {
             return Some(conversion);
@@ -153,7 +201,13 @@ impl Checker<'_> {
     /// ─────────────────────────────────────────────────────── prove-structure
     /// x @ C { f: t | p } adopts v
     /// ```
-    fn prove_structure(&mut self, fact: &Fact, goal: &Goal, wanted: &Ty, subgoals: &mut Vec<Goal>) -> bool {
+    fn prove_structure(
+        &mut self,
+        fact: &Fact,
+        goal: &Goal,
+        wanted: &Ty,
+        subgoals: &mut Vec<Goal>,
+    ) -> bool {
         let values = self.field_values(&fact.ty);
         let (held, block) = (fact.ty.as_block(), wanted.as_block());
         let branch = block.as_ref().map(|block| block.constructor.branch);
@@ -161,13 +215,31 @@ impl Checker<'_> {
         let mut token = self.take(fact);
         if let (Some(held), Some(block)) = (held, &block) {
             if held.adopts.head() != Head::Nobody && !self.unify(held.adopts, block.adopts) {
-                let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else { return self.judge(Rule::ProveStructure, false) };
-                token = Ghost::ConvertAdoptees { token: Box::new(token), coercion: Box::new(coercion) };
+                let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
+                    return self.judge(Rule::ProveStructure, false);
+                };
+                token = Ghost::ConvertAdoptees {
+                    token: Box::new(token),
+                    coercion: Box::new(coercion),
+                };
             }
-            holes.next().into_iter().for_each(|hole| self.fill(hole, std::mem::take(&mut token)));
+            holes
+                .next()
+                .into_iter()
+                .for_each(|hole| self.fill(hole, std::mem::take(&mut token)));
         }
-        let parts = wanted.fields().iter().chain(block.map(|block| block.permission));
-        subgoals.extend(parts.zip(holes).enumerate().map(|(position, (part, hole))| goal.part(values.get(position).copied(), part.clone(), hole)));
+        let parts = wanted
+            .fields()
+            .iter()
+            .chain(block.map(|block| block.permission));
+        subgoals.extend(
+            parts
+                .zip(holes)
+                .enumerate()
+                .map(|(position, (part, hole))| {
+                    goal.part(values.get(position).copied(), part.clone(), hole)
+                }),
+        );
         self.judge(Rule::ProveStructure, true)
     }
 
@@ -176,14 +248,27 @@ impl Checker<'_> {
     /// ───────────────────────────────────────────────────────────────────────────── fold
     /// x @ t u
     /// ```
-    fn fold(&mut self, constructor: Constructor, goal: &Goal, wanted: &Ty, subgoals: &mut Vec<Goal>) -> bool {
-        let Some(value) = goal.subject else { return false };
+    fn fold(
+        &mut self,
+        constructor: Constructor,
+        goal: &Goal,
+        wanted: &Ty,
+        subgoals: &mut Vec<Goal>,
+    ) -> bool {
+        let Some(value) = goal.subject else {
+            return false;
+        };
         let key = (self.representative(value), constructor.owner);
         // A mutable block's token is taken by the first fold, so it cannot close a cycle.
-        let is_cyclic = !self.is_mutable(constructor) && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
+        let is_cyclic = !self.is_mutable(constructor)
+            && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
         if !is_cyclic {
             let branch = self.branch_at(constructor, wanted.parts());
-            subgoals.push(Goal { folds: goal.folds.push_front(key), framing: goal.framing.inside(), ..goal.restated(branch) });
+            subgoals.push(Goal {
+                folds: goal.folds.push_front(key),
+                framing: goal.framing.inside(),
+                ..goal.restated(branch)
+            });
         }
         self.judge(Rule::Fold, !is_cyclic)
     }

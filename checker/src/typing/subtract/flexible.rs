@@ -24,22 +24,49 @@ impl Checker<'_> {
     /// ?x @ t
     /// ```
     pub(super) fn guess_subject(&mut self, var: Var, ty: &Ty) -> Vec<Choice> {
-        let mut choices: Vec<Choice> = self.pending_about(var).into_iter().map(Choice::Exact).collect();
+        let mut choices: Vec<Choice> = self
+            .pending_about(var)
+            .into_iter()
+            .map(Choice::Exact)
+            .collect();
         let wanted = self.unalias(ty);
-        let owner = |ty: &Ty| ty.as_block().map_or(ty.head(), |block| Head::Apply(block.constructor.owner));
-        let is_open = self.variables.unsolved(&wanted).is_some() || matches!(wanted.head(), Head::Exists(_) | Head::Dynamic);
-        let fits = |fact: &Fact| is_open || owner(&fact.ty) == owner(&wanted) || fact.ty.is_function() && wanted.is_function();
+        let owner = |ty: &Ty| {
+            ty.as_block()
+                .map_or(ty.head(), |block| Head::Apply(block.constructor.owner))
+        };
+        let is_open = self.variables.unsolved(&wanted).is_some()
+            || matches!(wanted.head(), Head::Exists(_) | Head::Dynamic);
+        let fits = |fact: &Fact| {
+            is_open
+                || owner(&fact.ty) == owner(&wanted)
+                || fact.ty.is_function() && wanted.is_function()
+        };
         let mut values = self.context.touched_since(0);
-        values.retain(|value| self.variables[*value].kind == Kind::Value && self.usable_facts(*value).iter().any(fits));
-        choices.extend(values.into_iter().rev().map(|value| Choice::Guess(var, Ty::var(value))));
+        values.retain(|value| {
+            self.variables[*value].kind == Kind::Value && self.usable_facts(*value).iter().any(fits)
+        });
+        choices.extend(
+            values
+                .into_iter()
+                .rev()
+                .map(|value| Choice::Guess(var, Ty::var(value))),
+        );
         self.judge(Rule::GuessSubject, !choices.is_empty());
         choices
     }
 
     /// The pending facts `value @ t`.
     pub(in crate::typing) fn pending_about(&self, value: Var) -> Vec<Fact> {
-        let is_about = |fact: &&Fact| fact.ty.head() == Head::At && self.value_of(&fact.ty.parts()[0]) == Some(value);
-        self.context.facts(Var::PENDING).iter().rev().filter(is_about).cloned().collect()
+        let is_about = |fact: &&Fact| {
+            fact.ty.head() == Head::At && self.value_of(&fact.ty.parts()[0]) == Some(value)
+        };
+        self.context
+            .facts(Var::PENDING)
+            .iter()
+            .rev()
+            .filter(is_about)
+            .cloned()
+            .collect()
     }
 
     /// ```text
@@ -48,8 +75,13 @@ impl Checker<'_> {
     /// x @ t
     /// ```
     pub(super) fn choices_for_flexible_fact(&mut self, goal: &Goal) -> Option<Vec<Choice>> {
-        let value = goal.subject.filter(|value| self.context.facts(*value).is_empty())?;
-        let var = self.pending_about(value).iter().find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))?;
+        let value = goal
+            .subject
+            .filter(|value| self.context.facts(*value).is_empty())?;
+        let var = self
+            .pending_about(value)
+            .iter()
+            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))?;
         self.is_expressible(var, &goal.ty).then(|| {
             self.apply(Rule::SolveHeldType);
             vec![Choice::Guess(var, goal.ty.clone())]
@@ -78,35 +110,78 @@ impl Checker<'_> {
         if self.is_only_lent(var) {
             types.push(Ty::singleton(value));
         }
-        types.extend(self.descriptions(value, self.variables[var].level, self.wants_structure(var, goal) && goal.folds.len() < MAX_SPELLED_DEPTH));
+        types.extend(self.descriptions(
+            value,
+            self.variables[var].level,
+            self.wants_structure(var, goal) && goal.folds.len() < MAX_SPELLED_DEPTH,
+        ));
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
         types.retain(|ty| !is_within_itself && self.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.
         if types.is_empty() {
-            let is_block = self.context.entry(value).is_some_and(|entry| entry.block_witness.is_some());
-            let weak = [is_block.then(|| Ty::leaf(Head::Dynamic)), Some(Ty::singleton(value)), Some(Ty::leaf(Head::Unknown))];
-            types.extend(weak.into_iter().flatten().find(|ty| self.is_expressible(var, ty)));
+            let is_block = self
+                .context
+                .entry(value)
+                .is_some_and(|entry| entry.block_witness.is_some());
+            let weak = [
+                is_block.then(|| Ty::leaf(Head::Dynamic)),
+                Some(Ty::singleton(value)),
+                Some(Ty::leaf(Head::Unknown)),
+            ];
+            types.extend(
+                weak.into_iter()
+                    .flatten()
+                    .find(|ty| self.is_expressible(var, ty)),
+            );
         }
         types.into_iter().map(|ty| Choice::Guess(var, ty)).collect()
     }
 
     /// The types that a value is known to have, best first, with flexible types for its parts.
-    pub(in crate::typing) fn descriptions(&mut self, value: Var, level: Level, spelled_out: bool) -> Vec<Ty> {
-        let mut facts: Vec<Fact> = self.context.facts(value).iter().rev().filter(|fact| self.is_visible(fact)).cloned().collect();
+    pub(in crate::typing) fn descriptions(
+        &mut self,
+        value: Var,
+        level: Level,
+        spelled_out: bool,
+    ) -> Vec<Ty> {
+        let mut facts: Vec<Fact> = self
+            .context
+            .facts(value)
+            .iter()
+            .rev()
+            .filter(|fact| self.is_visible(fact))
+            .cloned()
+            .collect();
         facts.sort_by_key(|fact| (self.is_duplicable(fact), fact.is_structure()));
-        let given = self.context.entry(value).and_then(|entry| entry.given_as.clone());
+        let given = self
+            .context
+            .entry(value)
+            .and_then(|entry| entry.given_as.clone());
         let mut types: Vec<Ty> = given.filter(|_| !facts.is_empty()).into_iter().collect();
         for fact in facts {
             if !fact.is_structure() {
                 types.push(fact.ty);
                 continue;
             }
-            let fields: Vec<Ty> = fact.ty.fields().iter().map(|_| Ty::var(self.variables.flexible_at(level, Kind::Type, Name::Anonymous))).collect();
+            let fields: Vec<Ty> = fact
+                .ty
+                .fields()
+                .iter()
+                .map(|_| {
+                    Ty::var(
+                        self.variables
+                            .flexible_at(level, Kind::Type, Name::Anonymous),
+                    )
+                })
+                .collect();
             let Some(block) = fact.ty.as_block() else {
                 types.push(Ty::new(Head::Tuple, fields));
                 continue;
             };
-            let mut both = [self.apply_flexibly(block.constructor.owner, level), Ty::block(block.constructor, fields, block.adopts.clone())];
+            let mut both = [
+                self.apply_flexibly(block.constructor.owner, level),
+                Ty::block(block.constructor, fields, block.adopts.clone()),
+            ];
             if spelled_out {
                 both.reverse();
             }
@@ -118,28 +193,44 @@ impl Checker<'_> {
     /// Whether a type variable only describes one argument that the call hands back, so that the
     /// argument's permission need not move at all.
     fn is_only_lent(&self, var: Var) -> bool {
-        let Some(call) = self.call.as_ref().filter(|_| self.comparisons.is_empty()) else { return false };
-        let is_lent = |kept: &Ty| kept.head() == Head::At && self.variables.unsolved(&kept.parts()[1]) == Some(var);
+        let Some(call) = self.call.as_ref().filter(|_| self.comparisons.is_empty()) else {
+            return false;
+        };
+        let is_lent = |kept: &Ty| {
+            kept.head() == Head::At && self.variables.unsolved(&kept.parts()[1]) == Some(var)
+        };
         call.codomain.head() == Head::Returns
             && call.codomain.parts()[1..].iter().any(is_lent)
-            && (self.occurrences(var, &call.domain), self.occurrences(var, &call.codomain)) == (1, 1)
+            && (
+                self.occurrences(var, &call.domain),
+                self.occurrences(var, &call.codomain),
+            ) == (1, 1)
     }
 
     /// Whether a type variable describes one argument, and comes back only where the result is
     /// expanded. Then the most exact type is the best.
     pub(super) fn wants_structure(&self, var: Var, goal: &Goal) -> bool {
-        let passes_through = |call: &CallTypes| self.occurrences(var, &call.domain) == 1 && !self.is_hidden_in(var, &call.codomain);
+        let passes_through = |call: &CallTypes| {
+            self.occurrences(var, &call.domain) == 1 && !self.is_hidden_in(var, &call.codomain)
+        };
         goal.wants_structure || self.call.as_ref().is_some_and(passes_through)
     }
 
     /// Whether a variable occurs in a part of a type that adding the type does not expand.
     fn is_hidden_in(&self, var: Var, ty: &Ty) -> bool {
         let ty = self.unalias(ty);
-        let is_record = self.as_data(&ty).is_some_and(|(name, branches)| branches == 1 && !self.definition(name).is_recursive);
+        let is_record = self
+            .as_data(&ty)
+            .is_some_and(|(name, branches)| branches == 1 && !self.definition(name).is_recursive);
         match ty.head() {
             Head::Var(_) => false,
-            Head::Apply(_) | Head::Arrow | Head::Forall(_) if !is_record => self.occurrences(var, &ty) > 0,
-            _ => self.budget.spend() && deep(|| ty.parts().iter().any(|part| self.is_hidden_in(var, part))),
+            Head::Apply(_) | Head::Arrow | Head::Forall(_) if !is_record => {
+                self.occurrences(var, &ty) > 0
+            }
+            _ => {
+                self.budget.spend()
+                    && deep(|| ty.parts().iter().any(|part| self.is_hidden_in(var, part)))
+            }
         }
     }
 
@@ -150,33 +241,67 @@ impl Checker<'_> {
     /// ```
     fn guess_permission(&mut self, var: Var) -> Vec<Choice> {
         self.apply(Rule::GuessPermission);
-        let is_itself = |fact: &&Fact| self.variables.unsolved(&fact.ty) == Some(var) && self.is_visible(fact);
+        let is_itself =
+            |fact: &&Fact| self.variables.unsolved(&fact.ty) == Some(var) && self.is_visible(fact);
         if let Some(fact) = self.context.facts(Var::PENDING).iter().find(is_itself) {
             return vec![Choice::Exact(fact.clone())];
         }
         let guess = match self.revisions.iter().find(|(revised, _)| *revised == var) {
             Some((_, permission)) => Some(permission.clone()),
-            None if self.comparisons.last().is_some_and(|comparison| comparison.gathers) => self.leftovers(var),
+            None if self
+                .comparisons
+                .last()
+                .is_some_and(|comparison| comparison.gathers) =>
+            {
+                self.leftovers(var)
+            }
             None => None,
         };
-        guess.map(|permission| Choice::Guess(var, permission)).into_iter().chain([Choice::Default(var)]).collect()
+        guess
+            .map(|permission| Choice::Guess(var, permission))
+            .into_iter()
+            .chain([Choice::Default(var)])
+            .collect()
     }
 
     /// The affine permissions of the current scope, as far as `var` can speak of them.
     fn leftovers(&mut self, var: Var) -> Option<Ty> {
         let mut conjuncts = Vec::new();
-        for anchor in self.context.touched_since(self.context.scope_start).into_iter().filter(|anchor| *anchor != Var::PENDING) {
-            let is_left = |fact: &&Fact| fact.depth == self.context.depth && !self.is_duplicable(fact);
-            let mut types: Vec<Ty> = self.context.facts(anchor).iter().filter(is_left).map(|fact| fact.ty.clone()).collect();
+        for anchor in self
+            .context
+            .touched_since(self.context.scope_start)
+            .into_iter()
+            .filter(|anchor| *anchor != Var::PENDING)
+        {
+            let is_left =
+                |fact: &&Fact| fact.depth == self.context.depth && !self.is_duplicable(fact);
+            let mut types: Vec<Ty> = self
+                .context
+                .facts(anchor)
+                .iter()
+                .filter(is_left)
+                .map(|fact| fact.ty.clone())
+                .collect();
             if self.variables[anchor].kind != Kind::Value {
                 conjuncts.append(&mut types);
                 continue;
             }
-            let owns_locals = self.context.facts(anchor).iter().cloned().collect::<Vec<_>>().iter().any(|fact| {
-                fact.depth == self.context.depth && !self.is_expressible(var, &fact.ty)
-            });
+            let owns_locals = self
+                .context
+                .facts(anchor)
+                .iter()
+                .cloned()
+                .collect::<Vec<_>>()
+                .iter()
+                .any(|fact| {
+                    fact.depth == self.context.depth && !self.is_expressible(var, &fact.ty)
+                });
             if owns_locals {
-                types = self.descriptions(anchor, self.variables[var].level, false).into_iter().take(1).collect();
+                types = self
+                    .descriptions(anchor, self.variables[var].level, false)
+                    .into_iter()
+                    .take(1)
+                    .collect();
             }
             conjuncts.extend(types.into_iter().map(|ty| Ty::at(anchor, ty)));
         }
@@ -186,7 +311,11 @@ impl Checker<'_> {
 
     /// A default that ends up in the type of a call's result may be revised by a later use.
     pub(super) fn default_to_empty(&mut self, var: Var) -> bool {
-        let is_provisional = self.comparisons.is_empty() && self.call.as_ref().is_some_and(|call| self.is_hidden_in(var, &call.codomain));
+        let is_provisional = self.comparisons.is_empty()
+            && self
+                .call
+                .as_ref()
+                .is_some_and(|call| self.is_hidden_in(var, &call.codomain));
         let solved = self.solve(var, &Ty::leaf(Head::Empty));
         if solved && is_provisional {
             self.variables.change(var).is_provisional = true;

@@ -22,11 +22,26 @@ pub struct Comparison {
 }
 
 impl Checker<'_> {
-    pub(super) fn function_choices(&mut self, value: Var, facts: &[Fact], wanted: &Ty) -> Vec<Choice> {
+    pub(super) fn function_choices(
+        &mut self,
+        value: Var,
+        facts: &[Fact],
+        wanted: &Ty,
+    ) -> Vec<Choice> {
         let functions = facts.iter().filter(|fact| fact.ty.is_function());
-        let mut choices: Vec<Choice> = functions.flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())]).collect();
-        let is_about_value = |comparison: &Comparison| comparison.value.is_some_and(|other| self.representative(other) == value);
-        choices.extend((0..self.comparisons.len()).filter(|position| is_about_value(&self.comparisons[*position])).map(Choice::Recur));
+        let mut choices: Vec<Choice> = functions
+            .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
+            .collect();
+        let is_about_value = |comparison: &Comparison| {
+            comparison
+                .value
+                .is_some_and(|other| self.representative(other) == value)
+        };
+        choices.extend(
+            (0..self.comparisons.len())
+                .filter(|position| is_about_value(&self.comparisons[*position]))
+                .map(Choice::Recur),
+        );
         if !self.has_unsolved(wanted) {
             choices.sort_by_key(|choice| matches!(choice, Choice::Adapt(_)));
         }
@@ -44,11 +59,15 @@ impl Checker<'_> {
         let function = self.take(fact);
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
             let wanted = checker.open_rigidly(wanted);
-            let [domain, codomain] = wanted.parts() else { return None };
+            let [domain, codomain] = wanted.parts() else {
+                return None;
+            };
             let (parameter, argument) = checker.suppose(Kind::Type, domain);
             checker.choose_framing(&wanted);
             let held = checker.open_flexibly(&fact.ty);
-            let [takes, gives] = held.parts() else { return None };
+            let [takes, gives] = held.parts() else {
+                return None;
+            };
             checker.guided(gives, Some(codomain), |checker| {
                 let before = checker.conclude(parameter, argument, takes)?;
                 let after = checker.adapt_result(gives, codomain)?;
@@ -56,7 +75,12 @@ impl Checker<'_> {
             })
         });
         let (before, after, itself) = self.judged(Rule::SubtypeFunction, adapter)?;
-        Some(Ghost::Adapt(Box::new(Adapter { itself, before, function, after })))
+        Some(Ghost::Adapt(Box::new(Adapter {
+            itself,
+            before,
+            function,
+            after,
+        })))
     }
 
     /// The code after the call in an adapter, where some is needed.
@@ -84,7 +108,9 @@ impl Checker<'_> {
         let in_progress = self.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
         self.judge(Rule::AssumeFunction, is_same).then_some(())?;
-        let handle = self.comparisons[position].itself.unwrap_or_else(|| self.new_handle());
+        let handle = self.comparisons[position]
+            .itself
+            .unwrap_or_else(|| self.new_handle());
         self.comparisons[position].itself = Some(handle);
         Some(Ghost::Copy(handle))
     }
@@ -108,12 +134,29 @@ impl Checker<'_> {
     }
 
     /// Runs a comparison in a scope of its own, unless it repeats one in progress.
-    fn compare<T>(&mut self, value: Option<Var>, held: &Ty, wanted: &Ty, action: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        if self.comparisons.iter().any(|outer| self.identical(&outer.held, held) && self.identical(&outer.wanted, wanted)) {
+    fn compare<T>(
+        &mut self,
+        value: Option<Var>,
+        held: &Ty,
+        wanted: &Ty,
+        action: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        if self
+            .comparisons
+            .iter()
+            .any(|outer| self.identical(&outer.held, held) && self.identical(&outer.wanted, wanted))
+        {
             return None;
         }
         let (held, wanted) = (held.clone(), wanted.clone());
-        self.comparisons.push(Comparison { value, held, wanted, itself: None, gathers: false, frames_parts: false });
+        self.comparisons.push(Comparison {
+            value,
+            held,
+            wanted,
+            itself: None,
+            gathers: false,
+            frames_parts: false,
+        });
         let leniency = std::mem::replace(&mut self.leniency, Leniency::Strict);
         let outcome = self.in_closure(action);
         self.leniency = leniency;
@@ -124,27 +167,49 @@ impl Checker<'_> {
     /// Starts a coercion: supposes a permission, or a new value of a type.
     fn suppose(&mut self, kind: Kind, ty: &Ty) -> (Handle, Option<Var>) {
         let parameter = self.new_handle();
-        let supply = self.supply(if self.is_weightless(ty) { Evidence::Nothing } else { Evidence::Owned(parameter) });
+        let supply = self.supply(if self.is_weightless(ty) {
+            Evidence::Nothing
+        } else {
+            Evidence::Owned(parameter)
+        });
         if kind == Kind::Perm {
             self.assume(None, ty, supply);
             return (parameter, None);
         }
-        (parameter, Some(self.assume_some(ty, Name::Anonymous, supply)))
+        (
+            parameter,
+            Some(self.assume_some(ty, Name::Anonymous, supply)),
+        )
     }
 
     /// As [`Self::suppose`], for a data type that is to be compared by its arguments.
     fn suppose_folded(&mut self, ty: &Ty) -> (Handle, Option<Var>) {
         let parameter = self.new_handle();
         let supply = self.supply(Evidence::Owned(parameter));
-        let value = self.variables.rigid_at(supply.born, Kind::Value, Name::Anonymous);
+        let value = self
+            .variables
+            .rigid_at(supply.born, Kind::Value, Name::Anonymous);
         let fact = self.new_fact(value, ty.clone(), supply);
         self.context.entry_mut(value).facts.push(fact);
         (parameter, Some(value))
     }
 
     /// Ends a coercion with a goal.
-    fn conclude(&mut self, parameter: Handle, subject: Option<Var>, wanted: &Ty) -> Option<Coercion> {
-        let result = if wanted.head() == Head::Nobody { None } else { self.subtract(subject, wanted) }?;
-        Some(Coercion { parameter, body: std::mem::take(&mut self.code), result })
+    fn conclude(
+        &mut self,
+        parameter: Handle,
+        subject: Option<Var>,
+        wanted: &Ty,
+    ) -> Option<Coercion> {
+        let result = if wanted.head() == Head::Nobody {
+            None
+        } else {
+            self.subtract(subject, wanted)
+        }?;
+        Some(Coercion {
+            parameter,
+            body: std::mem::take(&mut self.code),
+            result,
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! The rules that follow from the form of a goal alone.
 
-use super::agenda::{Agenda, Framing, Goal};
 use super::Step;
+use super::agenda::{Agenda, Framing, Goal};
 use crate::typing::report::{Blame, Need, Obligation};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Leniency, Rule};
@@ -14,33 +14,57 @@ impl Checker<'_> {
         self.fill(goal.hole, Ghost::Nothing);
         let ty = self.resolve(&goal.ty);
         let subject = goal.subject.map(|value| self.representative(value));
-        let framing = if self.stems_from_frame(&goal.ty) { Framing::Never } else { goal.framing };
-        let goal = &Goal { subject, ty: ty.clone(), framing, ..goal.clone() };
+        let framing = if self.stems_from_frame(&goal.ty) {
+            Framing::Never
+        } else {
+            goal.framing
+        };
+        let goal = &Goal {
+            subject,
+            ty: ty.clone(),
+            framing,
+            ..goal.clone()
+        };
         match (subject, ty.view()) {
             (_, (Head::Unknown | Head::Empty, _)) => Step::Done,
-            (Some(value), (Head::Singleton, [other])) => Step::when(self.prove_singleton(value, other)),
+            (Some(value), (Head::Singleton, [other])) => {
+                Step::when(self.prove_singleton(value, other))
+            }
             (Some(value), (Head::Named, [other, body])) => {
                 let is_named_so = self.prove_singleton(value, other);
                 agenda.push(goal.restated(body.clone()));
                 Step::when(is_named_so)
             }
-            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => self.prove_conjunction(goal, parts, agenda),
+            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => {
+                self.prove_conjunction(goal, parts, agenda)
+            }
             (None, (Head::At, [anchor, body])) => {
                 agenda.push(goal.part(self.value_of(anchor), body.clone(), goal.hole));
                 Step::Done
             }
-            (None, (Head::Constrained(mode), [body, constrained])) if body.head() == Head::Empty => {
+            (None, (Head::Constrained(mode), [body, constrained]))
+                if body.head() == Head::Empty =>
+            {
                 Step::when(self.prove_constraint(mode, constrained))
             }
             (_, (Head::Constrained(_), [body, constrained])) => {
                 let constraint = Ty::new(ty.head(), [Ty::leaf(Head::Empty), constrained.clone()]);
-                agenda.extend(vec![goal.restated(body.clone()), goal.part(None, constraint, self.new_hole())]);
+                agenda.extend(vec![
+                    goal.restated(body.clone()),
+                    goal.part(None, constraint, self.new_hole()),
+                ]);
                 Step::Done
             }
             (None, (Head::Compare(_) | Head::Either, _)) => Step::when(self.prove_arithmetic(&ty)),
-            (Some(value), _) if self.variables.is_unsolved(value) => Step::Choose(self.guess_subject(value, &ty)),
-            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => Step::Choose(self.guess_type(var, goal)),
-            _ => self.frame_goal(goal).unwrap_or_else(|| self.step_inside(goal, agenda)),
+            (Some(value), _) if self.variables.is_unsolved(value) => {
+                Step::Choose(self.guess_subject(value, &ty))
+            }
+            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => {
+                Step::Choose(self.guess_type(var, goal))
+            }
+            _ => self
+                .frame_goal(goal)
+                .unwrap_or_else(|| self.step_inside(goal, agenda)),
         }
     }
 
@@ -59,8 +83,15 @@ impl Checker<'_> {
                 None => return Step::Choose(self.choices(goal)),
             },
         };
-        let framing = if goal.subject.is_some() { goal.framing.inside() } else { goal.framing };
-        agenda.push(Goal { framing, ..goal.restated(restated) });
+        let framing = if goal.subject.is_some() {
+            goal.framing.inside()
+        } else {
+            goal.framing
+        };
+        agenda.push(Goal {
+            framing,
+            ..goal.restated(restated)
+        });
         Step::Done
     }
 
@@ -83,7 +114,13 @@ impl Checker<'_> {
         self.apply(Rule::ProveConjunction);
         let mut subject = goal.subject;
         let holes = self.fill_with_pack(goal.hole, None, parts.len());
-        agenda.extend(parts.iter().zip(holes).map(|(part, hole)| goal.part(subject.take(), part.clone(), hole)).collect());
+        agenda.extend(
+            parts
+                .iter()
+                .zip(holes)
+                .map(|(part, hole)| goal.part(subject.take(), part.clone(), hole))
+                .collect(),
+        );
         Step::Done
     }
 
@@ -106,8 +143,15 @@ impl Checker<'_> {
     /// x @ dynamic
     /// ```
     fn prove_dynamic(&mut self, value: Var) -> bool {
-        let held = self.context.facts(value).iter().map(|fact| &fact.ty).find(|ty| self.has_mode(ty, Mode::Exclusive));
-        let witness = held.or_else(|| self.context.entry(value)?.block_witness.as_ref()).cloned();
+        let held = self
+            .context
+            .facts(value)
+            .iter()
+            .map(|fact| &fact.ty)
+            .find(|ty| self.has_mode(ty, Mode::Exclusive));
+        let witness = held
+            .or_else(|| self.context.entry(value)?.block_witness.as_ref())
+            .cloned();
         if let Some(exclusive) = witness.as_ref().filter(|ty| ty.head() != Head::Dynamic) {
             self.oblige(Obligation::Mode(Mode::Exclusive, exclusive.clone()));
         }
@@ -141,10 +185,22 @@ impl Checker<'_> {
         }
         let subject = goal.subject.map(|value| self.representative(value));
         let ty = self.resolve(&goal.ty);
-        let is_named = subject.is_some_and(|value| matches!(self.variables[value].name, Name::Declared(_)));
-        let is_plumbing = matches!(ty.head(), Head::Named | Head::Bar | Head::Returns | Head::Constrained(_) | Head::Tuple);
-        let need = goal.need.clone().unwrap_or_else(|| Rc::new(Need { subject, ty: ty.clone() }));
-        if !is_plumbing && self.variables.unsolved(&ty).is_none() && (is_named || subject.is_some() && ty.head() != Head::Singleton) {
+        let is_named =
+            subject.is_some_and(|value| matches!(self.variables[value].name, Name::Declared(_)));
+        let is_plumbing = matches!(
+            ty.head(),
+            Head::Named | Head::Bar | Head::Returns | Head::Constrained(_) | Head::Tuple
+        );
+        let need = goal.need.clone().unwrap_or_else(|| {
+            Rc::new(Need {
+                subject,
+                ty: ty.clone(),
+            })
+        });
+        if !is_plumbing
+            && self.variables.unsolved(&ty).is_none()
+            && (is_named || subject.is_some() && ty.head() != Head::Singleton)
+        {
             goal.need = Some(Rc::clone(&need));
         }
         self.need = Some(need);
@@ -152,7 +208,10 @@ impl Checker<'_> {
 
     /// After an error, goes past a goal that nothing meets, with no evidence for it.
     pub(super) fn excuse(&mut self, goal: &Goal) {
-        let (subject, ty) = (goal.subject.map(|value| self.representative(value)), self.resolve(&goal.ty));
+        let (subject, ty) = (
+            goal.subject.map(|value| self.representative(value)),
+            self.resolve(&goal.ty),
+        );
         self.fill(goal.hole, Ghost::Nothing);
         self.claim(&ty);
         self.need = goal.need.clone();

@@ -31,7 +31,11 @@ enum Step {
 
 impl Step {
     fn when(done: bool) -> Self {
-        if done { Self::Done } else { Self::Choose(Vec::new()) }
+        if done {
+            Self::Done
+        } else {
+            Self::Choose(Vec::new())
+        }
     }
 }
 
@@ -46,7 +50,9 @@ impl Checker<'_> {
     /// Proves one goal to the end, and keeps the first proof found.
     fn prove(&mut self, goal: Goal) -> Option<Ghost> {
         let hole = goal.hole;
-        let ghost = self.search(Agenda::of(goal)).then(|| self.evidence_of(hole));
+        let ghost = self
+            .search(Agenda::of(goal))
+            .then(|| self.evidence_of(hole));
         self.forget_proofs(hole);
         ghost
     }
@@ -57,12 +63,16 @@ impl Checker<'_> {
             if self.context.is_contradictory {
                 return true;
             }
-            let Some(mut goal) = self.next_goal(&mut agenda) else { return true };
+            let Some(mut goal) = self.next_goal(&mut agenda) else {
+                return true;
+            };
             if !self.budget.spend() {
                 return false;
             }
             self.note_need(&mut goal);
-            let Step::Choose(choices) = self.step(&goal, &mut agenda) else { continue };
+            let Step::Choose(choices) = self.step(&goal, &mut agenda) else {
+                continue;
+            };
             match self.choose(&goal, &choices, &mut agenda) {
                 Chosen::Committed => {}
                 Chosen::Finished => return true,
@@ -82,7 +92,10 @@ impl Checker<'_> {
                 // A proof that guessed nothing and took nothing leaves no other to be better.
                 let is_free = subgoals.is_empty()
                     && self.taken.len() == snapshot.taken
-                    && self.variables.changed_since(snapshot.variables).all(|var| var >= horizon);
+                    && self
+                        .variables
+                        .changed_since(snapshot.variables)
+                        .all(|var| var >= horizon);
                 if is_free || position + 1 == choices.len() {
                     agenda.extend(subgoals);
                     return Chosen::Committed;

@@ -25,9 +25,15 @@ impl Checker<'_> {
     }
 
     /// Fills a hole with a pack, and gives a new hole for each part.
-    pub(super) fn fill_with_pack(&mut self, hole: Hole, branch: Option<u32>, parts: usize) -> impl Iterator<Item = Hole> + use<> {
+    pub(super) fn fill_with_pack(
+        &mut self,
+        hole: Hole,
+        branch: Option<u32>,
+        parts: usize,
+    ) -> impl Iterator<Item = Hole> + use<> {
         let holes = self.proofs.len()..self.proofs.len() + parts;
-        self.proofs.resize_with(holes.end, || Proof::Built(Ghost::Nothing));
+        self.proofs
+            .resize_with(holes.end, || Proof::Built(Ghost::Nothing));
         self.proofs[hole.0] = Proof::Pack(branch, holes.clone());
         holes.map(Hole)
     }
@@ -36,8 +42,13 @@ impl Checker<'_> {
         match std::mem::replace(&mut self.proofs[hole.0], Proof::Built(Ghost::Nothing)) {
             Proof::Built(ghost) => ghost,
             Proof::Pack(branch, holes) => {
-                let parts: Vec<Ghost> = deep(|| holes.map(|part| self.evidence_of(Hole(part))).collect());
-                if parts.iter().all(|part| matches!(part, Ghost::Nothing)) { Ghost::Nothing } else { Ghost::Pack { branch, parts } }
+                let parts: Vec<Ghost> =
+                    deep(|| holes.map(|part| self.evidence_of(Hole(part))).collect());
+                if parts.iter().all(|part| matches!(part, Ghost::Nothing)) {
+                    Ghost::Nothing
+                } else {
+                    Ghost::Pack { branch, parts }
+                }
             }
         }
     }

@@ -14,8 +14,16 @@ struct Domain {
 }
 
 impl Checker<'_> {
-    pub(super) fn arrow(&mut self, names: Vec<(Var, Option<Binder>)>, domain: &Ty, result: Ty) -> Ty {
-        let mut found = Domain { names, kept: Vec::new() };
+    pub(super) fn arrow(
+        &mut self,
+        names: Vec<(Var, Option<Binder>)>,
+        domain: &Ty,
+        result: Ty,
+    ) -> Ty {
+        let mut found = Domain {
+            names,
+            kept: Vec::new(),
+        };
         let domain = without_marks(&self.component(domain, &mut found));
         let codomain = if found.kept.is_empty() {
             result
@@ -24,11 +32,23 @@ impl Checker<'_> {
         };
         let arrow = Ty::new(Head::Arrow, [domain.clone(), codomain.clone()]);
         // Dropping the names that nothing mentions makes more function types equal.
-        let (used, unused): (Vec<_>, Vec<_>) = found.names.into_iter().partition(|(var, _)| self.occurrences(*var, &arrow) > 1);
+        let (used, unused): (Vec<_>, Vec<_>) = found
+            .names
+            .into_iter()
+            .partition(|(var, _)| self.occurrences(*var, &arrow) > 1);
         let unused: Vec<Var> = unused.into_iter().map(|(var, _)| var).collect();
         let binders: Vec<(Var, Head)> = used
             .into_iter()
-            .map(|(var, origin)| (var, Head::Forall(Quantifier { kind: Kind::Value, origin, is_implicit: true })))
+            .map(|(var, origin)| {
+                (
+                    var,
+                    Head::Forall(Quantifier {
+                        kind: Kind::Value,
+                        origin,
+                        is_implicit: true,
+                    }),
+                )
+            })
             .collect();
         let arrow = Ty::new(Head::Arrow, [without_names(&domain, &unused), codomain]);
         self.within_size(arrow.quantified(&binders))
@@ -39,7 +59,9 @@ impl Checker<'_> {
         match ty.view() {
             (Head::Consumes, _) => ty.clone(),
             (Head::Tuple, _) => ty.map(|component| self.component(component, found)),
-            (Head::Constrained(_), [body, subject]) => Ty::new(ty.head(), [self.component(body, found), subject.clone()]),
+            (Head::Constrained(_), [body, subject]) => {
+                Ty::new(ty.head(), [self.component(body, found), subject.clone()])
+            }
             (Head::Bar, [value, permission]) => {
                 let value = self.component(value, found);
                 self.keep(permission, found);
@@ -51,7 +73,9 @@ impl Checker<'_> {
             }
             _ if self.needs_no_return(ty) => ty.clone(),
             _ => {
-                let name = self.variables.rigid_at(Level::LATEST, Kind::Value, Name::Anonymous);
+                let name = self
+                    .variables
+                    .rigid_at(Level::LATEST, Kind::Value, Name::Anonymous);
                 found.names.push((name, None));
                 self.component(&Ty::new(Head::Named, [Ty::var(name), ty.clone()]), found)
             }
@@ -60,7 +84,10 @@ impl Checker<'_> {
 
     fn keep(&mut self, permission: &Ty, found: &mut Domain) {
         if permission.head() == Head::Star {
-            return permission.parts().iter().for_each(|conjunct| self.keep(conjunct, found));
+            return permission
+                .parts()
+                .iter()
+                .for_each(|conjunct| self.keep(conjunct, found));
         }
         let remainder = self.remainder(permission);
         if !self.needs_no_return(&remainder) {
@@ -79,7 +106,11 @@ impl Checker<'_> {
     }
 
     fn needs_no_return(&self, ty: &Ty) -> bool {
-        let subject = if ty.head() == Head::At { &ty.parts()[1] } else { ty };
+        let subject = if ty.head() == Head::At {
+            &ty.parts()[1]
+        } else {
+            ty
+        };
         // A definition must read alike in an interface and in its implementation, which may know
         // more about the module's own types.
         let is_own = |head| match head {
@@ -101,7 +132,9 @@ fn without_marks(ty: &Ty) -> Ty {
 fn without_names(ty: &Ty, unused: &[Var]) -> Ty {
     match ty.view() {
         _ if !ty.has_vars() => ty.clone(),
-        (Head::Named, [name, inner]) if name.as_var().is_some_and(|var| unused.contains(&var)) => without_names(inner, unused),
+        (Head::Named, [name, inner]) if name.as_var().is_some_and(|var| unused.contains(&var)) => {
+            without_names(inner, unused)
+        }
         _ => ty.map(|part| without_names(part, unused)),
     }
 }

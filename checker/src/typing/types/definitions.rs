@@ -60,7 +60,9 @@ impl Definition {
 
 /// The block of a branch.
 pub fn block_of(mut branch: &Ty) -> &Ty {
-    while let (Head::Exists(_) | Head::Forall(_) | Head::Constrained(_), [body, ..]) | (Head::Named, [_, body]) = branch.view() {
+    while let (Head::Exists(_) | Head::Forall(_) | Head::Constrained(_), [body, ..])
+    | (Head::Named, [_, body]) = branch.view()
+    {
         branch = body;
     }
     branch
@@ -74,16 +76,35 @@ fn normal_branch(branch: &Ty, mut permissions: Vec<Ty>, adopts: &Ty) -> Ty {
             permissions.push(permission.clone());
             normal_branch(body, permissions, adopts)
         }
-        (Head::Named, [name, body]) => Ty::new(Head::Named, [name.clone(), normal_branch(body, permissions, adopts)]),
-        (Head::Constrained(_), [body, subject]) => Ty::new(branch.head(), [normal_branch(body, permissions, adopts), subject.clone()]),
+        (Head::Named, [name, body]) => Ty::new(
+            Head::Named,
+            [name.clone(), normal_branch(body, permissions, adopts)],
+        ),
+        (Head::Constrained(_), [body, subject]) => Ty::new(
+            branch.head(),
+            [normal_branch(body, permissions, adopts), subject.clone()],
+        ),
         (Head::Exists(_) | Head::Forall(_), [body]) => {
-            let permissions = permissions.iter().map(|permission| permission.shifted(1)).collect();
+            let permissions = permissions
+                .iter()
+                .map(|permission| permission.shifted(1))
+                .collect();
             Ty::new(branch.head(), [normal_branch(body, permissions, adopts)])
         }
         (Head::Block(_), [fields @ .., own, clause]) => {
             permissions.extend((own.head() != Head::Empty).then(|| own.clone()));
-            let clause = if clause.head() == Head::Nobody { adopts } else { clause };
-            Ty::new(branch.head(), fields.iter().cloned().chain([Ty::star(permissions), clause.clone()]))
+            let clause = if clause.head() == Head::Nobody {
+                adopts
+            } else {
+                clause
+            };
+            Ty::new(
+                branch.head(),
+                fields
+                    .iter()
+                    .cloned()
+                    .chain([Ty::star(permissions), clause.clone()]),
+            )
         }
         _ => branch.clone(),
     }
@@ -95,19 +116,34 @@ impl Checker<'_> {
     }
 
     pub(super) fn definition_mut(&mut self, name: TypeName) -> &mut Definition {
-        Rc::make_mut(self.definitions.get_mut(&name).expect("the group is declared before it is studied"))
+        Rc::make_mut(
+            self.definitions
+                .get_mut(&name)
+                .expect("the group is declared before it is studied"),
+        )
     }
 
     /// Defines a type of another file, when it is first mentioned.
     pub(in crate::typing) fn import_type(&mut self, name: TypeName) {
         if !self.definitions.contains_key(&name) {
             let units = self.units;
-            deep(|| self.define(&units.definition(name).group, Level::default(), &List::new()));
+            deep(|| {
+                self.define(
+                    &units.definition(name).group,
+                    Level::default(),
+                    &List::new(),
+                )
+            });
         }
     }
 
     /// Defines types that may mention one another, and infers what follows for them.
-    pub(in crate::typing) fn define(&mut self, group: &[TypeName], level: Level, hypotheses: &List<Hypothesis>) {
+    pub(in crate::typing) fn define(
+        &mut self,
+        group: &[TypeName],
+        level: Level,
+        hypotheses: &List<Hypothesis>,
+    ) {
         let outer = std::mem::replace(&mut self.defining, group.first().map(|name| name.file));
         for name in group {
             let declared = self.declare(*name, level, hypotheses);
@@ -118,16 +154,31 @@ impl Checker<'_> {
         }
         self.defining = outer;
         let is_member = |head| matches!(head, Head::Apply(name) if group.contains(&name));
-        let is_recursive = group.iter().any(|name| self.definition(*name).bodies().iter().any(|body| body.contains(&is_member)));
-        group.iter().for_each(|name| self.definition_mut(*name).is_recursive = is_recursive);
+        let is_recursive = group.iter().any(|name| {
+            self.definition(*name)
+                .bodies()
+                .iter()
+                .any(|body| body.contains(&is_member))
+        });
+        group
+            .iter()
+            .for_each(|name| self.definition_mut(*name).is_recursive = is_recursive);
         // Each property starts from the best case and only gets worse, so this ends.
-        while group.iter().fold(false, |changed, name| self.revise(*name) | changed) && is_recursive {}
+        while group
+            .iter()
+            .fold(false, |changed, name| self.revise(*name) | changed)
+            && is_recursive
+        {}
     }
 
     fn declare(&self, name: TypeName, level: Level, hypotheses: &List<Hypothesis>) -> Definition {
         let written = self.units.definition(name);
         let mut definition = Definition {
-            parameters: written.parameters.iter().map(|(_, binder)| self.units.binder(*binder).kind).collect(),
+            parameters: written
+                .parameters
+                .iter()
+                .map(|(_, binder)| self.units.binder(*binder).kind)
+                .collect(),
             body: Body::Abstract,
             variance: vec![Variance::Unused; written.parameters.len()],
             facts: [Some(Vec::new()), Some(Vec::new())],
@@ -138,7 +189,11 @@ impl Checker<'_> {
             is_self_contained: true,
         };
         if let TypeBody::Abstract(facts) = &written.body {
-            definition.variance = written.parameters.iter().map(|(sign, _)| Variance::declared(*sign)).collect();
+            definition.variance = written
+                .parameters
+                .iter()
+                .map(|(sign, _)| Variance::declared(*sign))
+                .collect();
             definition.is_weightless = Some(name) == self.unit.int_type;
             definition.facts = [None, None];
             for fact in facts {
@@ -150,16 +205,23 @@ impl Checker<'_> {
 
     fn translate_body(&mut self, name: TypeName) -> Body {
         let written = self.units.definition(name);
-        let parameters: Vec<Var> = written.parameters.iter().map(|(_, binder)| self.placeholder(*binder)).collect();
+        let parameters: Vec<Var> = written
+            .parameters
+            .iter()
+            .map(|(_, binder)| self.placeholder(*binder))
+            .collect();
         match &written.body {
             TypeBody::Abstract(_) => Body::Abstract,
             TypeBody::Alias(body) => Body::Alias(self.translate(body).abstracted(&parameters)),
             TypeBody::Data { branches, adopts } => {
-                let adopts = adopts.as_ref().map_or(Ty::leaf(Head::Nobody), |clause| self.translate(clause));
+                let adopts = adopts
+                    .as_ref()
+                    .map_or(Ty::leaf(Head::Nobody), |clause| self.translate(clause));
                 let nobody = Ty::leaf(Head::Nobody);
                 let branches = branches.iter().map(|branch| {
                     let adopts = if branch.is_mutable { &adopts } else { &nobody };
-                    normal_branch(&self.translate(&branch.body), Vec::new(), adopts).abstracted(&parameters)
+                    normal_branch(&self.translate(&branch.body), Vec::new(), adopts)
+                        .abstracted(&parameters)
                 });
                 Body::Data(branches.collect())
             }
@@ -174,37 +236,75 @@ impl Checker<'_> {
         }
         let facts = self.infer_facts(&old);
         let variance = self.infer_variance(&old);
-        let is_weightless = old.bodies().iter().all(|body| self.is_weightless_under(body, 0));
+        let is_weightless = old
+            .bodies()
+            .iter()
+            .all(|body| self.is_weightless_under(body, 0));
         let is_self_contained = old.bodies().iter().all(|body| self.is_self_contained(body));
         let changed = (&facts, &variance, is_weightless, is_self_contained)
-            != (&old.facts, &old.variance, old.is_weightless, old.is_self_contained);
-        *self.definition_mut(name) = Definition { facts, variance, is_weightless, is_self_contained, ..(*old).clone() };
+            != (
+                &old.facts,
+                &old.variance,
+                old.is_weightless,
+                old.is_self_contained,
+            );
+        *self.definition_mut(name) = Definition {
+            facts,
+            variance,
+            is_weightless,
+            is_self_contained,
+            ..(*old).clone()
+        };
         changed && !self.budget.is_spent()
     }
 
     /// Whether expanding `x @ ty` would speak of nothing but the parts of `x`, so that it can wait.
     pub(in crate::typing) fn is_self_contained(&self, ty: &Ty) -> bool {
         let ty = self.variables.resolve(ty);
-        let all = |parts: &[Ty]| self.budget.spend() && deep(|| parts.iter().all(|part| self.is_self_contained(part)));
+        let all = |parts: &[Ty]| {
+            self.budget.spend() && deep(|| parts.iter().all(|part| self.is_self_contained(part)))
+        };
         match ty.view() {
             (Head::Apply(name), arguments) => {
                 let definition = self.definition(name);
-                let types = arguments.iter().zip(&definition.parameters).filter(|(_, kind)| **kind == Kind::Type);
+                let types = arguments
+                    .iter()
+                    .zip(&definition.parameters)
+                    .filter(|(_, kind)| **kind == Kind::Type);
                 definition.bodies().len() != 1
-                    || definition.is_self_contained && types.into_iter().all(|(argument, _)| all(std::slice::from_ref(argument)))
+                    || definition.is_self_contained
+                        && types
+                            .into_iter()
+                            .all(|(argument, _)| all(std::slice::from_ref(argument)))
             }
-            (Head::Block(_), [fields @ .., permission, _]) => permission.head() == Head::Empty && all(fields),
+            (Head::Block(_), [fields @ .., permission, _]) => {
+                permission.head() == Head::Empty && all(fields)
+            }
             (Head::Tuple, components) => all(components),
-            (Head::Unknown | Head::Dynamic | Head::Var(_) | Head::Bound(_) | Head::Arrow | Head::Forall(_), _) => true,
+            (
+                Head::Unknown
+                | Head::Dynamic
+                | Head::Var(_)
+                | Head::Bound(_)
+                | Head::Arrow
+                | Head::Forall(_),
+                _,
+            ) => true,
             _ => false,
         }
     }
 
     /// The body of an alias, at the type's arguments.
     pub(in crate::typing) fn expand_alias(&self, ty: &Ty) -> Option<Ty> {
-        let (Head::Apply(name), arguments) = ty.view() else { return None };
-        let Body::Alias(body) = &self.definition(name).body else { return None };
-        self.budget.spend().then(|| self.within_size(body.instantiate(arguments)))
+        let (Head::Apply(name), arguments) = ty.view() else {
+            return None;
+        };
+        let Body::Alias(body) = &self.definition(name).body else {
+            return None;
+        };
+        self.budget
+            .spend()
+            .then(|| self.within_size(body.instantiate(arguments)))
     }
 
     /// The type, with the solved variables and the aliases at its head looked through.
@@ -218,8 +318,11 @@ impl Checker<'_> {
 
     /// The name and the number of branches of a data type.
     pub(in crate::typing) fn as_data(&self, ty: &Ty) -> Option<(TypeName, usize)> {
-        let Head::Apply(name) = ty.head() else { return None };
-        matches!(self.definition(name).body, Body::Data(_)).then(|| (name, self.definition(name).branches().len()))
+        let Head::Apply(name) = ty.head() else {
+            return None;
+        };
+        matches!(self.definition(name).body, Body::Data(_))
+            .then(|| (name, self.definition(name).branches().len()))
     }
 
     /// The branch of a constructor, at some arguments of its type.
@@ -231,7 +334,12 @@ impl Checker<'_> {
     /// A named type at new flexible arguments.
     pub(in crate::typing) fn apply_flexibly(&mut self, name: TypeName, level: Level) -> Ty {
         let definition = Rc::clone(&self.definitions[&name]);
-        let arguments = definition.parameters.iter().map(|kind| Ty::var(self.variables.flexible_at(level, *kind, super::Name::Anonymous)));
+        let arguments = definition.parameters.iter().map(|kind| {
+            Ty::var(
+                self.variables
+                    .flexible_at(level, *kind, super::Name::Anonymous),
+            )
+        });
         Ty::new(Head::Apply(name), arguments)
     }
 

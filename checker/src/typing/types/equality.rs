@@ -28,25 +28,38 @@ impl Checker<'_> {
             return true;
         }
         let (left, right) = (self.canonical(left), self.canonical(right));
-        match (self.variables.unsolved(&left), self.variables.unsolved(&right)) {
+        match (
+            self.variables.unsolved(&left),
+            self.variables.unsolved(&right),
+        ) {
             _ if !self.budget.spend() => false,
-            (Some(one), Some(other)) => one == other || self.solve(one.max(other), &Ty::var(one.min(other))),
+            (Some(one), Some(other)) => {
+                one == other || self.solve(one.max(other), &Ty::var(one.min(other)))
+            }
             (Some(var), None) => self.solve(var, &right),
             (None, Some(var)) => self.solve(var, &left),
-            (None, None) => deep(|| self.equal_parts(&left, &right) || self.equal_expansions(&left, &right)),
+            (None, None) => {
+                deep(|| self.equal_parts(&left, &right) || self.equal_expansions(&left, &right))
+            }
         }
     }
 
     fn equal_parts(&mut self, left: &Ty, right: &Ty) -> bool {
         let same_head = match (left.head(), right.head()) {
-            (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => one.kind == other.kind,
+            (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => {
+                one.kind == other.kind
+            }
             (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
             (one, other) => one == other,
         };
         let mark = self.variables.mark();
         let equal = same_head
             && left.parts().len() == right.parts().len()
-            && left.parts().iter().zip(right.parts()).all(|(one, other)| self.equal(one, other));
+            && left
+                .parts()
+                .iter()
+                .zip(right.parts())
+                .all(|(one, other)| self.equal(one, other));
         if !equal {
             self.variables.undo(mark);
         }
@@ -66,10 +79,12 @@ impl Checker<'_> {
     fn canonical(&self, ty: &Ty) -> Ty {
         let ty = self.variables.resolve(ty);
         match ty.as_var() {
-            Some(var) if self.variables[var].kind == Kind::Value => match self.representative(var) {
-                oldest if oldest == var => ty.clone(),
-                oldest => Ty::var(oldest),
-            },
+            Some(var) if self.variables[var].kind == Kind::Value => {
+                match self.representative(var) {
+                    oldest if oldest == var => ty.clone(),
+                    oldest => Ty::var(oldest),
+                }
+            }
             _ => ty.clone(),
         }
     }
@@ -81,7 +96,12 @@ impl Checker<'_> {
             || left.head() == right.head()
                 && left.parts().len() == right.parts().len()
                 && self.budget.spend()
-                && deep(|| left.parts().iter().zip(right.parts()).all(|(one, other)| self.identical(one, other)))
+                && deep(|| {
+                    left.parts()
+                        .iter()
+                        .zip(right.parts())
+                        .all(|(one, other)| self.identical(one, other))
+                })
     }
 
     /// ```text
@@ -92,14 +112,20 @@ impl Checker<'_> {
     pub(in crate::typing) fn solve(&mut self, var: Var, ty: &Ty) -> bool {
         let mark = self.variables.mark();
         let (level, demands) = (self.variables[var].level, self.variables[var].demands);
-        let solution = ty.is_closed().then(|| self.expressed_for(var, level, ty)).flatten().filter(|solution| {
-            [Mode::Duplicable, Mode::Exclusive]
-                .into_iter()
-                .all(|mode| !demands[mode as usize] || self.demand_mode(solution, mode, level))
-        });
+        let solution = ty
+            .is_closed()
+            .then(|| self.expressed_for(var, level, ty))
+            .flatten()
+            .filter(|solution| {
+                [Mode::Duplicable, Mode::Exclusive]
+                    .into_iter()
+                    .all(|mode| !demands[mode as usize] || self.demand_mode(solution, mode, level))
+            });
         let solved = solution.is_some();
         match solution {
-            Some(solution) => self.variables.change(var).solution = Some(self.within_size(solution)),
+            Some(solution) => {
+                self.variables.change(var).solution = Some(self.within_size(solution))
+            }
             None => self.variables.undo(mark),
         }
         self.judge(Rule::SolveVariable, solved)
@@ -108,14 +134,19 @@ impl Checker<'_> {
     /// Whether a type could be the solution of a flexible variable.
     pub(in crate::typing) fn is_expressible(&mut self, var: Var, ty: &Ty) -> bool {
         let mark = self.variables.mark();
-        let expressible = self.expressed_for(var, self.variables[var].level, ty).is_some();
+        let expressible = self
+            .expressed_for(var, self.variables[var].level, ty)
+            .is_some();
         self.variables.undo(mark);
         expressible
     }
 
     /// Writes a type with only what was known at `level`, and without `var`.
     fn expressed_for(&mut self, var: Var, level: Level, ty: &Ty) -> Option<Ty> {
-        if ty.as_var().is_some_and(|found| self.variables[found].is_provisional) {
+        if ty
+            .as_var()
+            .is_some_and(|found| self.variables[found].is_provisional)
+        {
             return Some(ty.clone());
         }
         let ty = self.canonical(ty);
@@ -128,15 +159,21 @@ impl Checker<'_> {
                 Some(ty)
             }
             Head::Var(_) => None,
-            Head::Apply(name) if self.definition(name).level > level => match self.definition(name).body {
-                Body::Alias(_) => self.expand_alias(&ty).and_then(|body| self.expressed_for(var, level, &body)),
-                Body::Data(_) | Body::Abstract => None,
-            },
+            Head::Apply(name) if self.definition(name).level > level => {
+                match self.definition(name).body {
+                    Body::Alias(_) => self
+                        .expand_alias(&ty)
+                        .and_then(|body| self.expressed_for(var, level, &body)),
+                    Body::Data(_) | Body::Abstract => None,
+                }
+            }
             Head::Block(constructor) if self.definition(constructor.owner).level > level => None,
             _ => {
                 let mut expressible = true;
                 let expressed = ty.map(|part| {
-                    let expressed = expressible.then(|| self.expressed_for(var, level, part)).flatten();
+                    let expressed = expressible
+                        .then(|| self.expressed_for(var, level, part))
+                        .flatten();
                     expressible = expressed.is_some();
                     expressed.unwrap_or_else(|| part.clone())
                 });

@@ -30,15 +30,26 @@ struct Inquiry<'h> {
 
 impl<'h> Inquiry<'h> {
     fn new(hypotheses: impl Iterator<Item = &'h Hypothesis>, may_demand: bool) -> Self {
-        let assumed = hypotheses.map(|hypothesis| (hypothesis.mode, &hypothesis.subject)).collect();
-        Self { assumed, met: Vec::new(), bound: Vec::new(), needs: may_demand.then(Vec::new) }
+        let assumed = hypotheses
+            .map(|hypothesis| (hypothesis.mode, &hypothesis.subject))
+            .collect();
+        Self {
+            assumed,
+            met: Vec::new(),
+            bound: Vec::new(),
+            needs: may_demand.then(Vec::new),
+        }
     }
 }
 
 impl Checker<'_> {
     /// Whether the type has the mode, by the constraints of functions down to `depth`.
     pub(in crate::typing) fn has_mode_at(&self, ty: &Ty, mode: Mode, depth: u32) -> bool {
-        let hypotheses = self.context.hypotheses.iter().filter(|hypothesis| hypothesis.depth <= depth);
+        let hypotheses = self
+            .context
+            .hypotheses
+            .iter()
+            .filter(|hypothesis| hypothesis.depth <= depth);
         self.mode_under_constraints(ty, mode, &mut Inquiry::new(hypotheses, false))
     }
 
@@ -47,34 +58,64 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn is_always_duplicable(&self, ty: &Ty) -> bool {
-        self.mode_under_constraints(ty, Mode::Duplicable, &mut Inquiry::new(std::iter::empty(), false))
+        self.mode_under_constraints(
+            ty,
+            Mode::Duplicable,
+            &mut Inquiry::new(std::iter::empty(), false),
+        )
     }
 
     /// Makes the type have the mode, by the constraints known at `level`, through demands on its
     /// flexible variables.
     pub(in crate::typing) fn demand_mode(&mut self, ty: &Ty, mode: Mode, level: Level) -> bool {
-        let hypotheses = self.context.hypotheses.iter().filter(|hypothesis| hypothesis.level <= level);
-        let Some(needs) = self.needs(ty, mode, hypotheses) else { return false };
-        needs.into_iter().for_each(|(mode, var)| self.variables.demand(var, mode));
+        let hypotheses = self
+            .context
+            .hypotheses
+            .iter()
+            .filter(|hypothesis| hypothesis.level <= level);
+        let Some(needs) = self.needs(ty, mode, hypotheses) else {
+            return false;
+        };
+        needs
+            .into_iter()
+            .for_each(|(mode, var)| self.variables.demand(var, mode));
         true
     }
 
     /// What the flexible variables of a type must satisfy for it to have the mode, if it can.
-    pub(in crate::typing) fn needs<'h>(&self, ty: &Ty, mode: Mode, hypotheses: impl Iterator<Item = &'h Hypothesis>) -> Option<Vec<(Mode, Var)>> {
+    pub(in crate::typing) fn needs<'h>(
+        &self,
+        ty: &Ty,
+        mode: Mode,
+        hypotheses: impl Iterator<Item = &'h Hypothesis>,
+    ) -> Option<Vec<(Mode, Var)>> {
         let mut inquiry = Inquiry::new(hypotheses, true);
-        self.mode_under_constraints(ty, mode, &mut inquiry).then_some(inquiry.needs).flatten()
+        self.mode_under_constraints(ty, mode, &mut inquiry)
+            .then_some(inquiry.needs)
+            .flatten()
     }
 
     /// A concrete type has a mode under the weakest premises that give it to every branch.
     pub(super) fn infer_facts(&mut self, definition: &Definition) -> Facts {
-        let parameters: Vec<Var> = definition.parameters.iter().map(|kind| self.variables.flexible(*kind, Name::Anonymous)).collect();
+        let parameters: Vec<Var> = definition
+            .parameters
+            .iter()
+            .map(|kind| self.variables.flexible(*kind, Name::Anonymous))
+            .collect();
         let arguments: Vec<Ty> = parameters.iter().copied().map(Ty::var).collect();
-        let bodies: Vec<Ty> = definition.bodies().iter().map(|body| body.instantiate(&arguments)).collect();
+        let bodies: Vec<Ty> = definition
+            .bodies()
+            .iter()
+            .map(|body| body.instantiate(&arguments))
+            .collect();
         [Mode::Duplicable, Mode::Exclusive].map(|mode| {
             let mut premises = Vec::new();
             for body in &bodies {
                 for (needed, var) in self.needs(body, mode, definition.hypotheses.iter())? {
-                    premises.push((needed, parameters.iter().position(|parameter| *parameter == var)?));
+                    premises.push((
+                        needed,
+                        parameters.iter().position(|parameter| *parameter == var)?,
+                    ));
                 }
             }
             premises.sort_by_key(|(mode, position)| (*position, *mode as usize));
@@ -91,11 +132,19 @@ impl Checker<'_> {
                 found.push((mode, self.resolve(subject)));
                 std::slice::from_ref(body)
             }
-            (Head::Block(_), [parts @ .., _]) | (Head::Tuple | Head::Bar | Head::Returns | Head::Star | Head::At | Head::Named, parts) => parts,
+            (Head::Block(_), [parts @ .., _])
+            | (
+                Head::Tuple | Head::Bar | Head::Returns | Head::Star | Head::At | Head::Named,
+                parts,
+            ) => parts,
             _ => return,
         };
         if self.budget.spend() {
-            deep(|| parts.iter().for_each(|part| self.carried_constraints(part, found)));
+            deep(|| {
+                parts
+                    .iter()
+                    .for_each(|part| self.carried_constraints(part, found))
+            });
         }
     }
 
@@ -108,7 +157,13 @@ impl Checker<'_> {
         let (met, bound) = (inquiry.met.len(), inquiry.bound.clone());
         for (mode, subject) in carried {
             match subject.head() {
-                Head::Bound(index) => inquiry.bound.iter_mut().rev().skip(index as usize).take(1).for_each(|modes| modes[mode as usize] = true),
+                Head::Bound(index) => inquiry
+                    .bound
+                    .iter_mut()
+                    .rev()
+                    .skip(index as usize)
+                    .take(1)
+                    .for_each(|modes| modes[mode as usize] = true),
                 _ if subject.is_closed() => inquiry.met.push((mode, subject)),
                 _ => {}
             }
@@ -122,25 +177,55 @@ impl Checker<'_> {
     fn mode_of(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let ty = self.variables.resolve(ty);
         let duplicable = mode == Mode::Duplicable;
-        let mut all = |parts: &[Ty]| self.budget.spend() && deep(|| parts.iter().all(|part| self.mode_of(part, mode, inquiry)));
+        let mut all = |parts: &[Ty]| {
+            self.budget.spend()
+                && deep(|| parts.iter().all(|part| self.mode_of(part, mode, inquiry)))
+        };
         match ty.view() {
-            (Head::Unknown | Head::Dynamic | Head::Empty | Head::Singleton | Head::Arrow | Head::Compare(_) | Head::Either, _) => duplicable,
+            (
+                Head::Unknown
+                | Head::Dynamic
+                | Head::Empty
+                | Head::Singleton
+                | Head::Arrow
+                | Head::Compare(_)
+                | Head::Either,
+                _,
+            ) => duplicable,
             (Head::Nobody, _) => true,
             (Head::Block(constructor), _) if self.is_mutable(constructor) => !duplicable,
-            (Head::Block(_), [parts @ .., _]) | (Head::Tuple | Head::Star, parts) | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
+            (Head::Block(_), [parts @ .., _])
+            | (Head::Tuple | Head::Star, parts)
+            | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
             (Head::Bar | Head::Returns, parts) if duplicable => all(parts),
             (Head::Bar | Head::Returns, _) => all(std::slice::from_ref(self.owner_part(ty))),
-            (Head::Named, [_, body]) | (Head::Constrained(_) | Head::Consumes, [body, ..]) => all(std::slice::from_ref(body)),
+            (Head::Named, [_, body]) | (Head::Constrained(_) | Head::Consumes, [body, ..]) => {
+                all(std::slice::from_ref(body))
+            }
             (Head::Forall(_), [body]) => self.mode_under_binder(body, [true; 2], mode, inquiry),
             (Head::Exists(_), [body]) => self.mode_under_binder(body, [false; 2], mode, inquiry),
-            (Head::Bound(index), _) => inquiry.bound.iter().rev().nth(index as usize).is_some_and(|modes| modes[mode as usize]),
-            (Head::Var(var), _) => self.is_assumed(ty, mode, inquiry) || self.mode_of_flexible(var, mode, inquiry),
+            (Head::Bound(index), _) => inquiry
+                .bound
+                .iter()
+                .rev()
+                .nth(index as usize)
+                .is_some_and(|modes| modes[mode as usize]),
+            (Head::Var(var), _) => {
+                self.is_assumed(ty, mode, inquiry) || self.mode_of_flexible(var, mode, inquiry)
+            }
             (Head::Apply(name), arguments) => {
                 let by_fact = |premises: &Vec<(Mode, usize)>, inquiry: &mut Inquiry| {
                     self.budget.spend()
-                        && deep(|| premises.iter().all(|(mode, position)| self.mode_under_constraints(&arguments[*position], *mode, inquiry)))
+                        && deep(|| {
+                            premises.iter().all(|(mode, position)| {
+                                self.mode_under_constraints(&arguments[*position], *mode, inquiry)
+                            })
+                        })
                 };
-                self.is_assumed(ty, mode, inquiry) || self.definition(name).facts[mode as usize].as_ref().is_some_and(|premises| by_fact(premises, inquiry))
+                self.is_assumed(ty, mode, inquiry)
+                    || self.definition(name).facts[mode as usize]
+                        .as_ref()
+                        .is_some_and(|premises| by_fact(premises, inquiry))
             }
             _ => false,
         }
@@ -149,11 +234,15 @@ impl Checker<'_> {
     /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.
     pub(in crate::typing) fn owner_part<'t>(&'t self, bar: &'t Ty) -> &'t Ty {
         let value = &bar.parts()[0];
-        let (Head::Singleton, [name]) = self.variables.resolve(value).view() else { return value };
-        let conjuncts = bar.parts()[1..].iter().flat_map(|permission| match permission.view() {
-            (Head::Star, conjuncts) => conjuncts,
-            _ => std::slice::from_ref(permission),
-        });
+        let (Head::Singleton, [name]) = self.variables.resolve(value).view() else {
+            return value;
+        };
+        let conjuncts = bar.parts()[1..]
+            .iter()
+            .flat_map(|permission| match permission.view() {
+                (Head::Star, conjuncts) => conjuncts,
+                _ => std::slice::from_ref(permission),
+            });
         let mut about_name = conjuncts.filter_map(|conjunct| match conjunct.view() {
             (Head::At, [anchor, ty]) if self.identical(anchor, name) => Some(ty),
             _ => None,
@@ -161,7 +250,13 @@ impl Checker<'_> {
         about_name.next().unwrap_or(value)
     }
 
-    fn mode_under_binder(&self, body: &Ty, modes: [bool; 2], mode: Mode, inquiry: &mut Inquiry) -> bool {
+    fn mode_under_binder(
+        &self,
+        body: &Ty,
+        modes: [bool; 2],
+        mode: Mode,
+        inquiry: &mut Inquiry,
+    ) -> bool {
         inquiry.bound.push(modes);
         let holds = deep(|| self.mode_under_constraints(body, mode, inquiry));
         inquiry.bound.pop();
@@ -170,7 +265,12 @@ impl Checker<'_> {
 
     fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
         let met = inquiry.met.iter().map(|(mode, subject)| (*mode, subject));
-        inquiry.assumed.iter().copied().chain(met).any(|(assumed, subject)| assumed == mode && self.identical(subject, ty))
+        inquiry
+            .assumed
+            .iter()
+            .copied()
+            .chain(met)
+            .any(|(assumed, subject)| assumed == mode && self.identical(subject, ty))
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {
@@ -185,23 +285,47 @@ impl Checker<'_> {
     }
 
     /// What a constraint on a compound type says of its parts, added to the hypotheses.
-    pub(in crate::typing) fn with_constraint(&self, mut hypotheses: List<Hypothesis>, constraint: Hypothesis) -> List<Hypothesis> {
+    pub(in crate::typing) fn with_constraint(
+        &self,
+        mut hypotheses: List<Hypothesis>,
+        constraint: Hypothesis,
+    ) -> List<Hypothesis> {
         let subject = self.resolve(&constraint.subject);
         let implied: Vec<(Mode, &Ty)> = match (subject.view(), constraint.mode) {
             _ if !self.budget.spend() => Vec::new(),
-            ((Head::Tuple | Head::Bar | Head::Star, parts), Mode::Duplicable) => parts.iter().map(|part| (Mode::Duplicable, part)).collect(),
-            ((Head::Apply(name), arguments), mode) if !self.definition(name).bodies().is_empty() => {
+            ((Head::Tuple | Head::Bar | Head::Star, parts), Mode::Duplicable) => {
+                parts.iter().map(|part| (Mode::Duplicable, part)).collect()
+            }
+            ((Head::Apply(name), arguments), mode)
+                if !self.definition(name).bodies().is_empty() =>
+            {
                 let premises = self.definition(name).facts[mode as usize].iter().flatten();
-                premises.map(|(mode, position)| (*mode, &arguments[*position])).collect()
+                premises
+                    .map(|(mode, position)| (*mode, &arguments[*position]))
+                    .collect()
             }
             _ => Vec::new(),
         };
         for (mode, part) in implied {
-            hypotheses = deep(|| self.with_constraint(hypotheses, Hypothesis { mode, subject: part.clone(), ..constraint }));
+            hypotheses = deep(|| {
+                self.with_constraint(
+                    hypotheses,
+                    Hypothesis {
+                        mode,
+                        subject: part.clone(),
+                        ..constraint
+                    },
+                )
+            });
         }
-        let is_known = hypotheses.iter().any(|known| known.mode == constraint.mode && self.identical(&known.subject, &subject));
+        let is_known = hypotheses
+            .iter()
+            .any(|known| known.mode == constraint.mode && self.identical(&known.subject, &subject));
         if !is_known && matches!(subject.head(), Head::Var(_) | Head::Apply(_)) {
-            hypotheses.push_front_mut(Hypothesis { subject, ..constraint });
+            hypotheses.push_front_mut(Hypothesis {
+                subject,
+                ..constraint
+            });
         }
         hypotheses
     }

@@ -14,17 +14,41 @@ impl Checker<'_> {
     /// Indices from `depth` on are the parameters of a definition, and are taken to be weightless.
     pub(super) fn is_weightless_under(&self, ty: &Ty, depth: u32) -> bool {
         let ty = self.variables.resolve(ty);
-        let under = |part: &Ty| self.budget.spend() && deep(|| self.is_weightless_under(part, depth + ty.head().binders()));
+        let under = |part: &Ty| {
+            self.budget.spend()
+                && deep(|| self.is_weightless_under(part, depth + ty.head().binders()))
+        };
         match ty.view() {
-            (Head::Unknown | Head::Dynamic | Head::Empty | Head::Singleton | Head::Compare(_) | Head::Either, _) => true,
+            (
+                Head::Unknown
+                | Head::Dynamic
+                | Head::Empty
+                | Head::Singleton
+                | Head::Compare(_)
+                | Head::Either,
+                _,
+            ) => true,
             (Head::Bound(index), _) => index >= depth,
-            (Head::Block(constructor), [parts @ .., _]) => !self.is_mutable(constructor) && parts.iter().all(under),
-            (Head::Tuple | Head::Star | Head::Bar | Head::Returns | Head::Forall(_) | Head::Exists(_), parts) => parts.iter().all(under),
+            (Head::Block(constructor), [parts @ .., _]) => {
+                !self.is_mutable(constructor) && parts.iter().all(under)
+            }
+            (
+                Head::Tuple
+                | Head::Star
+                | Head::Bar
+                | Head::Returns
+                | Head::Forall(_)
+                | Head::Exists(_),
+                parts,
+            ) => parts.iter().all(under),
             (Head::Named | Head::At, [_, body]) | (Head::Constrained(_), [body, _]) => under(body),
             (Head::Apply(name), arguments) => {
                 let definition = self.definition(name);
                 definition.is_weightless
-                    && arguments.iter().zip(&definition.parameters).all(|(argument, kind)| *kind == Kind::Value || under(argument))
+                    && arguments
+                        .iter()
+                        .zip(&definition.parameters)
+                        .all(|(argument, kind)| *kind == Kind::Value || under(argument))
             }
             _ => false,
         }
@@ -45,20 +69,37 @@ impl Checker<'_> {
     fn shape(&self, ty: &Ty, arity: u32, depth: u32) -> Shape {
         let under = |part: &Ty| deep(|| self.shape(part, arity, depth + ty.head().binders()));
         let unless_fixed = |parts: Vec<Shape>, build: &dyn Fn(Vec<Shape>) -> Shape| {
-            if parts.iter().all(|part| *part == Shape::Fixed) { Shape::Fixed } else { build(parts) }
+            if parts.iter().all(|part| *part == Shape::Fixed) {
+                Shape::Fixed
+            } else {
+                build(parts)
+            }
         };
         match ty.view() {
-            (Head::Bound(index), _) if index >= depth => Shape::Parameter(arity - 1 - (index - depth)),
+            (Head::Bound(index), _) if index >= depth => {
+                Shape::Parameter(arity - 1 - (index - depth))
+            }
             (Head::Block(_), [parts @ .., adopts]) => {
-                let token = unless_fixed(vec![under(adopts)], &|mut adopts| Shape::Adopter(Box::new(adopts.remove(0))));
+                let token = unless_fixed(vec![under(adopts)], &|mut adopts| {
+                    Shape::Adopter(Box::new(adopts.remove(0)))
+                });
                 Shape::Parts([token].into_iter().chain(parts.iter().map(under)).collect())
             }
-            (Head::Tuple | Head::Star | Head::Bar | Head::Returns, parts) => unless_fixed(parts.iter().map(under).collect(), &Shape::Parts),
-            (Head::Named | Head::At, [_, body]) | (Head::Constrained(_) | Head::Forall(_) | Head::Exists(_), [body, ..]) => under(body),
-            (Head::Arrow, sides) => unless_fixed(sides.iter().map(under).collect(), &|mut sides| {
-                Shape::Function(Box::new(sides.remove(0)), Box::new(sides.remove(0)))
-            }),
-            (Head::Apply(name), arguments) => unless_fixed(arguments.iter().map(under).collect(), &|arguments| Shape::Apply(name, arguments)),
+            (Head::Tuple | Head::Star | Head::Bar | Head::Returns, parts) => {
+                unless_fixed(parts.iter().map(under).collect(), &Shape::Parts)
+            }
+            (Head::Named | Head::At, [_, body])
+            | (Head::Constrained(_) | Head::Forall(_) | Head::Exists(_), [body, ..]) => under(body),
+            (Head::Arrow, sides) => {
+                unless_fixed(sides.iter().map(under).collect(), &|mut sides| {
+                    Shape::Function(Box::new(sides.remove(0)), Box::new(sides.remove(0)))
+                })
+            }
+            (Head::Apply(name), arguments) => {
+                unless_fixed(arguments.iter().map(under).collect(), &|arguments| {
+                    Shape::Apply(name, arguments)
+                })
+            }
             _ => Shape::Fixed,
         }
     }

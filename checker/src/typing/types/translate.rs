@@ -21,26 +21,53 @@ impl Checker<'_> {
                 self.translate_parts(Head::Apply(*name), arguments)
             }
             TypeForm::Tuple(components) => self.translate_parts(Head::Tuple, components),
-            TypeForm::Block { constructor, fields, permission, adopts } => {
-                self.translate_block(*constructor, fields, permission.as_deref(), adopts.as_deref())
-            }
+            TypeForm::Block {
+                constructor,
+                fields,
+                permission,
+                adopts,
+            } => self.translate_block(
+                *constructor,
+                fields,
+                permission.as_deref(),
+                adopts.as_deref(),
+            ),
             TypeForm::Singleton(binder) => Ty::singleton(self.lookup(*binder)),
-            TypeForm::Named(binder, ty) => Ty::new(Head::Named, [Ty::var(self.lookup(*binder)), self.translate(ty)]),
+            TypeForm::Named(binder, ty) => Ty::new(
+                Head::Named,
+                [Ty::var(self.lookup(*binder)), self.translate(ty)],
+            ),
             TypeForm::Consumes(ty) => Ty::new(Head::Consumes, [self.translate(ty)]),
-            TypeForm::Arrow { names, domain, codomain } => {
-                let names = names.iter().map(|name| (self.placeholder(*name), Some(*name))).collect();
+            TypeForm::Arrow {
+                names,
+                domain,
+                codomain,
+            } => {
+                let names = names
+                    .iter()
+                    .map(|name| (self.placeholder(*name), Some(*name)))
+                    .collect();
                 let (domain, codomain) = (self.translate(domain), self.translate(codomain));
                 self.arrow(names, &domain, codomain)
             }
-            TypeForm::Forall(binders, body) => self.translate_quantified(Head::Forall, binders, body),
-            TypeForm::Exists(binders, body) => self.translate_quantified(Head::Exists, binders, body),
+            TypeForm::Forall(binders, body) => {
+                self.translate_quantified(Head::Forall, binders, body)
+            }
+            TypeForm::Exists(binders, body) => {
+                self.translate_quantified(Head::Exists, binders, body)
+            }
             TypeForm::Bar(ty, permission) => self.translate_parts(Head::Bar, [&**ty, permission]),
-            TypeForm::Constrained { body, mode, subject } => self.translate_parts(Head::Constrained(*mode), [&**body, subject]),
+            TypeForm::Constrained {
+                body,
+                mode,
+                subject,
+            } => self.translate_parts(Head::Constrained(*mode), [&**body, subject]),
             TypeForm::Anchored(binder, ty) => Ty::at(self.lookup(*binder), self.translate(ty)),
             TypeForm::Star(conjuncts) => self.translate_parts(Head::Star, conjuncts),
-            TypeForm::Arithmetic(comparison, left, right) => {
-                Ty::new(Head::Compare(*comparison), [self.translate_term(left), self.translate_term(right)])
-            }
+            TypeForm::Arithmetic(comparison, left, right) => Ty::new(
+                Head::Compare(*comparison),
+                [self.translate_term(left), self.translate_term(right)],
+            ),
         }
     }
 
@@ -48,7 +75,13 @@ impl Checker<'_> {
         Ty::new(head, parts.into_iter().map(|part| self.translate(part)))
     }
 
-    fn translate_block(&mut self, constructor: Constructor, fields: &[Type], permission: Option<&Type>, adopts: Option<&Type>) -> Ty {
+    fn translate_block(
+        &mut self,
+        constructor: Constructor,
+        fields: &[Type],
+        permission: Option<&Type>,
+        adopts: Option<&Type>,
+    ) -> Ty {
         self.import_type(constructor.owner);
         let mut parts: Vec<Ty> = fields.iter().map(|field| self.translate(field)).collect();
         parts.push(permission.map_or(Ty::leaf(Head::Empty), |written| self.translate(written)));
@@ -61,16 +94,34 @@ impl Checker<'_> {
 
     /// A block written without its `adopts` clause has the declared one, if that needs no argument.
     fn implied_adopts(&self, constructor: Constructor) -> Ty {
-        let declared = self.definitions.get(&constructor.owner).and_then(|definition| definition.adopts(constructor));
-        declared.filter(|adopts| adopts.is_closed() && self.defining.is_none()).cloned().unwrap_or_else(|| Ty::leaf(Head::Nobody))
+        let declared = self
+            .definitions
+            .get(&constructor.owner)
+            .and_then(|definition| definition.adopts(constructor));
+        declared
+            .filter(|adopts| adopts.is_closed() && self.defining.is_none())
+            .cloned()
+            .unwrap_or_else(|| Ty::leaf(Head::Nobody))
     }
 
-    fn translate_quantified(&mut self, sort: fn(Quantifier) -> Head, binders: &[Binder], body: &Type) -> Ty {
+    fn translate_quantified(
+        &mut self,
+        sort: fn(Quantifier) -> Head,
+        binders: &[Binder],
+        body: &Type,
+    ) -> Ty {
         let binders: Vec<(Var, Head)> = binders
             .iter()
             .map(|binder| {
                 let kind = self.units.binder(*binder).kind;
-                (self.placeholder(*binder), sort(Quantifier { kind, origin: Some(*binder), is_implicit: false }))
+                (
+                    self.placeholder(*binder),
+                    sort(Quantifier {
+                        kind,
+                        origin: Some(*binder),
+                        is_implicit: false,
+                    }),
+                )
             })
             .collect();
         self.translate(body).quantified(&binders)
@@ -80,16 +131,23 @@ impl Checker<'_> {
         match term {
             Term::Literal(value) => Ty::leaf(Head::Literal(*value)),
             Term::Variable(binder) => Ty::var(self.lookup(*binder)),
-            Term::Binary(operator, left, right) => {
-                deep(|| Ty::new(Head::Compute(*operator), [self.translate_term(left), self.translate_term(right)]))
-            }
+            Term::Binary(operator, left, right) => deep(|| {
+                Ty::new(
+                    Head::Compute(*operator),
+                    [self.translate_term(left), self.translate_term(right)],
+                )
+            }),
         }
     }
 
     /// A variable that stands for a binder until its quantifier is built. No flexible variable
     /// can ever name it.
     pub(in crate::typing) fn placeholder(&mut self, binder: Binder) -> Var {
-        let var = self.variables.rigid_at(Level::LATEST, self.units.binder(binder).kind, Name::Quantified(binder));
+        let var = self.variables.rigid_at(
+            Level::LATEST,
+            self.units.binder(binder).kind,
+            Name::Quantified(binder),
+        );
         self.bindings.insert(binder, var);
         var
     }
@@ -99,7 +157,11 @@ impl Checker<'_> {
         if let Some(var) = self.bindings.get(&binder) {
             return *var;
         }
-        let var = self.variables.rigid_at(Level::default(), self.units.binder(binder).kind, Name::Declared(binder));
+        let var = self.variables.rigid_at(
+            Level::default(),
+            self.units.binder(binder).kind,
+            Name::Declared(binder),
+        );
         self.bindings.insert(binder, var);
         self.unassumed_imports.push(binder);
         var
@@ -112,9 +174,16 @@ impl Checker<'_> {
             ty = body;
         }
         match ty.view() {
-            (Head::Empty | Head::At | Head::Star | Head::Compare(_) | Head::Either, _) => Kind::Perm,
+            (Head::Empty | Head::At | Head::Star | Head::Compare(_) | Head::Either, _) => {
+                Kind::Perm
+            }
             (Head::Var(var), _) => self.variables[var].kind,
-            (Head::Bound(index), _) => bound.iter().rev().nth(index as usize).copied().unwrap_or(Kind::Type),
+            (Head::Bound(index), _) => bound
+                .iter()
+                .rev()
+                .nth(index as usize)
+                .copied()
+                .unwrap_or(Kind::Type),
             (Head::Apply(name), _) => self.units.definition(name).kind,
             (Head::Consumes | Head::Constrained(_), [body, ..]) => self.kind_of(body),
             _ => Kind::Type,

@@ -103,7 +103,13 @@ impl Ty {
         if let Head::Bound(index) = head {
             loose = index + 1;
         }
-        Self(Rc::new(Node { head, parts, loose, has_vars, size }))
+        Self(Rc::new(Node {
+            head,
+            parts,
+            loose,
+            has_vars,
+            size,
+        }))
     }
 
     pub fn leaf(head: Head) -> Self {
@@ -131,7 +137,11 @@ impl Ty {
     }
 
     /// A block that holds no permission of its own.
-    pub fn block(constructor: Constructor, fields: impl IntoIterator<Item = Ty>, adopts: Ty) -> Self {
+    pub fn block(
+        constructor: Constructor,
+        fields: impl IntoIterator<Item = Ty>,
+        adopts: Ty,
+    ) -> Self {
         let rest = [Self::leaf(Head::Empty), adopts];
         Self::new(Head::Block(constructor), fields.into_iter().chain(rest))
     }
@@ -158,9 +168,12 @@ impl Ty {
 
     pub fn as_block(&self) -> Option<BlockType<'_>> {
         match self.view() {
-            (Head::Block(constructor), [fields @ .., permission, adopts]) => {
-                Some(BlockType { constructor, fields, permission, adopts })
-            }
+            (Head::Block(constructor), [fields @ .., permission, adopts]) => Some(BlockType {
+                constructor,
+                fields,
+                permission,
+                adopts,
+            }),
             _ => None,
         }
     }
@@ -210,7 +223,11 @@ impl Ty {
     /// The same head over other parts. It shares `self` if no part changed.
     pub fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Ty {
         let parts: SmallVec<[Ty; 4]> = deep(|| self.parts().iter().map(&mut change).collect());
-        if parts.iter().zip(self.parts()).all(|(new, old)| new.is_shared_with(old)) {
+        if parts
+            .iter()
+            .zip(self.parts())
+            .all(|(new, old)| new.is_shared_with(old))
+        {
             return self.clone();
         }
         Ty::new(self.head(), parts)
@@ -264,6 +281,9 @@ impl Ty {
     pub fn quantified(&self, binders: &[(Var, Head)]) -> Ty {
         let vars: Vec<Var> = binders.iter().map(|(var, _)| *var).collect();
         let body = self.abstracted(&vars);
-        binders.iter().rev().fold(body, |body, (_, head)| Ty::new(*head, [body]))
+        binders
+            .iter()
+            .rev()
+            .fold(body, |body, (_, head)| Ty::new(*head, [body]))
     }
 }

@@ -70,7 +70,12 @@ pub struct Variables {
 
 impl Variables {
     pub fn new() -> Self {
-        let mut variables = Self { infos: Vec::with_capacity(1024), trail: Vec::new(), now: Level(0), revision: 0 };
+        let mut variables = Self {
+            infos: Vec::with_capacity(1024),
+            trail: Vec::new(),
+            now: Level(0),
+            revision: 0,
+        };
         for _anchor in [Var::FLOATING, Var::PENDING] {
             variables.rigid_at(Level(0), Kind::Perm, Name::Anonymous);
         }
@@ -166,7 +171,9 @@ impl Variables {
 
     /// The variable, if the type is an unsolved one.
     pub fn unsolved(&self, ty: &Ty) -> Option<Var> {
-        self.resolve(ty).as_var().filter(|var| self[*var].is_flexible)
+        self.resolve(ty)
+            .as_var()
+            .filter(|var| self[*var].is_flexible)
     }
 }
 
@@ -186,10 +193,15 @@ impl Quantifier {
 
 impl Checker<'_> {
     /// Opens the leading quantifiers of one sort, with a variable from `choose` for each.
-    pub(in crate::typing) fn open(&mut self, ty: &Ty, mut choose: impl FnMut(&mut Self, Quantifier) -> Var) -> Ty {
+    pub(in crate::typing) fn open(
+        &mut self,
+        ty: &Ty,
+        mut choose: impl FnMut(&mut Self, Quantifier) -> Var,
+    ) -> Ty {
         let sort = std::mem::discriminant(&ty.head());
         let (mut body, mut arguments) = (ty, Vec::new());
-        while let (head @ (Head::Forall(quantifier) | Head::Exists(quantifier)), [inner]) = body.view()
+        while let (head @ (Head::Forall(quantifier) | Head::Exists(quantifier)), [inner]) =
+            body.view()
             && std::mem::discriminant(&head) == sort
         {
             arguments.push(Ty::var(choose(self, quantifier)));
@@ -199,11 +211,15 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn open_flexibly(&mut self, ty: &Ty) -> Ty {
-        self.open(ty, |checker, bound| checker.variables.flexible(bound.kind, bound.name()))
+        self.open(ty, |checker, bound| {
+            checker.variables.flexible(bound.kind, bound.name())
+        })
     }
 
     pub(in crate::typing) fn open_rigidly(&mut self, ty: &Ty) -> Ty {
-        self.open(ty, |checker, bound| checker.variables.rigid(bound.kind, bound.name()))
+        self.open(ty, |checker, bound| {
+            checker.variables.rigid(bound.kind, bound.name())
+        })
     }
 
     /// The type, with solved variables at its head looked through.
@@ -217,7 +233,11 @@ impl Checker<'_> {
         match ty.as_var() {
             Some(var) => visit(var),
             None if ty.has_vars() && self.budget.spend() => {
-                crate::typing::deep(|| ty.parts().iter().for_each(|part| self.each_var(part, visit)));
+                crate::typing::deep(|| {
+                    ty.parts()
+                        .iter()
+                        .for_each(|part| self.each_var(part, visit))
+                });
             }
             None => {}
         }

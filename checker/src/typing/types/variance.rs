@@ -58,13 +58,27 @@ impl Checker<'_> {
 
     fn note_occurrences(&self, ty: &Ty, place: Variance, depth: u32, variance: &mut [Variance]) {
         if let Head::Bound(index) = ty.head()
-            && let Some(found) = index.checked_sub(depth).and_then(|index| variance.iter_mut().rev().nth(index as usize))
+            && let Some(found) = index
+                .checked_sub(depth)
+                .and_then(|index| variance.iter_mut().rev().nth(index as usize))
         {
             *found = found.and(place);
         }
         let depth = depth + ty.head().binders();
-        for (position, part) in ty.parts().iter().enumerate().filter(|(_, part)| !part.is_closed()) {
-            deep(|| self.note_occurrences(part, place.then(self.variance_of_part(ty.head(), position)), depth, variance));
+        for (position, part) in ty
+            .parts()
+            .iter()
+            .enumerate()
+            .filter(|(_, part)| !part.is_closed())
+        {
+            deep(|| {
+                self.note_occurrences(
+                    part,
+                    place.then(self.variance_of_part(ty.head(), position)),
+                    depth,
+                    variance,
+                )
+            });
         }
     }
 
@@ -73,7 +87,9 @@ impl Checker<'_> {
         match (head, position) {
             (Head::Apply(name), _) => self.definition(name).variance[position],
             (Head::Arrow, 0) => Variance::Contravariant,
-            (Head::Singleton | Head::Named | Head::At, 0) | (Head::Constrained(_), 1) | (Head::Compare(_), _) => Variance::Invariant,
+            (Head::Singleton | Head::Named | Head::At, 0)
+            | (Head::Constrained(_), 1)
+            | (Head::Compare(_), _) => Variance::Invariant,
             _ => Variance::Covariant,
         }
     }

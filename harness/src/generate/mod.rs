@@ -1,8 +1,34 @@
 //! Programs built from a model of ownership, which never asks the checker anything.
+//!
+//! The generator writes text forwards. It knows the type and the value of each variable, and so it
+//! knows what the program prints and which branch runs.
+//!
+//! ```
+//! use mezzo_harness::generate::{Intent, Settings, generate};
+//!
+//! let mut bytes = arbitrary::Unstructured::new(b"any bytes at all will do here");
+//! let program = generate(&mut bytes, &Settings::default(), Intent::NearMiss);
+//! let line = program.mistake.expect("a near miss has one").line;
+//! assert!(program.main.lines().nth(line - 1).unwrap().contains("mistake"));
+//! ```
+
+mod builder;
+mod catalogue;
+mod choices;
+mod constructing;
+mod inventing;
+mod model;
+mod observing;
+mod protocols;
+mod scope;
+mod steps;
+
+pub use catalogue::{Feature, Mistake};
 
 use arbitrary::Unstructured;
-use serde::{Deserialize, Serialize};
-use strum::{Display, EnumCount, EnumIter, IntoStaticStr};
+use builder::Builder;
+use choices::Choices;
+use strum::{Display, EnumIter, IntoStaticStr};
 
 /// What to keep out of programs.
 #[derive(Clone, Debug, Default)]
@@ -29,28 +55,12 @@ pub enum Intent {
 pub enum Edit {
     /// Gives the variables other names.
     Rename,
-}
-
-/// A part of the language that a program may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(Display, EnumCount, EnumIter, IntoStaticStr, Serialize, Deserialize)]
-#[strum(serialize_all = "kebab-case")]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Feature {
-    /// References.
-    References,
-}
-
-/// A kind of near miss.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(Display, EnumCount, EnumIter, IntoStaticStr, Serialize, Deserialize)]
-#[strum(serialize_all = "kebab-case")]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Mistake {
-    /// A value is used after a call consumed it.
-    UseAfterConsume,
+    /// Uses variables through new aliases.
+    AddAlias,
+    /// Swaps statements that do not depend on each other.
+    Reorder,
+    /// Carries one more mutable block past every statement.
+    AddFrame,
 }
 
 /// The mistake in a near miss.
@@ -93,34 +103,30 @@ pub struct Generated {
     pub mistake: Option<Miss>,
 }
 
+/// How many random bytes are enough for a program of full size.
+pub const BYTES_PER_PROGRAM: usize = 1024;
+
 /// Builds a program. Any bytes will do, and fewer or smaller ones give a smaller program.
-pub fn generate(bytes: &mut Unstructured, _settings: &Settings, intent: Intent) -> Generated {
-    let n = bytes.arbitrary::<u8>().unwrap_or(0);
-    let near_miss = intent == Intent::NearMiss;
-    let eat = if near_miss { "eat r" } else { "()" };
-    Generated {
-        main: format!(
-            "val eat (consumes r: ref int) : () = ()\nval () =\n  let r = newref {n} in\n  {eat};\n  print !r\n"
-        ),
-        modules: Vec::new(),
-        output: format!("{n}\n"),
-        features: vec![Feature::References],
-        mistake: near_miss.then_some(Miss {
-            kind: Mistake::UseAfterConsume,
-            line: 5,
-            must_fault: true,
-        }),
-    }
+pub fn generate(bytes: &mut Unstructured, settings: &Settings, intent: Intent) -> Generated {
+    build(bytes, settings, intent, None)
 }
 
 /// Builds the well-typed program that [`generate`] builds from the same bytes, edited.
+///
+/// An edit that finds nothing to change leaves the program as it is.
 pub fn generate_edited(bytes: &mut Unstructured, settings: &Settings, edit: Edit) -> Generated {
-    let mut program = generate(bytes, settings, Intent::WellTyped);
-    match edit {
-        Edit::Rename => program.main = program.main.replace("r = ", "s = ").replace("!r", "!s"),
-    }
-    program
+    build(bytes, settings, Intent::WellTyped, Some(edit))
 }
 
-/// How many random bytes are enough for a program of full size.
-pub const BYTES_PER_PROGRAM: usize = 1024;
+fn build(
+    bytes: &mut Unstructured,
+    settings: &Settings,
+    intent: Intent,
+    edit: Option<Edit>,
+) -> Generated {
+    Choices::reading(bytes, |choices| {
+        let mut builder = Builder::new(choices, settings.portable, edit);
+        steps::program(&mut builder, intent);
+        builder.finish()
+    })
+}

@@ -1,0 +1,234 @@
+//! The program being written, and the text and output of its blocks.
+
+use super::catalogue::{Feature, Mistake};
+use super::choices::Choices;
+use super::model::Definitions;
+use super::observing::Helpers;
+use super::scope::Variable;
+use super::steps::Plan;
+use super::{Edit, Generated, Miss, Module};
+use std::fmt::{Display, Write};
+use strum::IntoEnumIterator;
+
+/// No statement starts once a program has this many lines.
+const LINES: usize = 38;
+/// No statement starts inside this many others.
+const NESTING: usize = 4;
+/// How the comment on the line of a mistake starts.
+const MARK: &str = " (* mistake: ";
+
+/// Writes a line of the current block.
+macro_rules! emit {
+    ($builder:expr, $($format:tt)*) => { $builder.line(format_args!($($format)*)) };
+}
+pub(super) use emit;
+
+pub struct Builder<'a> {
+    pub choices: Choices<'a>,
+    pub portable: bool,
+    pub edit: Option<Edit>,
+    pub types: Definitions,
+    pub helpers: Helpers,
+    pub block: Block,
+    /// The mistake that is still to be made.
+    pub plan: Option<Plan>,
+    /// How many statements are being written, one inside the other.
+    pub nesting: usize,
+    /// Whether a protocol is being written, whose local names another one would hide.
+    pub in_protocol: bool,
+    made: Option<Mistake>,
+    /// One bit for each feature.
+    allowed: u64,
+    used: u64,
+    declarations: String,
+    modules: Vec<Module>,
+    lines: usize,
+    names: usize,
+}
+
+/// A sequence of statements, as far as it is written.
+#[derive(Default)]
+pub struct Block {
+    pub text: String,
+    pub indent: usize,
+    /// What it prints, if it runs.
+    pub output: String,
+    pub runs: bool,
+    /// The variables that it owns or shares.
+    pub scope: Vec<Variable>,
+    /// Variables in scope that held a token, until a call consumed them.
+    pub spent: Vec<Variable>,
+}
+
+impl<'a> Builder<'a> {
+    /// Starts a program with a random half of the features switched on.
+    pub fn new(mut choices: Choices<'a>, portable: bool, edit: Option<Edit>) -> Self {
+        let allowed = u64::from_le_bytes(std::array::from_fn(|_| choices.byte()));
+        Builder {
+            choices,
+            portable,
+            edit,
+            types: Definitions::library(),
+            helpers: Helpers::default(),
+            modules: Vec::new(),
+            block: Block {
+                indent: 1,
+                runs: true,
+                ..Block::default()
+            },
+            plan: None,
+            nesting: 0,
+            in_protocol: false,
+            made: None,
+            allowed: allowed | Feature::References.bit(),
+            used: 0,
+            declarations: String::new(),
+            lines: 0,
+            names: 0,
+        }
+    }
+
+    pub fn finish(self) -> (Generated, Choices<'a>) {
+        let main = format!("{}val () =\n{}", self.declarations, self.block.text);
+        let mistake = self.made.map(|kind| {
+            let before = main.find(MARK).map_or("", |end| &main[..end]);
+            Miss {
+                kind,
+                line: before.matches('\n').count() + 1,
+                must_fault: kind.must_fault(),
+            }
+        });
+        let features = Feature::iter().filter(|feature| self.used & feature.bit() != 0);
+        let program = Generated {
+            features: features.collect(),
+            main,
+            modules: self.modules,
+            output: self.block.output,
+            mistake,
+        };
+        (program, self.choices)
+    }
+
+    pub fn allows(&self, feature: Feature) -> bool {
+        self.allowed & feature.bit() != 0 && self.supports(feature)
+    }
+
+    pub fn supports(&self, feature: Feature) -> bool {
+        !self.portable || feature.is_portable()
+    }
+
+    pub fn note(&mut self, feature: Feature) {
+        self.used |= feature.bit();
+    }
+
+    /// Decides whether to use a feature here, and notes it if so.
+    pub fn tries(&mut self, feature: Feature, odds: usize) -> bool {
+        let uses = self.allows(feature) && self.choices.one_in(odds);
+        if uses {
+            self.note(feature);
+        }
+        uses
+    }
+
+    /// Decides whether to write a type that the checker could infer.
+    pub fn is_explicit(&mut self) -> bool {
+        !self.choices.one_in(2) || self.portable
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.lines < LINES && self.nesting < NESTING
+    }
+
+    pub fn number(&mut self) -> usize {
+        self.names += 1;
+        self.names
+    }
+
+    pub fn fresh(&mut self, stem: &str) -> String {
+        let number = self.number();
+        match self.edit {
+            Some(Edit::Rename) => format!("{stem}_{}'", 10_000 - number),
+            _ => format!("{stem}{number}"),
+        }
+    }
+
+    pub fn line(&mut self, text: impl Display) {
+        self.lines += 1;
+        self.uncounted_line(text);
+    }
+
+    /// Writes a line that an edit adds, which must not change what comes next.
+    pub fn uncounted_line(&mut self, text: impl Display) {
+        let block = &mut self.block;
+        block.text.extend(std::iter::repeat_n("  ", block.indent));
+        writeln!(block.text, "{text}").ok();
+    }
+
+    /// Adds whole lines at the top level.
+    pub fn declare(&mut self, text: &str) {
+        self.lines += text.matches('\n').count();
+        self.declarations.push_str(text);
+    }
+
+    /// Adds a function at the top level, whose body was written as a block.
+    pub fn declare_function(&mut self, head: &str, body: &Block) {
+        self.declare(&format!("val {head}\n"));
+        self.declarations.push_str(&body.text);
+    }
+
+    /// Adds a module beside the main file, unless it is there.
+    pub fn add_module(&mut self, name: &str, interface: &str, implementation: &str) {
+        if self.modules.iter().all(|module| module.name != name) {
+            self.modules.push(Module {
+                name: name.into(),
+                interface: interface.into(),
+                implementation: implementation.into(),
+            });
+        }
+    }
+
+    pub fn predict(&mut self, printed: i64) {
+        writeln!(self.block.output, "{printed}").ok();
+    }
+
+    /// Records that the program's mistake is made, and gives the comment that ends its line.
+    pub fn blame(&mut self, kind: Mistake) -> String {
+        self.made = Some(kind);
+        format!("{MARK}{kind} *)")
+    }
+
+    pub fn has_mistake(&self) -> bool {
+        self.made.is_some()
+    }
+
+    /// Writes the line of the program's mistake.
+    pub fn wrong(&mut self, kind: Mistake, text: impl Display) {
+        let mark = self.blame(kind);
+        emit!(self, "{text}{mark}");
+    }
+
+    /// An empty block inside the current one, which sees the variables that are duplicable.
+    pub fn inner_block(&self) -> Block {
+        let shared = self.block.scope.iter();
+        let shared = shared.filter(|variable| self.types.is_duplicable(&variable.ty));
+        Block {
+            indent: self.block.indent + 1,
+            runs: self.block.runs,
+            scope: shared.map(Variable::inherited).collect(),
+            ..Block::default()
+        }
+    }
+
+    /// Writes out an inner block, and takes over what it prints.
+    pub fn splice(&mut self, inner: &Block) {
+        self.block.text.push_str(&inner.text);
+        self.block.output.push_str(&inner.output);
+    }
+
+    /// Lets `write` fill `block`, and hands it back.
+    pub fn within<T>(&mut self, block: Block, write: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        let outer = std::mem::replace(&mut self.block, block);
+        let result = write(self);
+        (std::mem::replace(&mut self.block, outer), result)
+    }
+}

@@ -1,0 +1,78 @@
+//! Protocols: short scripts that pass a variable of any type through one rule or library module.
+//!
+//! Each script is well-typed as it stands, and lists the ways to get it wrong. The subject, its
+//! type and the context all come from the model. `docs/generator.md` gives the notation.
+
+mod expansion;
+mod script;
+
+use super::builder::Builder;
+use super::catalogue::Mistake;
+use script::Protocol;
+use std::sync::LazyLock;
+
+/// Each file of scripts.
+const SCRIPTS: [&str; 12] = [
+    include_str!("modes.txt"),
+    include_str!("equalities.txt"),
+    include_str!("joins.txt"),
+    include_str!("blocks.txt"),
+    include_str!("functions.txt"),
+    include_str!("quantifiers.txt"),
+    include_str!("modules.txt"),
+    include_str!("adoption.txt"),
+    include_str!("arrays.txt"),
+    include_str!("concurrency.txt"),
+    include_str!("library.txt"),
+    include_str!("arithmetic.txt"),
+];
+
+static PROTOCOLS: LazyLock<Vec<Protocol>> =
+    LazyLock::new(|| SCRIPTS.into_iter().flat_map(script::parse).collect());
+
+/// Every variant of every protocol.
+static VARIANTS: LazyLock<Vec<Variant>> = LazyLock::new(|| {
+    let of = |protocol: &'static Protocol| {
+        (0..protocol.mistakes.len()).map(move |index| Variant { protocol, index })
+    };
+    PROTOCOLS.iter().flat_map(of).collect()
+});
+
+/// One way to get a protocol wrong.
+#[derive(Clone, Copy)]
+pub struct Variant {
+    protocol: &'static Protocol,
+    index: usize,
+}
+
+impl Variant {
+    fn kind(self) -> Mistake {
+        self.protocol.mistakes[self.index]
+    }
+}
+
+fn is_supported(b: &Builder, protocol: &Protocol) -> bool {
+    b.supports(protocol.feature) && (protocol.is_portable || !b.portable)
+}
+
+/// Writes a protocol of some feature that is switched on, with no mistake.
+pub fn any(b: &mut Builder) {
+    let fits = |protocol: &&Protocol| b.allows(protocol.feature) && is_supported(b, protocol);
+    let candidates: Vec<_> = PROTOCOLS.iter().filter(fits).collect();
+    if !candidates.is_empty() && !b.in_protocol {
+        let protocol = b.choices.among(&candidates);
+        expansion::write(b, protocol, None);
+    }
+}
+
+pub fn choose_variant(b: &mut Builder) -> Variant {
+    let start = b.choices.below(VARIANTS.len());
+    // A stride that is coprime to the count spreads the share of those that are left out.
+    let mut walk = (0..VARIANTS.len()).map(|step| VARIANTS[(start + step * 101) % VARIANTS.len()]);
+    walk.find(|variant| is_supported(b, variant.protocol))
+        .unwrap_or(VARIANTS[0])
+}
+
+pub fn write_variant(b: &mut Builder, variant: Variant) {
+    expansion::write(b, variant.protocol, Some(variant));
+}

@@ -1,0 +1,185 @@
+//! Taking a tuple or a block apart, working on its parts, and putting it back together.
+
+use super::joins::{Fork, join};
+use super::{bindings, meanwhile, updates};
+use crate::generate::builder::{Builder, emit};
+use crate::generate::catalogue::Mistake;
+use crate::generate::model::{Branch, Definitions, OPTION, REF, Ty, Value, Wrapper};
+use crate::generate::scope::{Need, Variable};
+use std::rc::Rc;
+
+pub fn open(b: &mut Builder, mistake: Option<Mistake>) {
+    let whole = whole(b, mistake);
+    let name = b.mention(&whole);
+    let parts = |b: &mut Builder, count| (0..count).map(|_| b.fresh("x")).collect::<Vec<_>>();
+    match (b.types.head(&whole.ty), &whole.value) {
+        (Ty::Wrapped(_, inner), Value::Wrapped(_, held)) => {
+            let result = b.fresh("x");
+            emit!(b, "let {result} = {name} () in");
+            b.introduce(result, (*inner).clone(), (**held).clone());
+        }
+        (Ty::Named(definition, arguments), _) if b.types.branches(definition).len() > 1 => {
+            let branches = b.types.branches(definition).to_vec();
+            let names: Vec<_> = branches.iter().map(|c| parts(b, c.fields.len())).collect();
+            let patterns = branches.iter().zip(&names);
+            let mut heads: Vec<_> = patterns
+                .map(|(c, n)| format!("| {} ->", c.applied_to(n)))
+                .collect();
+            heads[0] = format!("match {name} with {}", heads[0]);
+            let live = whole.value.branch();
+            let mut inputs = b.take_some_owned(1);
+            if !b.types.is_duplicable(&whole.ty) {
+                inputs.push(whole.clone());
+            }
+            join(
+                b,
+                Fork {
+                    heads,
+                    live,
+                    inputs,
+                },
+                |b, branch| {
+                    let mut whole = b.take(whole.id).unwrap_or_else(|| whole.clone());
+                    if branch != live {
+                        let types = branches[branch].field_types(&arguments);
+                        let fields = types.iter().map(|ty| b.types.sample(ty)).collect();
+                        whole.value = Value::Block {
+                            definition,
+                            branch,
+                            fields,
+                        };
+                    }
+                    inside(b, whole, &names[branch], mistake.filter(|_| branch == live));
+                },
+            );
+        }
+        _ => {
+            let names = parts(b, whole.value.parts().len());
+            match branch_of(&b.types, &whole.value) {
+                None => emit!(b, "let {} = {name} in", names.join(", ")),
+                Some(branch) if b.choices.one_in(2) => {
+                    for ((field, _), part) in branch.fields.iter().zip(&names) {
+                        emit!(b, "let {part} = {name}.{field} in");
+                    }
+                }
+                Some(branch) => emit!(b, "let {} = {name} in", branch.applied_to(&names)),
+            }
+            inside(b, whole, &names, mistake);
+        }
+    }
+}
+
+pub fn branch_of(types: &Definitions, value: &Value) -> Option<Rc<Branch>> {
+    match value {
+        Value::Block {
+            definition, branch, ..
+        } => Some(types.branches(*definition)[*branch].clone()),
+        _ => None,
+    }
+}
+
+/// Takes a variable that can be opened, and on which the mistake can be made.
+fn whole(b: &mut Builder, mistake: Option<Mistake>) -> Variable {
+    let subject = b.take_if(|types, variable| suits(types, variable, mistake));
+    let subject = subject.unwrap_or_else(|| b.subject(Need::of(mistake).closed()));
+    if suits(&b.types, &subject, mistake) {
+        return subject;
+    }
+    let is_immutable = mistake == Some(Mistake::WriteToImmutable);
+    bindings::into_block(b, if is_immutable { OPTION } else { REF }, &subject)
+}
+
+fn suits(types: &Definitions, whole: &Variable, mistake: Option<Mistake>) -> bool {
+    let head = types.head(&whole.ty);
+    if !matches!(head, Ty::Tuple(_) | Ty::Named(..)) {
+        return mistake.is_none() && matches!(head, Ty::Wrapped(Wrapper::OneShot, _));
+    }
+    let Some(kind) = mistake else {
+        return true;
+    };
+    let part_types = types.part_types(&whole.ty, &whole.value);
+    let mut parts = part_types.iter().zip(whole.value.parts());
+    let mutable = branch_of(types, &whole.value).map(|branch| branch.mutable);
+    let fits = match kind {
+        Mistake::WriteToImmutable => mutable == Some(false),
+        Mistake::WrongType | Mistake::StaleType => mutable == Some(true),
+        _ => true,
+    };
+    let need = Need::of(mistake).closed();
+    fits && whole.ty.is_closed() && parts.any(|(ty, part)| need.is_met(types, ty, part))
+}
+
+/// What follows the pattern that gave `names` to the parts of `whole`.
+fn inside(b: &mut Builder, whole: Variable, names: &[String], mistake: Option<Mistake>) {
+    let types = b.types.part_types(&whole.ty, &whole.value);
+    let parts = names.iter().zip(&types).zip(whole.value.parts());
+    let parts =
+        parts.map(|((name, ty), value)| b.variable(name.clone(), ty.clone(), value.clone()));
+    let parts: Vec<_> = parts.collect();
+    if let Some(kind) = mistake.filter(|&kind| kind != Mistake::StaleType) {
+        return mishandle(b, kind, &whole, &parts);
+    }
+    b.block.scope.extend(parts.iter().cloned());
+    meanwhile(b);
+    if b.types.is_duplicable(&whole.ty) {
+        return;
+    }
+    let is_intact = |b: &Builder, part: &Variable| {
+        let mut scope = b.block.scope.iter();
+        scope.any(|now| now.id == part.id && now.ty == part.ty)
+    };
+    let branch = branch_of(&b.types, &whole.value).filter(|branch| branch.mutable);
+    let can_restore = |part| is_intact(b, part) || branch.is_some() && part.ty.is_closed();
+    if !parts.iter().all(can_restore) || mistake.is_none() && b.choices.one_in(6) {
+        return;
+    }
+    let parts = parts.iter();
+    let parts = parts.map(|part| is_intact(b, part).then(|| b.take(part.id)).flatten());
+    let parts: Vec<_> = parts.collect();
+    match branch {
+        Some(branch) => updates::update(b, whole, &branch, parts, mistake),
+        None => {
+            let mut value = whole.value.clone();
+            for (slot, part) in value
+                .parts_mut()
+                .iter_mut()
+                .zip(parts.into_iter().flatten())
+            {
+                *slot = part.value;
+            }
+            b.keep(whole.clone().updated(whole.ty, value));
+        }
+    }
+}
+
+fn mishandle(b: &mut Builder, kind: Mistake, whole: &Variable, parts: &[Variable]) {
+    let need = Need::of(Some(kind));
+    let fitting =
+        (0..parts.len()).filter(|&i| need.is_met(&b.types, &parts[i].ty, &parts[i].value));
+    let Some(index) = b.choices.any(fitting) else {
+        return;
+    };
+    let part = &parts[index];
+    if kind.is_about_ownership() {
+        let (spent, stale) = if kind == Mistake::PartialMove {
+            (part, whole)
+        } else {
+            (whole, part)
+        };
+        b.spend(spent);
+        meanwhile(b);
+        return b.misuse(kind, stale, &stale.ty);
+    }
+    let Some(branch) = branch_of(&b.types, &whole.value) else {
+        return;
+    };
+    let place = format!("{}.{}", b.mention(whole), branch.fields[index].0);
+    if kind == Mistake::WriteToImmutable {
+        let (_, expression) = b.fresh_value(&part.ty);
+        b.wrong(kind, format_args!("{place} <- {expression};"));
+    } else {
+        let (_, expression) = b.fresh_value(&part.value.alien_type());
+        emit!(b, "{place} <- {expression};");
+        b.misuse(kind, whole, &whole.ty);
+    }
+}

@@ -1,0 +1,144 @@
+//! A value goes from one type to another: to a supertype, or by mistake to one that it lacks.
+
+use crate::generate::builder::{Builder, emit};
+use crate::generate::catalogue::{Feature, Mistake};
+use crate::generate::model::{Hiding, INVENTED, Ty, Variance, Wrapper};
+use crate::generate::scope::{Need, Variable};
+
+/// How many changed types are tried in search of one that the value lacks.
+const TRIALS: usize = 8;
+
+pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
+    let subject = match mistake {
+        Some(Mistake::WrongVariance) => with_negative_part(b),
+        _ => b.subject(Need::of(mistake).closed()),
+    };
+    let Some(kind) = mistake else {
+        let target = related(b, &subject.ty, Variance::COVARIANT);
+        let name = coerce(b, &subject, &target, "");
+        return b.introduce(name, target, subject.value);
+    };
+    let mut candidates = (0..TRIALS).map(|_| {
+        let changed = match kind {
+            Mistake::WrongVariance => with_unknown(b, &subject.ty),
+            _ => distorted(b, &subject.ty),
+        };
+        b.types.clashes(&changed, &subject.value).then_some(changed)
+    });
+    let Some(target) = candidates.find_map(|candidate| candidate) else {
+        return b.keep(subject);
+    };
+    let mark = b.blame(kind);
+    let name = coerce(b, &subject, &target, &mark);
+    let weight = b.full_observation(&name, &target);
+    emit!(b, "print (1 + {weight});");
+}
+
+/// Binds a new name to the subject at `target`, by one of the rules that compare types.
+fn coerce(b: &mut Builder, subject: &Variable, target: &Ty, mark: &str) -> String {
+    let (old, new, function) = (b.mention(subject), b.fresh("x"), b.fresh("cast"));
+    let (from, to) = (b.types.atom(&subject.ty), b.types.atom(target));
+    let identity = |ty: &str| format!("(fun (consumes v: {ty}) : {ty} = v)");
+    let through = |b: &mut Builder, definition: String| {
+        b.declare(&format!("val {function} {definition}{mark}\n"));
+        emit!(b, "let {new} = {function} {old} in");
+    };
+    match b.choices.below(9) {
+        0 => emit!(b, "let {new} : {to} = {old} in{mark}"),
+        1 => emit!(b, "let {new} = ({old} : {to}) in{mark}"),
+        2 => emit!(b, "assert {old} @ {to}; let {new} = {old} in{mark}"),
+        3 => emit!(b, "let {new} = {} {old} in{mark}", identity(&to)),
+        form @ (4 | 5) => {
+            b.note(Feature::FunctionSubtyping);
+            let identity = identity(if form == 4 { &from } else { &to });
+            through(b, format!(": (consumes {from}) -> {to} = {identity}"));
+        }
+        _ => through(b, format!("(consumes v: {from}) : {to} = v")),
+    }
+    new
+}
+
+/// A supertype of `ty` in a covariant place, and a subtype in a contravariant one.
+fn related(b: &mut Builder, ty: &Ty, place: Variance) -> Ty {
+    if place.positive == place.negative {
+        return ty.clone();
+    }
+    let position = b.choices.any(0..ty.children().len());
+    if let Some(position) = position.filter(|_| !b.choices.one_in(4)) {
+        let place = place.then(b.types.variance(ty, position));
+        return ty.with_child(position, &related(b, &ty.children()[position], place));
+    }
+    if b.tries(Feature::BarTypes, 3) {
+        return Ty::wrapped(
+            b.choices.among(&[Wrapper::Bar, Wrapper::Singleton]),
+            ty.clone(),
+        );
+    }
+    match (ty, place.positive) {
+        (Ty::Unknown, false) => Ty::reference(Ty::Int),
+        (_, false) => b.types.head(ty),
+        (Ty::Wrapped(Wrapper::Reader, domain), _) => Ty::Wrapped(Wrapper::Consumer, domain.clone()),
+        (Ty::Hidden(Hiding::SharedPackage), _) => Ty::Hidden(Hiding::Package),
+        _ if b.choices.one_in(3) => b.types.head(ty),
+        _ => Ty::Unknown,
+    }
+}
+
+/// A type that differs from `ty` in one place.
+fn distorted(b: &mut Builder, ty: &Ty) -> Ty {
+    let children = ty.children();
+    if let Some(position) = b
+        .choices
+        .any(0..children.len())
+        .filter(|_| !b.choices.one_in(3))
+    {
+        return ty.with_child(position, &distorted(b, &children[position]));
+    }
+    let reshapes = b.choices.below(3) > 0;
+    match ty {
+        Ty::Tuple(_) | Ty::Named(..) if reshapes && children.len() > 1 && b.choices.one_in(2) => {
+            ty.map(|index, _| children[(index + 1) % children.len()].clone())
+        }
+        Ty::Tuple(parts) if reshapes && parts.len() > 2 => Ty::Tuple(parts[..2].into()),
+        Ty::Tuple(parts) if reshapes => Ty::Tuple([parts, &[Ty::Int][..]].concat().into()),
+        Ty::Named(definition, arguments) if reshapes => {
+            let library = 0..INVENTED - 1;
+            let all = library.chain(INVENTED..b.types.next_index());
+            let alike = all.filter(|&other| b.types.arity(other) == arguments.len());
+            Ty::Named(
+                b.choices.any(alike).unwrap_or(*definition),
+                arguments.clone(),
+            )
+        }
+        Ty::Wrapped(Wrapper::Consumer, domain) if reshapes => {
+            Ty::Wrapped(Wrapper::Reader, domain.clone())
+        }
+        Ty::Wrapped(Wrapper::OneShot, held) => Ty::Wrapped(Wrapper::Maker, held.clone()),
+        Ty::Hidden(Hiding::Package) => Ty::Hidden(Hiding::SharedPackage),
+        Ty::Int | Ty::Unknown => Ty::reference(Ty::Int),
+        _ => Ty::Int,
+    }
+}
+
+/// `ty` with one part forgotten, as if every place were covariant.
+fn with_unknown(b: &mut Builder, ty: &Ty) -> Ty {
+    match b.choices.any(0..ty.children().len()) {
+        Some(position) => ty.with_child(position, &with_unknown(b, &ty.children()[position])),
+        None => Ty::Unknown,
+    }
+}
+
+/// A new variable whose type has a parameter that is not covariant, and shows it.
+fn with_negative_part(b: &mut Builder) -> Variable {
+    let definition = b.invent_data_around_functions();
+    let arguments = (0..b.types.arity(definition)).map(|_| Ty::Int);
+    let ty = Ty::Named(definition, arguments.collect());
+    let forgetful = ty.map(|_, _| Ty::Unknown);
+    let mut value = b.types.sample(&ty);
+    for _ in 0..TRIALS {
+        if !b.types.clashes(&forgetful, &value) {
+            value = b.types.value(&ty, &mut b.choices);
+        }
+    }
+    b.construct(ty, value)
+}

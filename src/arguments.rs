@@ -1,9 +1,13 @@
 //! The arguments that several subcommands share.
 
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use mezzo_checker::{CheckOptions, DEFAULT_SEARCH_BUDGET};
 use mezzo_syntax::{Limits, LoadOptions};
 use std::path::PathBuf;
+
+/// Each level takes kilobytes of stack, so the flag itself has a bound.
+const DEEPEST_NESTING: u64 = 50_000;
 
 /// The form of the output.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -30,6 +34,7 @@ pub struct Checking {
     /// Give up on syntax nested deeper than this
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = Limits::default().nesting)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=DEEPEST_NESTING))]
     max_nesting: usize,
 
     /// Give up on a search for a permission after this many steps

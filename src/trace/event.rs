@@ -20,7 +20,7 @@ pub struct Event<'a> {
     pub rule: Rule,
     /// Only a certificate leads to the rule.
     pub ghost: bool,
-    /// The step is in the bundled library.
+    /// The step is in the bundled library, or only starts a module.
     pub library: bool,
     #[serde(flatten)]
     place: Place<'a>,
@@ -48,7 +48,7 @@ impl<'a> Event<'a> {
             thread: step.thread,
             rule: step.rule,
             ghost: step.rule.is_ghost(),
-            library: program.unit(step.span.file).is_bundled,
+            library: step.rule == Rule::StartModule || program.unit(step.span.file).is_bundled,
             place: Place::of(step.span, program.sources()),
             changes: changes.iter().map(Effect::of).collect(),
             output,

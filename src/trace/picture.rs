@@ -2,7 +2,7 @@
 
 use super::event::{handle_name, token_list};
 use crate::render::Place;
-use mezzo_semantics::trace::{FrameView, HandleState, HandleView, Snapshot, ThreadView};
+use mezzo_semantics::trace::{FrameView, HandleState, HandleView, Snapshot, ThreadView, Tokens};
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{FileId, Program, Span};
 use serde_json::{Value, json};
@@ -79,6 +79,8 @@ impl<'a> Painter<'a> {
         let variables = self.parts.number(json!(latest(variables)));
 
         let handles = frame.handles.iter().enumerate();
+        let holds_nothing = HandleState::Live(Tokens::default());
+        let handles = handles.filter(|(_, view)| view.state != holds_nothing);
         let (consumed, live): (Vec<_>, Vec<_>) =
             handles.partition(|(_, view)| matches!(view.state, HandleState::Consumed(_)));
         let shown = latest(live).into_iter().chain(latest(consumed));

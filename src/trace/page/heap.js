@@ -115,7 +115,10 @@ function showHeap({ state, event }) {
   const size = layOut(boxes);
   const touched = new Set(event.changes.flatMap((change) => change.tokens));
   const arrow = { id: "arrow", markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: "auto" };
-  const graph = svg("svg", { ...size, role: "img", "aria-label": "The heap" });
+  const viewBox = `0 0 ${size.width} ${size.height}`;
+  const graph = svg("svg", { viewBox, role: "img", "aria-label": "The heap" });
+  // It shrinks a little to fit, and scrolls beyond that.
+  graph.style.width = `clamp(${size.width * 0.7}px, 100%, ${size.width}px)`;
   graph.append(svg("marker", arrow, svg("path", { d: "M0 0 L8 4 L0 8 z" })));
   for (const box of boxes.values()) {
     targets(box, boxes).forEach((to, field) => to && graph.append(drawEdge(box, field, to)));

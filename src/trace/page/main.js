@@ -5,6 +5,16 @@ const [firstNumber, lastNumber] = [0, last].map((index) => trace.steps[index].ev
 const endsEarly = trace.ending.outcome !== "finished" && lastNumber === trace.total;
 let position = 0;
 
+/**
+ * The step's own place or, if the library is being passed over, the nearest call outside it.
+ * @type {(step: Step) => Range}
+ */
+function rangeToShow({ event, range, state }) {
+  if (!event.library || byId("show-library").checked) return range;
+  const frames = state.threads.find((it) => it.thread === event.thread)?.frames ?? [];
+  return frames.map(part).find((frame) => !frame.library)?.range ?? range;
+}
+
 /** @type {(index: number) => void} */
 function goTo(index) {
   position = Math.max(0, Math.min(last, index));
@@ -13,7 +23,7 @@ function goTo(index) {
   byId("slider").value = position;
   byId("position").textContent = `step ${step.event.step} of ${trace.total}`;
   showEvent(step, hasStopped);
-  showSource(step.range, hasStopped ? trace.marks : []);
+  showSource(rangeToShow(step), hasStopped ? trace.marks : []);
   showHeap(step);
   showThreads(step);
   showOutput(position);
@@ -46,6 +56,7 @@ byId("first").onclick = () => goTo(0);
 byId("back").onclick = () => move(-1);
 byId("forward").onclick = () => move(1);
 byId("last").onclick = () => goTo(last);
+byId("show-library").onchange = () => goTo(position);
 byId("slider").oninput = () => goTo(Number(byId("slider").value));
 
 document.title = `${trace.title}: Mezzo trace`;

@@ -12,12 +12,15 @@ use std::collections::BTreeMap;
 /// The most counted steps between two looks at the memory in use.
 const PAUSE_PERIOD: u64 = 64;
 
-/// A turn lasts up to `2^k` steps, with `k` drawn below this: most are short, and some are long.
-const TURN_SCALES: u64 = 7;
+/// A turn lasts up to `2^k` steps. Each seed bounds `k` below this in its own way, so that some
+/// change threads at every step and others let a thread get far.
+const TURN_SCALES: u64 = 8;
 
 /// The threads other than the one that is running, and whose turn it is.
 pub(super) struct Scheduler<'p> {
     random: ChaCha8Rng,
+/// The bound on `k`, drawn at the first turn.
+scales: Option<u64>,
     pub parked: BTreeMap<usize, Box<Thread<'p>>>,
     pub parked_bytes: usize,
     started: usize,
@@ -31,7 +34,8 @@ impl Scheduler<'_> {
     pub fn new(seed: u64) -> Self {
         Scheduler {
             random: ChaCha8Rng::seed_from_u64(seed),
-            parked: BTreeMap::new(),
+            scales: None,
+parked: BTreeMap::new(),
             parked_bytes: 0,
             started: 1,
             ready: Vec::new(),
@@ -81,7 +85,9 @@ impl<'p> Machine<'p> {
             .extend(can_go_on.then_some(self.thread.number));
         let choice = scheduler.below(scheduler.ready.len() as u64);
         let chosen = scheduler.ready.swap_remove(choice as usize);
-        let scale = scheduler.below(TURN_SCALES);
+        let scales = scheduler.scales.unwrap_or_else(|| 1 + scheduler.below(TURN_SCALES));
+scheduler.scales = Some(scales);
+let scale = scheduler.below(scales);
         scheduler.turn_end = self.steps + 1 + scheduler.below(1 << scale);
         if let Some(mut other) = scheduler.parked.remove(&chosen) {
             scheduler.parked_bytes -= other.bytes();

@@ -1,0 +1,12 @@
+//! Tests of the machine with no checker: programs run erased, or with hand-built certificates.
+
+mod conversions;
+mod dishonest;
+mod erased;
+mod limits;
+mod noise;
+mod primitives;
+mod sites;
+mod support;
+mod threads;
+mod traces;

@@ -4,8 +4,8 @@ use super::Expect;
 use crate::typing::permissions::{Evidence, Fact};
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Ty, Var, block_of};
-use crate::typing::{Checker, Flow, Rule};
-use mezzo_semantics::certificate::{Handle, Use};
+use crate::typing::{Checker, Flow, Halt, Rule};
+use mezzo_semantics::certificate::{Handle, Operation, Use};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Constructor, Expr, Mode, TypeName};
 
@@ -19,14 +19,14 @@ impl Checker<'_> {
         let adoptee = self.expression(adoptee, &Expect::ANY)?;
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let errors = self.errors_met;
-        if let Some((_, ty)) = self.adopter(expr.span, adopter)? {
+        if let Some((_, ty)) = self.adopter(expr.span, adopter, Self::may_adopt)? {
             let adoptee = self.require(
                 expr.span,
                 Some(adoptee),
                 &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]),
             )?;
             let step = self
-                .adopter(expr.span, adopter)?
+                .adopter(expr.span, adopter, Self::may_adopt)?
                 .map(|(adopter, _)| Use::Give { adopter, adoptee });
             self.note_step(expr.site, step.unwrap_or_default());
         }
@@ -39,14 +39,21 @@ impl Checker<'_> {
     /// ─────────────────────────────────────── take
     /// take x from y  ⟹  x @ t
     /// ```
+    /// If `y` has no `adopts` clause, the test is bound to fail.
     pub(super) fn take_back(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
         let value = self.expression(adoptee, &Expect::ANY)?;
         let adopter = self.expression(adopter, &Expect::ANY)?;
         self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
-        let found = self.adopter(expr.span, adopter)?;
+        let found = self.adopter(expr.span, adopter, |checker, fact| {
+            checker.mutable_owner(fact).is_some()
+        })?;
         if let Some((adopter, ty)) = self.judged(Rule::Take, found) {
             let adoptee = self.new_handle();
             self.note_step(expr.site, Use::Take { adopter, adoptee });
+            if ty.head() == Head::Nobody {
+                self.code.push(Operation::Unreachable);
+                return Err(Halt::Ended);
+            }
             let supply = self.supply(Evidence::Owned(adoptee));
             self.assume(Some(value), &ty, supply);
         }
@@ -91,22 +98,34 @@ impl Checker<'_> {
         self.has_mode(&fact.ty, Mode::Exclusive).then_some(owner)
     }
 
-    /// The handle of an adopter's token, and the type of what it adopts.
-    fn adopter(&mut self, span: Span, value: Var) -> Flow<Option<(Handle, Ty)>> {
-        let may_adopt = |checker: &Self, fact: &Fact| match fact.ty.as_block() {
+    fn may_adopt(&self, fact: &Fact) -> bool {
+        let has_clause = |ty: &Ty| ty.head() != Head::Nobody;
+        match fact.ty.as_block() {
             Some(block) => {
-                block.adopts.head() != Head::Nobody
-                    || checker
+                has_clause(block.adopts)
+                    || self
                         .definition(block.constructor.owner)
                         .adopts(block.constructor)
                         .is_some()
             }
             None => {
-                checker.mutable_owner(fact).is_some() && checker.common_clause(&fact.ty).is_some()
+                self.mutable_owner(fact).is_some()
+                    && self
+                        .common_clause(&fact.ty)
+                        .as_ref()
+                        .is_some_and(has_clause)
             }
-        };
-        let Some((fact, Use::Access(token))) =
-            self.find_fact(span, value, &may_adopt, Problem::NotAnAdopter)?
+        }
+    }
+
+    /// The handle of an adopter's token, and the type of what it adopts.
+    fn adopter(
+        &mut self,
+        span: Span,
+        value: Var,
+        test: fn(&Self, &Fact) -> bool,
+    ) -> Flow<Option<(Handle, Ty)>> {
+        let Some((fact, access)) = self.find_fact(span, value, &test, Problem::NotAnAdopter)?
         else {
             return Ok(None);
         };
@@ -117,10 +136,11 @@ impl Checker<'_> {
             Some(block) => Some(block.adopts.clone()),
             None => self.common_clause(&fact.ty),
         };
-        if adopts.is_none() {
+        let (Use::Access(token), Some(adopts)) = (access, adopts) else {
             self.complain(span, Some(value), Problem::NotAnAdopter);
-        }
-        Ok(adopts.map(|ty| (token, ty)))
+            return Ok(None);
+        };
+        Ok(Some((token, adopts)))
     }
 
     /// A block that has adopted nothing can be said to adopt any instance of its declared clause.
@@ -139,7 +159,7 @@ impl Checker<'_> {
     fn clause(&self, constructor: Constructor, arguments: &[Ty]) -> Option<Ty> {
         let branch = self.branch_at(constructor, arguments);
         let adopts = block_of(&branch).as_block()?.adopts;
-        (adopts.is_closed() && adopts.head() != Head::Nobody).then(|| adopts.clone())
+        adopts.is_closed().then(|| adopts.clone())
     }
 
     /// What a data type adopts, whichever constructor it has.

@@ -15,14 +15,14 @@ impl Checker<'_> {
     /// ───────────────────────────────────── ascribe
     /// x : t
     /// ```
-    pub(super) fn ascribe(&mut self, span: Span, value: Var, ty: &Ty) -> Flow<()> {
-        self.exchange(Rule::Ascribe, span, Some(value), ty, ty)
+    pub(super) fn ascribe(&mut self, span: Span, subject: Option<Var>, ty: &Ty) -> Flow<()> {
+        self.exchange(Rule::Ascribe, span, subject, ty, ty)
     }
 
     pub(super) fn ascribed(&mut self, subject: &Expr, written: &Type) -> Flow<Var> {
         let ty = self.translate(written);
         let value = self.expression(subject, &Expect::Value(Some(ty.clone())))?;
-        self.ascribe(subject.span, value, &ty)?;
+        self.ascribe(subject.span, Some(value), &ty)?;
         Ok(value)
     }
 

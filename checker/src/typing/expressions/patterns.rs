@@ -6,11 +6,16 @@ use crate::typing::report::{Obligation, Problem};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Rule, Slot, deep};
 use mezzo_semantics::certificate::Quantity;
-use mezzo_syntax::Span;
+
 use mezzo_syntax::resolved::{Binder, Constructor, Expr, Kind, Pattern, PatternForm, Type};
 
-/// Annotations inside a pattern. They are checked once all of it has matched.
-type Ascriptions<'p> = Vec<(Span, Var, &'p Type)>;
+/// An annotation inside a pattern.
+struct Ascription<'p> {
+    value: Var,
+    written: &'p Type,
+    /// How many others enclose it.
+    depth: usize,
+}
 
 impl Checker<'_> {
     /// `let p = e`
@@ -50,15 +55,20 @@ impl Checker<'_> {
         }
     }
 
-    /// Matches a value. The ghost code of annotations is left for whatever comes next.
+    /// Matches a value. Annotations are checked once all of it has matched, and those that stand
+    /// side by side must hold together. Their ghost code is left for whatever comes next.
     pub(super) fn bind_pattern(&mut self, pattern: &Pattern, value: Var) -> Flow<()> {
         let mut ascriptions = Vec::new();
-        self.pattern(pattern, value, &mut ascriptions)?;
+        self.pattern(pattern, value, 0, &mut ascriptions)?;
+        ascriptions.sort_by_key(|ascription| ascription.depth);
         ascriptions
-            .into_iter()
-            .try_for_each(|(span, value, written)| {
-                let ty = self.translate(written);
-                self.ascribe(span, value, &ty)
+            .chunk_by(|one, other| one.depth == other.depth)
+            .try_for_each(|layer| {
+                let conjuncts = layer
+                    .iter()
+                    .map(|it| Ty::at(it.value, self.translate(it.written)))
+                    .collect();
+                self.ascribe(pattern.span, None, &Ty::star(conjuncts))
             })
     }
 
@@ -66,7 +76,8 @@ impl Checker<'_> {
         &mut self,
         pattern: &'p Pattern,
         value: Var,
-        ascriptions: &mut Ascriptions<'p>,
+        mut depth: usize,
+        ascriptions: &mut Vec<Ascription<'p>>,
     ) -> Flow<()> {
         let parts: Vec<(&Pattern, Option<Var>)> = match &pattern.form {
             PatternForm::Any => Vec::new(),
@@ -79,7 +90,12 @@ impl Checker<'_> {
                 vec![(inner, Some(value))]
             }
             PatternForm::Ascribe(inner, written) => {
-                ascriptions.push((pattern.span, value, written));
+                ascriptions.push(Ascription {
+                    value,
+                    written,
+                    depth,
+                });
+                depth += 1;
                 vec![(inner, Some(value))]
             }
             PatternForm::Tuple(components) => {
@@ -100,7 +116,7 @@ impl Checker<'_> {
         };
         parts.into_iter().try_for_each(|(part, value)| {
             let value = value.unwrap_or_else(|| self.poisoned_value());
-            deep(|| self.pattern(part, value, ascriptions))
+            deep(|| self.pattern(part, value, depth, ascriptions))
         })
     }
 
@@ -213,11 +229,7 @@ impl Checker<'_> {
         value: Var,
         form: impl FnOnce(&mut Self, crate::typing::types::Level) -> Ty,
     ) {
-        let pending = self.pending_about(self.representative(value));
-        if let Some(var) = pending
-            .iter()
-            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))
-        {
+        if let Some(var) = self.flexible_type_of(self.representative(value)) {
             let ty = form(self, self.variables[var].level);
             self.solve(var, &ty);
         }

@@ -14,11 +14,13 @@ pub struct Goal {
     pub subject: Option<Var>,
     pub ty: Ty,
     pub hole: Hole,
-    /// The folds that this goal is part of, latest first.
+    /// The blocks that this goal is part of, with their data types, innermost first.
     pub folds: List<(Var, TypeName)>,
     pub framing: Framing,
     /// Polymorphic facts up to this one have been instantiated for it already.
     pub instantiated: u32,
+    /// The value for which it proves the inside of an existential.
+    pub packs: Option<Var>,
     /// A type chosen for its subject should say which constructor it has.
     pub wants_structure: bool,
     /// After an error, the permission on a named value that it is part of.
@@ -42,6 +44,7 @@ impl Goal {
             folds: List::new(),
             framing: Framing::Allowed,
             instantiated: 0,
+            packs: None,
             wants_structure: false,
             need: None,
         }

@@ -42,6 +42,7 @@ impl Checker<'_> {
         choices.sort_by_key(
             |choice| matches!(choice, Choice::Fold(constructor) if !self.is_mutable(*constructor)),
         );
+        choices.extend(self.guess_held_type(goal));
         let polymorphic = facts
             .iter()
             .filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
@@ -228,6 +229,11 @@ impl Checker<'_> {
                 .into_iter()
                 .for_each(|hole| self.fill(hole, std::mem::take(&mut token)));
         }
+        let mut goal = goal.clone();
+        if let Some(block) = &block {
+            goal.folds
+                .push_front_mut((self.representative(fact.anchor), block.constructor.owner));
+        }
         let parts = wanted
             .fields()
             .iter()
@@ -265,7 +271,6 @@ impl Checker<'_> {
         if !is_cyclic {
             let branch = self.branch_at(constructor, wanted.parts());
             subgoals.push(Goal {
-                folds: goal.folds.push_front(key),
                 framing: goal.framing.inside(),
                 ..goal.restated(branch)
             });

@@ -3,7 +3,7 @@
 
 use super::agenda::Goal;
 use super::facts::Choice;
-use crate::typing::permissions::Fact;
+use crate::typing::permissions::{Fact, is_polymorphic};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Rule, deep};
 use mezzo_syntax::resolved::Kind;
@@ -56,7 +56,7 @@ impl Checker<'_> {
     }
 
     /// The pending facts `value @ t`.
-    pub(in crate::typing) fn pending_about(&self, value: Var) -> Vec<Fact> {
+    fn pending_about(&self, value: Var) -> Vec<Fact> {
         let is_about = |fact: &&Fact| {
             fact.ty.head() == Head::At && self.value_of(&fact.ty.parts()[0]) == Some(value)
         };
@@ -77,15 +77,34 @@ impl Checker<'_> {
     pub(super) fn choices_for_flexible_fact(&mut self, goal: &Goal) -> Option<Vec<Choice>> {
         let value = goal
             .subject
-            .filter(|value| self.context.facts(*value).is_empty())?;
-        let var = self
-            .pending_about(value)
-            .iter()
-            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))?;
+            .filter(|value| self.has_no_definite_type(*value))?;
+        let var = self.flexible_type_of(value)?;
         self.is_expressible(var, &goal.ty).then(|| {
             self.apply(Rule::SolveHeldType);
             vec![Choice::Guess(var, goal.ty.clone())]
         })
+    }
+
+    fn has_no_definite_type(&self, value: Var) -> bool {
+        self.context
+            .facts(value)
+            .iter()
+            .all(|fact| is_polymorphic(&fact.ty))
+    }
+
+    /// The last resort for a value of which something else is known too.
+    pub(super) fn guess_held_type(&self, goal: &Goal) -> Option<Choice> {
+        Some(Choice::Guess(
+            self.flexible_type_of(goal.subject?)?,
+            goal.ty.clone(),
+        ))
+    }
+
+    /// The unsolved `?a` of a pending `value @ ?a`.
+    pub(in crate::typing) fn flexible_type_of(&self, value: Var) -> Option<Var> {
+        self.pending_about(value)
+            .iter()
+            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))
     }
 
     pub(super) fn guess_type(&mut self, var: Var, goal: &Goal) -> Vec<Choice> {
@@ -103,13 +122,14 @@ impl Checker<'_> {
     fn describe_value(&mut self, var: Var, value: Var, goal: &Goal) -> Vec<Choice> {
         self.apply(Rule::GuessType);
         let pending = self.pending_about(value);
-        if !pending.is_empty() && self.context.facts(value).is_empty() {
+        if !pending.is_empty() && self.has_no_definite_type(value) {
             return pending.into_iter().map(Choice::Exact).collect();
         }
         let mut types = Vec::new();
         if self.is_only_lent(var) {
             types.push(Ty::singleton(value));
         }
+        types.extend(self.given_type(value).filter(|_| goal.packs != Some(value)));
         types.extend(self.descriptions(
             value,
             self.variables[var].level,
@@ -137,13 +157,17 @@ impl Checker<'_> {
         types.into_iter().map(|ty| Choice::Guess(var, ty)).collect()
     }
 
+    /// The type with an existential that a value was given, if anything is still held for it.
+    fn given_type(&self, value: Var) -> Option<Ty> {
+        let entry = self.context.entry(value)?;
+        entry
+            .given_as
+            .clone()
+            .filter(|_| entry.facts.iter().any(|fact| self.is_visible(fact)))
+    }
+
     /// The types that a value is known to have, best first, with flexible types for its parts.
-    pub(in crate::typing) fn descriptions(
-        &mut self,
-        value: Var,
-        level: Level,
-        spelled_out: bool,
-    ) -> Vec<Ty> {
+    fn descriptions(&mut self, value: Var, level: Level, spelled_out: bool) -> Vec<Ty> {
         let mut facts: Vec<Fact> = self
             .context
             .facts(value)
@@ -153,11 +177,7 @@ impl Checker<'_> {
             .cloned()
             .collect();
         facts.sort_by_key(|fact| (self.is_duplicable(fact), fact.is_structure()));
-        let given = self
-            .context
-            .entry(value)
-            .and_then(|entry| entry.given_as.clone());
-        let mut types: Vec<Ty> = given.filter(|_| !facts.is_empty()).into_iter().collect();
+        let mut types = Vec::new();
         for fact in facts {
             if !fact.is_structure() {
                 types.push(fact.ty);
@@ -298,8 +318,9 @@ impl Checker<'_> {
                 });
             if owns_locals {
                 types = self
-                    .descriptions(anchor, self.variables[var].level, false)
+                    .given_type(anchor)
                     .into_iter()
+                    .chain(self.descriptions(anchor, self.variables[var].level, false))
                     .take(1)
                     .collect();
             }

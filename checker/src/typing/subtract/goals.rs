@@ -88,8 +88,14 @@ impl Checker<'_> {
         } else {
             goal.framing
         };
+        let packs = if matches!(goal.ty.head(), Head::Exists(_)) {
+            goal.subject
+        } else {
+            goal.packs
+        };
         agenda.push(Goal {
             framing,
+            packs,
             ..goal.restated(restated)
         });
         Step::Done

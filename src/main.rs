@@ -1,6 +1,7 @@
 //! The `mezzo` command: arguments and output only.
 
 mod arguments;
+mod campaigns;
 mod commands;
 mod exit;
 mod render;

@@ -3,8 +3,13 @@
 mod check;
 mod completions;
 mod conditions;
+mod diff;
 mod explain;
+mod generate;
+mod merge;
 mod run;
+mod shrink;
+mod soundness;
 mod trace;
 
 use crate::exit;
@@ -42,6 +47,11 @@ enum Command {
     Trace(trace::Arguments),
     Conditions(conditions::Arguments),
     Explain(explain::Arguments),
+    Generate(generate::Arguments),
+    Soundness(soundness::Arguments),
+    Merge(merge::Arguments),
+    Shrink(shrink::Arguments),
+    Diff(diff::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -53,6 +63,11 @@ impl Cli {
             Command::Trace(arguments) => trace::execute(&arguments),
             Command::Conditions(arguments) => conditions::execute(&arguments),
             Command::Explain(arguments) => explain::execute(&arguments),
+            Command::Generate(arguments) => generate::execute(&arguments),
+            Command::Soundness(arguments) => soundness::execute(&arguments),
+            Command::Merge(arguments) => merge::execute(&arguments),
+            Command::Shrink(arguments) => shrink::execute(&arguments),
+            Command::Diff(arguments) => diff::execute(&arguments),
             Command::Completions(arguments) => completions::execute(&arguments),
         }
     }

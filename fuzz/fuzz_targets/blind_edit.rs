@@ -1,0 +1,6 @@
+//! A blindly edited program does not fault if it is accepted.
+#![no_main]
+
+use mezzo_harness::{Kind, fuzz};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fuzz::target(Kind::BlindEdit, bytes));

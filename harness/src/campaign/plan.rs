@@ -1,0 +1,232 @@
+//! Which cases a campaign tests.
+
+use crate::choices::bytes_of_case;
+use crate::finding::Recipe;
+use crate::workers::all_cores;
+use crate::{BYTES_PER_CASE, Case, Kind, Program, exhaustive};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+/// The settings of a campaign.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// What all its choices derive from.
+    pub seed: u64,
+    /// When it ends.
+    pub extent: Extent,
+    /// The kinds of its cases.
+    pub mix: Mix,
+    /// The part of it to run here.
+    pub shard: Option<Shard>,
+    /// How many threads to use.
+    pub jobs: usize,
+    /// Programs to edit blindly, beside the generated ones.
+    pub corpus: Vec<Program>,
+    /// Where `corpus` was read, for the commands that replay findings.
+    pub corpus_folder: Option<PathBuf>,
+}
+
+/// When a campaign ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Extent {
+    /// After this many cases, over all shards.
+    Cases(u64),
+    /// After this long. It has then tested what some number of [`Self::Cases`] would have.
+    Time(Duration),
+    /// After the one case with this index.
+    Only(u64),
+}
+
+/// The kinds of a campaign's cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Mix {
+    /// Well-typed programs, near misses and edits.
+    Standard,
+    /// One kind.
+    Only(Kind),
+}
+
+/// Of every twenty cases in the standard mix, how many are of each kind.
+const SHARES: [(Kind, u64); 5] = [
+    (Kind::WellTyped, 5),
+    (Kind::BlindEdit, 4),
+    (Kind::SafeEdit, 1),
+    (Kind::NearMiss, 9),
+    (Kind::CorpusEdit, 1),
+];
+
+/// One of `count` equal parts of a campaign: every `count`th case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Shard {
+    number: u64,
+    count: u64,
+}
+
+impl Plan {
+    /// The standard mix, on all cores.
+    pub fn new(seed: u64, extent: Extent) -> Self {
+        Self {
+            seed,
+            extent,
+            mix: Mix::Standard,
+            shard: None,
+            jobs: all_cores(),
+            corpus: Vec::new(),
+            corpus_folder: None,
+        }
+    }
+
+    /// Every client of two iterators and their wands that takes at most `length` steps.
+    pub fn exhaustive(length: u32) -> Self {
+        Self {
+            mix: Mix::Only(Kind::Client),
+            ..Self::new(0, Extent::Cases(exhaustive::count(length)))
+        }
+    }
+
+    /// The case with this index.
+    pub fn case(&self, index: u64) -> Case {
+        self.with_recipe(index, |recipe| {
+            Case::build(recipe.kind, recipe.bytes, recipe.corpus)
+        })
+    }
+
+    /// How many cases will be tested here, unless time decides that.
+    pub fn length(&self) -> Option<u64> {
+        let Shard { number, count } = self.shard.unwrap_or(Shard::WHOLE);
+        match self.extent {
+            Extent::Cases(cases) => Some(cases.saturating_sub(number - 1).div_ceil(count)),
+            Extent::Only(_) => Some(1),
+            Extent::Time(_) => None,
+        }
+    }
+
+    pub(super) fn useful_jobs(&self) -> usize {
+        let length = self.length().and_then(|length| length.try_into().ok());
+        self.jobs.min(length.unwrap_or(usize::MAX))
+    }
+
+    pub(crate) fn is_out_of_time(&self, start: Instant) -> bool {
+        matches!(self.extent, Extent::Time(allowed) if start.elapsed() >= allowed)
+    }
+
+    /// The index in the whole campaign of this shard's case at `position`.
+    pub(crate) fn index_of(&self, position: u64) -> Option<u64> {
+        if self.length().is_some_and(|length| position >= length) {
+            return None;
+        }
+        let Shard { number, count } = self.shard.unwrap_or(Shard::WHOLE);
+        match self.extent {
+            Extent::Only(index) => Some(index),
+            Extent::Cases(_) | Extent::Time(_) => {
+                position.checked_mul(count)?.checked_add(number - 1)
+            }
+        }
+    }
+
+    pub(crate) fn with_recipe<T>(&self, index: u64, work: impl FnOnce(Recipe) -> T) -> T {
+        let kind = self.kind_of(index);
+        let bytes = match kind {
+            Kind::Client => index.to_le_bytes().to_vec(),
+            _ => bytes_of_case(self.seed, index, BYTES_PER_CASE),
+        };
+        work(Recipe {
+            kind,
+            bytes: &bytes,
+            corpus: &self.corpus,
+        })
+    }
+
+    fn kind_of(&self, index: u64) -> Kind {
+        if let Mix::Only(kind) = self.mix {
+            return kind;
+        }
+        // Multiples of the golden ratio spread evenly, in a short campaign and in any shard.
+        let fraction = index.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        let slots = SHARES
+            .iter()
+            .flat_map(|&(kind, share)| (0..share).map(move |_| kind));
+        let slot = (fraction * slots.clone().count() as u64) >> 32;
+        match slots.clone().nth(slot as usize) {
+            Some(Kind::CorpusEdit) if self.corpus.is_empty() => Kind::BlindEdit,
+            kind => kind.unwrap_or(Kind::WellTyped),
+        }
+    }
+
+    /// The command that tests one case again.
+    pub(super) fn replay(&self, index: u64) -> String {
+        let mut command = format!("mezzo soundness --seed {} --case {index}", self.seed);
+        if let Mix::Only(kind) = self.mix {
+            command += &format!(" --only {kind}");
+        }
+        if let Some(folder) = &self.corpus_folder {
+            let quoted = folder.display().to_string().replace('\'', r"'\''");
+            command += &format!(" --corpus '{quoted}'");
+        }
+        command
+    }
+}
+
+impl Shard {
+    const WHOLE: Self = Self {
+        number: 1,
+        count: 1,
+    };
+
+    /// Its number, from 1.
+    pub fn number(self) -> u64 {
+        self.number
+    }
+
+    /// How many shards the campaign has.
+    pub fn count(self) -> u64 {
+        self.count
+    }
+}
+
+/// Reads `K/N`. Shard `0/N` is shard `N/N`, so a scheduler may count from 0 or from 1.
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text.split_once('/').map(|(k, n)| (k.parse(), n.parse()));
+        match numbers {
+            Some((Ok(number), Ok(count))) if count > 0 && number <= count => Ok(Self {
+                number: if number == 0 { count } else { number },
+                count,
+            }),
+            _ => Err(format!(
+                "`{text}` is not K/N with K from 1 to N, such as 2/8"
+            )),
+        }
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.number, self.count)
+    }
+}

@@ -1,0 +1,179 @@
+//! A report, for a person to read.
+
+use super::{Counts, Finding, Report};
+use std::fmt::{self, Display, Formatter};
+
+const WIDTH: usize = 100;
+const MARGIN: usize = 17;
+
+/// Writes a heading and its items, wrapped. With no items there is no row.
+fn row(
+    out: &mut Formatter<'_>,
+    heading: &str,
+    items: impl IntoIterator<Item = String>,
+) -> fmt::Result {
+    let mut line = format!("  {heading:<width$}", width = MARGIN - 2);
+    let mut items = items.into_iter().peekable();
+    while let Some(item) = items.next() {
+        if line.len() > MARGIN && line.len() + item.len() >= WIDTH {
+            writeln!(out, "{}", line.trim_end())?;
+            line = " ".repeat(MARGIN);
+        }
+        line += &item;
+        match items.peek() {
+            Some(_) => line += ", ",
+            None => writeln!(out, "{line}")?,
+        }
+    }
+    Ok(())
+}
+
+fn nonzero(counts: &Counts) -> impl Iterator<Item = String> {
+    let counts = counts.iter().filter(|&(_, &count)| count > 0);
+    counts.map(|(name, count)| format!("{name} {count}"))
+}
+
+/// Tells how many of the names came up, and lists those that did not.
+fn coverage<'a>(
+    out: &mut Formatter<'_>,
+    heading: &str,
+    verb: &str,
+    counts: impl Iterator<Item = (&'a str, u64)> + Clone,
+) -> fmt::Result {
+    let all = counts.clone().count();
+    let unseen = counts.filter(|&(_, count)| count == 0);
+    let seen = all - unseen.clone().count();
+    if seen == 0 {
+        return Ok(());
+    }
+    row(out, heading, [format!("{seen} of {all} {verb}")])?;
+    row(out, "  never", unseen.map(|(name, _)| name.to_owned()))
+}
+
+fn plain(counts: &Counts) -> impl Iterator<Item = (&str, u64)> + Clone {
+    counts.iter().map(|(name, &count)| (name, count))
+}
+
+impl Report {
+    fn write_heading(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "Seed {}", self.identity.seed)?;
+        if let Some(shard) = self.shard {
+            write!(out, ", shard {shard}")?;
+        }
+        let (cases, seconds) = (self.cases, self.seconds);
+        let rate = cases as f64 / seconds.max(0.001);
+        write!(out, ": {cases} cases in {seconds:.1} s, {rate:.0} a second")?;
+        writeln!(
+            out,
+            "{}",
+            if self.interrupted {
+                ", interrupted"
+            } else {
+                ""
+            }
+        )
+    }
+
+    fn write_totals(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let (rejected, near_misses) = (self.near_misses_rejected, self.near_misses);
+        row(
+            out,
+            "accepted",
+            [format!(
+                "{} programs, run with and without permissions",
+                self.accepted
+            )],
+        )?;
+        row(
+            out,
+            "near misses",
+            [format!("{rejected} of {near_misses} rejected")],
+        )?;
+        row(
+            out,
+            "Z3",
+            [format!(
+                "{} side conditions discharged",
+                self.side_conditions
+            )],
+        )?;
+        row(out, "discarded", [self.discarded.to_string()])?;
+        let sizes = [
+            ("shortest", 0),
+            ("median", 50),
+            ("ninth decile", 90),
+            ("longest", 100),
+        ];
+        row(
+            out,
+            "lines",
+            sizes.map(|(name, at)| format!("{name} {}", self.lines_at(at))),
+        )
+    }
+
+    fn write_coverage(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let share = |(name, count): (&str, u64)| {
+            format!("{name} {:.0}%", 100.0 * count as f64 / self.cases as f64)
+        };
+        row(
+            out,
+            "features",
+            plain(&self.features)
+                .filter(|&(_, count)| count > 0)
+                .map(share),
+        )?;
+        coverage(out, "mistakes", "kinds made", plain(&self.mistakes))?;
+        coverage(out, "edits", "kinds made", plain(&self.edits))?;
+        let rules = self.checker_rules.iter();
+        coverage(
+            out,
+            "checker rules",
+            "applied",
+            rules.clone().map(|(name, uses)| (name, uses.applied)),
+        )?;
+        let refusing = rules.clone().filter(|(_, uses)| uses.refused > 0).count();
+        row(
+            out,
+            "",
+            [format!("{refusing} of {} refused something", rules.count())],
+        )?;
+        coverage(out, "machine rules", "applied", plain(&self.machine_rules))
+    }
+
+    fn write_verdict(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let cases: u64 = self.violations.iter().map(|finding| finding.count).sum();
+        match (self.violations.len(), &self.vacuous) {
+            (0, None) => writeln!(out, "Clean: no property was violated."),
+            (0, Some(reason)) => writeln!(out, "Vacuous: {reason}."),
+            (1, _) => writeln!(out, "Not clean: 1 violation, in {cases} of the cases."),
+            (n, _) => writeln!(out, "Not clean: {n} violations, in {cases} of the cases."),
+        }
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.write_heading(out)?;
+        self.write_totals(out)?;
+        writeln!(out, "Outcomes")?;
+        for (kind, outcomes) in self.outcomes.iter() {
+            row(out, kind, nonzero(outcomes))?;
+        }
+        writeln!(out, "Coverage")?;
+        self.write_coverage(out)?;
+        for finding in &self.violations {
+            writeln!(out, "\n{finding}")?;
+        }
+        writeln!(out)?;
+        self.write_verdict(out)
+    }
+}
+
+impl Display for Finding {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.counterexample)?;
+        let (case, kind, count) = (self.case, self.kind, self.count);
+        writeln!(out, "  case {case} ({kind}), the first of {count} like it")?;
+        write!(out, "  replay: {}", self.replay)
+    }
+}

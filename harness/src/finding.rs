@@ -1,0 +1,101 @@
+//! A violation with the program that shows it.
+
+use crate::{Case, Interrupt, Kind, Outcome, Program, Property, Tester, Violation, panics, shrink};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// A program that breaks a property.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// What goes wrong.
+    #[serde(flatten)]
+    pub violation: Violation,
+    /// The program.
+    pub program: Program,
+    /// The seed of the scheduler.
+    pub schedule: u64,
+    /// How many lines the program had before it was shrunk.
+    pub original_lines: usize,
+}
+
+/// Where a case comes from, so that it can be built again, and from smaller bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Recipe<'a> {
+    pub kind: Kind,
+    pub bytes: &'a [u8],
+    pub corpus: &'a [Program],
+}
+
+impl Recipe<'_> {
+    /// Builds the case, unless the generator itself panics.
+    pub fn build(self) -> Result<Case, Violation> {
+        panics::catch(|| Case::build(self.kind, self.bytes, self.corpus)).map_err(|panic| {
+            let message = format!("the generator panics at {panic}");
+            Violation::new(Property::NoPanic, &panic.code, message)
+        })
+    }
+
+    /// Builds the case and tests it. A case that could not be built has no text.
+    pub fn test(self, tester: &mut Tester) -> (Case, Result<Outcome, Violation>) {
+        match self.build() {
+            Ok(case) => {
+                let result = tester.test(&case);
+                (case, result)
+            }
+            Err(violation) => (Case::new(Program::default()), Err(violation)),
+        }
+    }
+}
+
+impl Counterexample {
+    pub(crate) fn new(case: Case, violation: Violation) -> Self {
+        Self {
+            violation,
+            original_lines: case.program.lines(),
+            program: case.program,
+            schedule: case.schedule,
+        }
+    }
+
+    /// Shrinks the counterexample that `recipe` gave: its choices first, then its tree.
+    pub(crate) fn shrink(&mut self, recipe: Recipe, tester: &mut Tester, interrupt: &Interrupt) {
+        let original = self.violation.clone();
+        let mut still_fails = |case: &Case| match tester.test(case) {
+            Err(violation) if violation.signature() == original.signature() => {
+                self.violation = violation;
+                self.program = case.program.clone();
+                self.schedule = case.schedule;
+                true
+            }
+            Ok(_) | Err(_) => false,
+        };
+        let Some(case) = shrink::choices(recipe, interrupt, &mut still_fails) else {
+            return;
+        };
+        let freedom = if original.property.needs_no_expectation() {
+            shrink::Freedom::Any
+        } else {
+            shrink::Freedom::UnusedDefinitions
+        };
+        shrink::tree(case.program.clone(), freedom, interrupt, |program| {
+            still_fails(&case.with_program(program.clone()))
+        });
+    }
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Violation {
+            property, message, ..
+        } = &self.violation;
+        writeln!(out, "violation[{property}]: {message}")?;
+        write!(out, "{}", self.program)?;
+        let (lines, before) = (self.program.lines(), self.original_lines);
+        write!(out, "  {lines} lines, from {before}")?;
+        match self.schedule {
+            0 => Ok(()),
+            seed => write!(out, "; the scheduler's seed is {seed}"),
+        }
+    }
+}

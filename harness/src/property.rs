@@ -1,0 +1,239 @@
+//! The properties, and the sorting of every observation by them.
+//!
+//! No match here has a catch-all arm, so a new kind of observation must be given its place.
+
+use crate::generate::Mistake;
+use crate::{End, Observation, Problem, Run};
+use mezzo_syntax::Phase;
+use serde::{Deserialize, Serialize};
+use strum::{Display, IntoStaticStr};
+
+/// What is known of a program before the checker sees it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expectation {
+    /// Nothing, so only the properties of all programs apply.
+    Unknown,
+    /// It is well-typed, and prints this.
+    Prints(String),
+    /// It has one mistake.
+    NearMiss {
+        /// The kind of mistake.
+        mistake: Mistake,
+        /// Whether the machine must notice it too.
+        must_fault: bool,
+    },
+    /// It runs all its paths, and must be accepted if and only if none of them faults.
+    Exact,
+}
+
+/// Something that must hold, from the gravest down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, Serialize, Deserialize)]
+#[strum(serialize_all = "kebab-case")]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Property {
+    /// An accepted program never faults.
+    AcceptedNeverFaults,
+    /// Z3 refutes no condition that the checker relies on.
+    ConditionsHold,
+    /// Nothing panics.
+    NoPanic,
+    /// A run without permissions prints the same, and ends the same way.
+    ErasureChangesNothing,
+    /// A near miss is rejected, for its types.
+    NearMissIsRejected,
+    /// A near miss faults when it is run anyway.
+    NearMissFaults,
+    /// A well-typed program is accepted.
+    WellTypedIsAccepted,
+    /// A well-typed program runs to the end, and prints what the model predicts.
+    OutputIsPredicted,
+    /// A client of the iterators that the machine can run on all paths is accepted.
+    SafeClientIsAccepted,
+    /// A printed tree parses back to itself.
+    PrintThenParse,
+}
+
+impl Property {
+    /// Whether it holds of every text, so that a counterexample may be changed at will.
+    pub(crate) fn needs_no_expectation(self) -> bool {
+        match self {
+            Self::AcceptedNeverFaults
+            | Self::ConditionsHold
+            | Self::NoPanic
+            | Self::ErasureChangesNothing
+            | Self::PrintThenParse => true,
+            Self::NearMissIsRejected
+            | Self::NearMissFaults
+            | Self::WellTypedIsAccepted
+            | Self::OutputIsPredicted
+            | Self::SafeClientIsAccepted => false,
+        }
+    }
+}
+
+/// A property that a program breaks.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The property.
+    pub property: Property,
+    /// What tells it from other ways to break that: a fault's kind, an error's code, a place.
+    pub label: String,
+    /// What happened.
+    pub message: String,
+}
+
+impl Violation {
+    pub(crate) fn new(property: Property, label: &str, message: impl ToString) -> Self {
+        Self {
+            property,
+            label: label.to_owned(),
+            message: message.to_string(),
+        }
+    }
+
+    /// Violations with the same signature are taken for the same bug.
+    pub(crate) fn signature(&self) -> (Property, &str) {
+        (self.property, &self.label)
+    }
+}
+
+/// What became of a program that breaks no property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It was accepted, and ran to the end.
+    Ran,
+    /// It was accepted, and stopped with a defined failure.
+    Failed,
+    /// It was accepted, and its run decided nothing: it was too long, unchecked or not linked.
+    Inconclusive,
+    /// It was rejected for its types.
+    Rejected,
+    /// It was rejected for its types, and faulted when it was run anyway.
+    RejectedAndFaulted,
+    /// It was rejected for its syntax, names or kinds.
+    Malformed,
+    /// The checker reached a limit.
+    GaveUp,
+}
+
+/// Sorts an observation into an outcome, or the gravest property that it breaks.
+pub fn judge(expectation: &Expectation, seen: &Observation) -> Result<Outcome, Violation> {
+    let outcome = judge_any_program(seen)?;
+    match expectation {
+        Expectation::Unknown => {}
+        Expectation::Prints(output) => judge_well_typed(output, seen)?,
+        Expectation::NearMiss {
+            mistake,
+            must_fault,
+        } => judge_near_miss(mistake.into(), *must_fault, outcome, seen)?,
+        Expectation::Exact => judge_client(outcome, seen)?,
+    }
+    Ok(outcome)
+}
+
+fn judge_any_program(seen: &Observation) -> Result<Outcome, Violation> {
+    let broken = |property, problem: &Problem| Err(Violation::new(property, &problem.code, seen));
+    match seen {
+        Observation::Panicked(panic) => broken(Property::NoPanic, panic),
+        Observation::Refuted(refutation) => broken(Property::ConditionsHold, refutation),
+        Observation::GaveUp(_) => Ok(Outcome::GaveUp),
+        Observation::Unlinked => Ok(Outcome::Inconclusive),
+        Observation::Rejected { phase, .. } => Ok(match (phase, seen.fault()) {
+            (Phase::Syntax | Phase::Scope, _) => Outcome::Malformed,
+            (Phase::Type, None) => Outcome::Rejected,
+            (Phase::Type, Some(_)) => Outcome::RejectedAndFaulted,
+        }),
+        Observation::Accepted { run, erased } => match &run.end {
+            End::Faulted(_) if run.met_unchecked_evidence => Ok(Outcome::Inconclusive),
+            End::Faulted(fault) => broken(Property::AcceptedNeverFaults, fault),
+            End::Finished => judge_erasure(run, erased).map(|()| Outcome::Ran),
+            End::Failed(_) => judge_erasure(run, erased).map(|()| Outcome::Failed),
+            End::Cut => judge_erasure(run, erased).map(|()| Outcome::Inconclusive),
+        },
+    }
+}
+
+fn judge_erasure(run: &Run, erased: &Run) -> Result<(), Violation> {
+    let is_prefix =
+        |short: &Run, long: &Run| short.end == End::Cut && long.output.starts_with(&short.output);
+    let same = run.end.is_like(&erased.end) && run.output == erased.output;
+    if same || is_prefix(run, erased) || is_prefix(erased, run) {
+        return Ok(());
+    }
+    let message = format!(
+        "with permissions it prints {:?} and {}; without, it prints {:?} and {}",
+        run.output, run.end, erased.output, erased.end
+    );
+    let label = if run.end.is_like(&erased.end) {
+        "output"
+    } else {
+        "end"
+    };
+    Err(Violation::new(
+        Property::ErasureChangesNothing,
+        label,
+        message,
+    ))
+}
+
+fn judge_well_typed(predicted: &str, seen: &Observation) -> Result<(), Violation> {
+    let unpredicted =
+        |label, message| Err(Violation::new(Property::OutputIsPredicted, label, message));
+    match seen {
+        Observation::Accepted { run, .. } => match &run.end {
+            End::Finished if run.output == predicted => Ok(()),
+            End::Finished => {
+                let message = format!("it prints {:?}, and not {predicted:?}", run.output);
+                unpredicted("output", message)
+            }
+            End::Failed(stop) | End::Faulted(stop) => unpredicted(&stop.code, seen.to_string()),
+            End::Cut => unpredicted("limit", seen.to_string()),
+        },
+        Observation::Unlinked => unpredicted("unlinked", seen.to_string()),
+        Observation::Rejected { errors, .. } => {
+            let code = errors.first().map_or("", |error| &error.code);
+            Err(Violation::new(Property::WellTypedIsAccepted, code, seen))
+        }
+        Observation::GaveUp(_) | Observation::Refuted(_) | Observation::Panicked(_) => Ok(()),
+    }
+}
+
+fn judge_near_miss(
+    mistake: &str,
+    must_fault: bool,
+    outcome: Outcome,
+    seen: &Observation,
+) -> Result<(), Violation> {
+    match outcome {
+        Outcome::Ran | Outcome::Failed | Outcome::Inconclusive | Outcome::Malformed => {
+            Err(Violation::new(Property::NearMissIsRejected, mistake, seen))
+        }
+        Outcome::Rejected if must_fault => {
+            Err(Violation::new(Property::NearMissFaults, mistake, seen))
+        }
+        Outcome::Rejected | Outcome::RejectedAndFaulted | Outcome::GaveUp => Ok(()),
+    }
+}
+
+fn judge_client(outcome: Outcome, seen: &Observation) -> Result<(), Violation> {
+    match outcome {
+        Outcome::Ran | Outcome::RejectedAndFaulted => Ok(()),
+        Outcome::Failed
+        | Outcome::Inconclusive
+        | Outcome::Rejected
+        | Outcome::Malformed
+        | Outcome::GaveUp => Err(Violation::new(
+            Property::SafeClientIsAccepted,
+            outcome.into(),
+            seen,
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,266 @@
+//! Taking a program from text to an observation, by the same path as `mezzo run`.
+
+use crate::campaign::{Counts, RuleUse};
+use crate::program::MAIN;
+use crate::tree::Forest;
+use crate::{Case, End, Expectation, Observation, Outcome, Problem, Program, Run};
+use crate::{Property, Violation, judge, panics};
+use mezzo_checker::{CheckOptions, Coverage, REFUTED_CONDITION, Report, Session, Verdict};
+use mezzo_semantics::{Location, Machine, Outcome as Ending, Program as Executable, RuleCounts};
+use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase, Sources, Span};
+use strum::IntoEnumIterator;
+
+/// Far more than a generated program takes, and soon reached by an edit that loops.
+const MAX_STEPS: u64 = 200_000;
+const MAX_MEMORY: usize = 64 << 20;
+
+/// Checks and runs programs, one after another, on the thread that made it.
+///
+/// ```
+/// use mezzo_harness::{Case, Outcome, Program, Tester};
+///
+/// let case = Case::new(Program::new("val () = print (6 * 7)"));
+/// assert_eq!(Tester::new().test(&case), Ok(Outcome::Ran));
+/// ```
+pub struct Tester {
+    new_session: fn() -> Session,
+    session: Session,
+    side_conditions: u64,
+    checker_rules: Coverage,
+    machine_rules: RuleCounts,
+}
+
+/// What a tester has exercised so far.
+pub(crate) struct Work {
+    pub side_conditions: u64,
+    pub checker_rules: Counts<RuleUse>,
+    pub machine_rules: Counts,
+}
+
+impl Default for Tester {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Tester {
+    /// A tester over the bundled library.
+    pub fn new() -> Self {
+        Self::over(Session::new)
+    }
+
+    /// A session is made anew after each panic.
+    pub(crate) fn over(new_session: fn() -> Session) -> Self {
+        Self {
+            new_session,
+            session: new_session(),
+            side_conditions: 0,
+            checker_rules: Coverage::default(),
+            machine_rules: RuleCounts::default(),
+        }
+    }
+
+    /// Tests every property that applies to a case.
+    pub fn test(&mut self, case: &Case) -> Result<Outcome, Violation> {
+        let anyway = match case.expectation {
+            Expectation::NearMiss { .. } | Expectation::Exact => true,
+            Expectation::Unknown | Expectation::Prints(_) => false,
+        };
+        let seen = self.observe(&case.program, case.schedule, anyway);
+        let outcome = judge(&case.expectation, &seen)?;
+        if case.reprint {
+            print_then_parse(&case.program)?;
+        }
+        Ok(outcome)
+    }
+
+    /// Checks a program, and runs it with and without permissions if it is accepted.
+    ///
+    /// With `anyway`, a program that lacks a permission is run too, with permissions.
+    pub fn observe(&mut self, program: &Program, schedule: u64, anyway: bool) -> Observation {
+        let seen = self.guarded(|tester| tester.check_and_run(program, schedule, anyway));
+        seen.unwrap_or_else(Observation::Panicked)
+    }
+
+    /// The verdict of `mezzo check` with the code of its first error, or else the panic.
+    pub fn verdict(&mut self, program: &Program) -> Result<(Verdict, &'static str), Problem> {
+        let summary = |errors: &[Diagnostic]| {
+            (
+                Verdict::of(errors),
+                errors.first().map_or("", |first| first.code),
+            )
+        };
+        self.guarded(|tester| match tester.check(program) {
+            Ok(report) => summary(&report.diagnostics),
+            Err(LoadError::Rejected { diagnostics, .. }) => summary(&diagnostics),
+            Err(LoadError::Unreadable { .. }) => (Verdict::Rejected, "unreadable"),
+        })
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Problem> {
+        let result = panics::catch(|| work(self));
+        if result.is_err() {
+            self.session = (self.new_session)();
+        }
+        result
+    }
+
+    fn check(&mut self, program: &Program) -> Result<Report, LoadError> {
+        let mut options = LoadOptions::default();
+        options.siblings = program.beside.clone().into_iter().collect();
+        let loaded = self.session.load_text(MAIN, &program.main, &options)?;
+        Ok(self.session.check(&loaded, &CheckOptions::default()))
+    }
+
+    fn check_and_run(&mut self, program: &Program, schedule: u64, anyway: bool) -> Observation {
+        let mut report = match self.check(program) {
+            Ok(report) => report,
+            Err(error) => return refusal(error),
+        };
+        let linked = self.session.link(&mut report);
+        let seen = match linked {
+            Ok(executable) => self.run_accepted(&executable, &report, schedule),
+            Err(_) if report.diagnostics.is_empty() && program.lacks_implementation() => {
+                Observation::Unlinked
+            }
+            Err(error) => {
+                let mut seen = refusal(error);
+                if anyway
+                    && let Observation::Rejected { anyway: run, .. } = &mut seen
+                    && let Ok(executable) = self.session.link_anyway(&mut report)
+                {
+                    *run = Some(self.run_counted(&executable, &report, schedule));
+                }
+                seen
+            }
+        };
+        self.side_conditions += report.discharged() as u64;
+        self.checker_rules.merge(&report.coverage);
+        seen
+    }
+
+    fn run_accepted(
+        &mut self,
+        certified: &Executable,
+        report: &Report,
+        schedule: u64,
+    ) -> Observation {
+        match self.session.link_erased(&mut report.program().clone()) {
+            Ok(erased) => Observation::Accepted {
+                run: self.run_counted(certified, report, schedule),
+                erased: run(&erased, report.program().sources(), schedule).0,
+            },
+            Err(error) => refusal(error),
+        }
+    }
+
+    fn run_counted(&mut self, executable: &Executable, report: &Report, schedule: u64) -> Run {
+        let (run, rules) = run(executable, report.program().sources(), schedule);
+        self.machine_rules.merge(&rules);
+        run
+    }
+
+    pub(crate) fn work(&self) -> Work {
+        let mut work = Work {
+            side_conditions: self.side_conditions,
+            checker_rules: Counts::default(),
+            machine_rules: Counts::default(),
+        };
+        for rule in mezzo_checker::Rule::iter() {
+            *work.checker_rules.entry(rule.name()) = RuleUse {
+                applied: self.checker_rules.applied(rule),
+                refused: self.checker_rules.refused(rule),
+            };
+        }
+        for (rule, count) in self.machine_rules.iter() {
+            *work.machine_rules.entry(rule.name()) = count;
+        }
+        work
+    }
+}
+
+fn refusal(error: LoadError) -> Observation {
+    let LoadError::Rejected {
+        diagnostics,
+        sources,
+    } = error
+    else {
+        return Observation::Unlinked;
+    };
+    let problem = |error: &Diagnostic| Problem {
+        code: error.code.to_owned(),
+        message: error.message.clone(),
+        line: line_in_main(error.span, &sources),
+    };
+    let refutation = diagnostics
+        .iter()
+        .find(|error| error.code == REFUTED_CONDITION);
+    match (refutation, diagnostics.first()) {
+        (Some(refutation), _) => Observation::Refuted(problem(refutation)),
+        (None, Some(first)) if first.gave_up => Observation::GaveUp(problem(first)),
+        (None, first) => Observation::Rejected {
+            phase: first.map_or(Phase::Type, |first| first.phase),
+            errors: diagnostics.iter().map(problem).collect(),
+            anyway: None,
+        },
+    }
+}
+
+fn run(executable: &Executable, sources: &Sources, schedule: u64) -> (Run, RuleCounts) {
+    let mut options = mezzo_semantics::Options::default();
+    options.seed = schedule;
+    options.max_steps = Some(MAX_STEPS);
+    options.max_ghost_steps = MAX_STEPS;
+    options.max_memory = MAX_MEMORY;
+    let mut output = Vec::new();
+    let report = Machine::new(executable, &options, &mut output).run();
+    // A stop inside the library is put down to the innermost call from the main file.
+    let problem = |code: &str, message, location: Location| {
+        let calls = location.stack.iter().map(|activation| activation.span);
+        let mut places = [location.span].into_iter().chain(calls);
+        Problem {
+            code: code.to_owned(),
+            message,
+            line: places.find_map(|span| line_in_main(span, sources)),
+        }
+    };
+    let end = match report.outcome {
+        Ending::Finished => End::Finished,
+        Ending::Failed(it) => End::Failed(problem(it.kind.name(), it.message, it.location)),
+        Ending::Faulted(it) => End::Faulted(problem(it.kind.name(), it.message, it.location)),
+        Ending::GaveUp(..) | Ending::OutputError(_) => End::Cut,
+    };
+    let run = Run {
+        output: String::from_utf8_lossy(&output).into_owned(),
+        end,
+        met_unchecked_evidence: report.met_unchecked,
+    };
+    (run, report.rules)
+}
+
+fn line_in_main(span: Span, sources: &Sources) -> Option<usize> {
+    let source = sources.source(span.file);
+    (source.name() == MAIN).then(|| source.position(span.start).line)
+}
+
+fn print_then_parse(program: &Program) -> Result<(), Violation> {
+    let round_trip = panics::catch(|| {
+        let forest = Forest::parse(program)?;
+        let printed = forest.print();
+        (Forest::parse(&printed) != Some(forest)).then_some(printed)
+    });
+    match round_trip {
+        Ok(None) => Ok(()),
+        Ok(Some(printed)) => {
+            let message = format!(
+                "its tree is printed as {:?}, which is another",
+                printed.main
+            );
+            Err(Violation::new(Property::PrintThenParse, "tree", message))
+        }
+        Err(panic) => {
+            let message = format!("printing it panics at {panic}");
+            Err(Violation::new(Property::NoPanic, &panic.code, message))
+        }
+    }
+}

@@ -21,8 +21,13 @@
 //! # Ok::<(), mezzo_syntax::LoadError>(())
 //! ```
 
+#[macro_use]
+mod hook;
+
 mod bundled;
 pub mod conditions;
+#[cfg(feature = "planted-bugs")]
+pub mod planted;
 mod session;
 mod typing;
 

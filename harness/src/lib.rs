@@ -18,6 +18,8 @@ pub mod campaign;
 pub mod corpus;
 pub mod fuzz;
 pub mod generate;
+#[cfg(feature = "planted-bugs")]
+pub mod planted;
 pub mod shrink;
 
 mod blind;

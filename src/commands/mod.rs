@@ -7,6 +7,8 @@ mod diff;
 mod explain;
 mod generate;
 mod merge;
+#[cfg(feature = "planted-bugs")]
+mod planted;
 mod run;
 mod shrink;
 mod soundness;
@@ -52,6 +54,8 @@ enum Command {
     Merge(merge::Arguments),
     Shrink(shrink::Arguments),
     Diff(diff::Arguments),
+    #[cfg(feature = "planted-bugs")]
+    Planted(planted::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -68,6 +72,8 @@ impl Cli {
             Command::Merge(arguments) => merge::execute(&arguments),
             Command::Shrink(arguments) => shrink::execute(&arguments),
             Command::Diff(arguments) => diff::execute(&arguments),
+            #[cfg(feature = "planted-bugs")]
+            Command::Planted(arguments) => planted::execute(&arguments),
             Command::Completions(arguments) => completions::execute(&arguments),
         }
     }

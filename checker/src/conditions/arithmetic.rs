@@ -13,10 +13,13 @@ pub(super) fn holds(formula: &Formula) -> Bool {
     let each = |parts: &[Formula]| parts.iter().map(holds).collect::<Vec<_>>();
     with_stack(|| match formula {
         Formula::All(parts) => all(&each(parts)),
+        Formula::Any(parts) if planted!(EitherIsBoth) && !parts.is_empty() => all(&each(parts)),
         Formula::Any(parts) => any(&each(parts)),
         Formula::Compare(comparison, left, right) => {
             let mut demands = Vec::new();
             let (left, right) = (value(left, &mut demands), value(right, &mut demands));
+            planted!(LessIsLessOrEqual if *comparison == Comparison::Less => return left.le(right));
+            planted!(GreaterOrEqualIsGreater if *comparison == Comparison::GreaterOrEqual => return left.gt(right));
             demands.push(match comparison {
                 Comparison::Equal => left.eq(right),
                 Comparison::NotEqual => left.eq(right).not(),
@@ -37,6 +40,8 @@ fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
         Number::Variable(number) => variable(*number),
         Number::Binary(operator, left, right) => {
             let (left, right) = (value(left, demands), value(right, demands));
+            planted!(SubtractionIsReversed if *operator == Operator::Subtract => return right - left);
+            planted!(ProductIsASum if *operator == Operator::Multiply => return left + right);
             match operator {
                 Operator::Add => left + right,
                 Operator::Subtract => left - right,
@@ -53,6 +58,7 @@ fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
 /// SMT-LIB's `div` keeps the remainder positive, which rounds a dividend that is not negative
 /// toward zero. A negative one is mirrored.
 fn quotient(dividend: &Int, divisor: &Int) -> Int {
+    planted!(DivisionRoundsDown => return dividend.div(divisor));
     let mirrored = dividend.unary_minus().div(divisor).unary_minus();
     dividend.ge(0).ite(&dividend.div(divisor), &mirrored)
 }

@@ -129,6 +129,8 @@ impl<'u> Checker<'u> {
             .iter()
             .zip(&promised.variance)
             .all(|(actual, promised)| actual.fits(*promised));
+        planted!(DeclaredFactIsTrusted => let keeps_facts = true);
+        planted!(DeclaredVarianceIsTrusted => let keeps_variance = true);
         self.judge(Rule::ExportAbstract, keeps_facts && keeps_variance);
         match (keeps_facts, keeps_variance) {
             (false, _) => Some("does not have the fact that the interface declares"),
@@ -178,6 +180,7 @@ impl<'u> Checker<'u> {
             .iter()
             .zip(&actual)
             .all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
+        planted!(DefinitionsMayDiffer => let equal = true);
         (!self.judge(Rule::ExportDefinition, equal)).then_some("is not defined as in the interface")
     }
 
@@ -197,6 +200,7 @@ impl<'u> Checker<'u> {
         };
         let (ty, errors) = (self.translate(written), self.errors_met);
         self.check_exportable(declared, &ty);
+        planted!(SignatureIsTrusted => let ty = Ty::leaf(Head::Unknown));
         if let Some(defined) = defined {
             let value = self.lookup(defined);
             self.place.export = Some(defined);
@@ -214,6 +218,7 @@ impl<'u> Checker<'u> {
 
     /// Any number of modules may use an exported value.
     pub(super) fn check_exportable(&mut self, binder: Binder, ty: &Ty) {
+        planted!(AffineValueIsExported => return);
         self.place.span = self.units.binder(binder).span;
         if !self.is_always_duplicable(ty) {
             self.complain(

@@ -20,6 +20,7 @@ impl Checker<'_> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let errors = self.errors_met;
         if let Some((_, ty)) = self.adopter(expr.span, adopter, Self::may_adopt)? {
+            planted!(GiveKeepsTheAdoptee => let ty = Ty::new(Head::Dynamic, []));
             let adoptee = self.require(
                 expr.span,
                 Some(adoptee),

@@ -80,6 +80,8 @@ impl Checker<'_> {
         added: &Ty,
     ) -> Flow<()> {
         let errors = self.errors_met;
+        planted!(AssertIsNotChecked if rule == Rule::Assert => let taken = &Ty::leaf(Head::Empty));
+        planted!(PackIsNotChecked if rule == Rule::Pack => let taken = &Ty::leaf(Head::Empty));
         let ghost = self.require(span, subject, taken)?;
         self.judge(rule, self.errors_met == errors);
         let evidence = self.keep_evidence(added, ghost);

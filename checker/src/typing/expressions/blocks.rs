@@ -142,6 +142,7 @@ impl Checker<'_> {
         let block = self.expression(block, &Expect::ANY)?;
         let value = self.expression(value, &Expect::ANY)?;
         let is_writable = |checker: &Self, fact: &Fact| {
+            planted!(ImmutableFieldIsWritten => return checker.position_of(&fact.ty, field).is_some());
             checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact)
         };
         let found = self.inspect(
@@ -151,6 +152,7 @@ impl Checker<'_> {
             Problem::NotWritable(field.into()),
         )?;
         if let Some(fact) = self.judged(Rule::Write, found) {
+            planted!(WriteKeepsTheOldField => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
             self.position_of(&fact.ty, field)
                 .into_iter()
@@ -174,10 +176,13 @@ impl Checker<'_> {
         let block = self.expression(block, &Expect::ANY)?;
         let arity = self.units.branch(constructor).fields.len();
         let fits = |checker: &Self, fact: &Fact| {
+            planted!(TagUpdateChangesTheSize => return checker.is_mutable_structure(fact));
+            planted!(ImmutableTagIsUpdated => return fact.ty.as_block().is_some() && fact.ty.fields().len() == arity);
             checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
         };
         let found = self.inspect(expr, block, &fits, Problem::BadTagUpdate(constructor))?;
         if let Some(fact) = self.judged(Rule::Retag, found) {
+            planted!(FrozenBlockStaysMutable if !self.is_mutable(constructor) => return Ok(self.unit()));
             let (adopts, token) = match fact.ty.as_block() {
                 Some(old) if self.is_mutable(constructor) => (old.adopts.clone(), fact.evidence),
                 _ => (Ty::leaf(Head::Nobody), Evidence::Nothing),

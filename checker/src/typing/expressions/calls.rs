@@ -121,7 +121,8 @@ impl Checker<'_> {
             codomain,
         } = application;
         let role = self.role(callee, &fact);
-        if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted)) {
+        if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted) || planted!(TailCallIsNotChecked))
+        {
             self.apply(Rule::TailCall);
             self.note_step(
                 expr.site,

@@ -156,6 +156,7 @@ impl Checker<'_> {
     /// e ends a function whose codomain is u
     /// ```
     fn give_back(&mut self, value: Var, codomain: &Ty, span: Span) -> Flow<Var> {
+        planted!(LoanIsNotReturned => let codomain = codomain.result());
         self.place.is_return = true;
         let errors = self.errors_met;
         let ghost = self.require(span, Some(value), codomain);

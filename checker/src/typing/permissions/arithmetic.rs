@@ -36,6 +36,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
         let entailment = self.entailment(goal, goal);
         let answer = self.solver.decide(&entailment.question);
+        planted!(UnprovedFactIsAccepted if answer != Answer::Valid => { self.claim(goal); return true });
         match answer {
             Answer::Valid => {
                 self.oblige(Obligation::Arithmetic(entailment));

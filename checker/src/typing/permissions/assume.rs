@@ -152,6 +152,7 @@ impl Checker<'_> {
                 (Kind::Value, _) => bound.name(),
                 (_, owner) => Name::Hidden(owner.unwrap_or(Var::FLOATING), bound.origin),
             };
+            planted!(ExistentialIsOpenedFlexibly if bound.kind == Kind::Type => return checker.variables.flexible(bound.kind, name));
             checker.variables.rigid_at(supply.born, bound.kind, name)
         });
         self.assume(subject, &body, supply);

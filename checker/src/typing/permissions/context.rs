@@ -200,6 +200,8 @@ impl Checker<'_> {
 
     /// A function sees only the duplicable part of what is held around it.
     pub(in crate::typing) fn is_visible(&self, fact: &Fact) -> bool {
+        planted!(CoercionUsesAffine if !self.comparisons.is_empty() => return true);
+        planted!(ClosureCapturesAffine if self.comparisons.is_empty() => return true);
         fact.depth == self.context.depth || self.is_duplicable(fact)
     }
 

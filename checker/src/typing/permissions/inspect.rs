@@ -32,6 +32,9 @@ impl Checker<'_> {
     }
 
     fn consume(&mut self, fact: &Fact) {
+        planted!(FoldingKeepsTheBlock if fact.is_structure() => return);
+        planted!(AmmunitionIsKept if self.is_sealed(fact) => return);
+        planted!(TakingKeepsThePermission => return);
         self.remove(fact);
         let spent = Spent {
             fact: fact.clone(),
@@ -125,6 +128,7 @@ impl Checker<'_> {
     /// The constructor of a folded fact whose type has no other.
     pub(in crate::typing) fn only_constructor(&self, fact: &Fact) -> Option<Constructor> {
         let (owner, branches) = self.as_data(&fact.ty)?;
+        planted!(FirstBranchIsAssumed => let branches = branches.min(1));
         (branches == 1 && !fact.is_unfolded).then_some(Constructor { owner, branch: 0 })
     }
 

@@ -66,7 +66,7 @@ impl Checker<'_> {
         mut arms: Vec<Arm>,
         hint: Option<&Ty>,
     ) -> Flow<Var> {
-        if arms.len() <= 1 {
+        if arms.len() <= 1 || planted!(JoinSeesOnlyTheLastArm) {
             let only = arms.pop().ok_or(Halt::Ended)?;
             self.context = only.context;
             return Ok(only.value);
@@ -147,6 +147,7 @@ impl Checker<'_> {
         }
         let is_outer =
             values[0] < join.fork.horizon && values.iter().all(|value| *value == values[0]);
+        planted!(JoinEquatesItsValues => let is_outer = values[0] < join.fork.horizon);
         let var = if is_outer {
             values[0]
         } else {
@@ -168,7 +169,9 @@ impl Checker<'_> {
             let prove = |(position, arm): (usize, &Arm)| {
                 checker.context = arm.context.clone();
                 let (subject, ty) = wanted(position);
-                let ghost = checker.subtract(subject, &ty)?;
+                let ghost = checker.subtract(subject, &ty);
+                planted!(JoinTrustsItsProposal if position > 0 => let ghost = ghost.or(Some(Ghost::Nothing)));
+                let ghost = ghost?;
                 Some((
                     ghost,
                     std::mem::take(&mut checker.code),
@@ -215,6 +218,7 @@ impl Checker<'_> {
     /// The permission before the fork, without the affine facts that some arm no longer holds.
     fn retained(&mut self, join: &Join) -> Context {
         self.context = join.fork.before.clone();
+        planted!(JoinLeaksTheFirstArm => self.context = join.arms[0].context.clone());
         for var in self.changed_variables(join) {
             for fact in join.fork.before.facts(var) {
                 let keepers = join
@@ -222,6 +226,7 @@ impl Checker<'_> {
                     .iter()
                     .filter(|arm| self.is_held_in(&arm.context, fact))
                     .count();
+                planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
                 if keepers < join.arms.len() && !self.is_duplicable(fact) {
                     self.remove(fact);
                     self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));

@@ -57,6 +57,7 @@ impl Checker<'_> {
         self.context.depth += 1;
         self.context.scope_start = self.context.touched.len();
         let outcome = crate::typing::deep(|| action(self));
+        planted!(ArgumentsShareAnEnvironment if !self.comparisons.is_empty() => { (self.context.depth, self.context.scope_start, self.code) = (context.depth, context.scope_start, code); return outcome });
         (self.context, self.code) = (context, code);
         self.taken.truncate(taken);
         outcome

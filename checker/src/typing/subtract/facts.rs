@@ -158,7 +158,7 @@ impl Checker<'_> {
         {
             return Some(self.take(fact));
         }
-        if self.is_weightless(wanted) {
+        if self.is_weightless(wanted) || planted!(ConversionKeepsTheOriginal) {
             self.reach(fact);
             return Some(Ghost::Nothing);
         }
@@ -215,7 +215,10 @@ impl Checker<'_> {
         let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
         let mut token = self.take(fact);
         if let (Some(held), Some(block)) = (held, &block) {
-            if held.adopts.head() != Head::Nobody && !self.unify(held.adopts, block.adopts) {
+            if held.adopts.head() != Head::Nobody
+                && !self.unify(held.adopts, block.adopts)
+                && !planted!(AdopteesAreNotCompared)
+            {
                 let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
                     return self.judge(Rule::ProveStructure, false);
                 };
@@ -234,6 +237,7 @@ impl Checker<'_> {
             goal.folds
                 .push_front_mut((self.representative(fact.anchor), block.constructor.owner));
         }
+        planted!(BranchPermissionIsNotNeeded => let block = None);
         let parts = wanted
             .fields()
             .iter()

@@ -58,6 +58,7 @@ impl Checker<'_> {
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
         let function = self.take(fact);
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
+            planted!(MonomorphicPassesAsPolymorphic => let wanted = &checker.open_flexibly(wanted));
             let wanted = checker.open_rigidly(wanted);
             let [domain, codomain] = wanted.parts() else {
                 return None;
@@ -68,6 +69,7 @@ impl Checker<'_> {
             let [takes, gives] = held.parts() else {
                 return None;
             };
+            planted!(DomainIsNotCompared => let takes = &Ty::leaf(Head::Unknown));
             checker.guided(gives, Some(codomain), |checker| {
                 let before = checker.conclude(parameter, argument, takes)?;
                 let after = checker.adapt_result(gives, codomain)?;
@@ -88,6 +90,7 @@ impl Checker<'_> {
         if let Some(var) = self.variables.unsolved(wanted.result()) {
             self.unify(&Ty::var(var), gives.result());
         }
+        planted!(CodomainIsNotCompared => return Some(None));
         if self.unify(gives, wanted) {
             return Some(None);
         }
@@ -107,6 +110,7 @@ impl Checker<'_> {
     pub(super) fn recur(&mut self, position: usize, wanted: &Ty) -> Option<Ghost> {
         let in_progress = self.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
+        planted!(ComparisonAssumesAnyType => let is_same = true);
         self.judge(Rule::AssumeFunction, is_same).then_some(())?;
         let handle = self.comparisons[position]
             .itself

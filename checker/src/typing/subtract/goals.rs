@@ -70,6 +70,7 @@ impl Checker<'_> {
 
     /// Goes into a goal that is not to be added to a frame as it is written.
     fn step_inside(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
+        planted!(GoalProvesItself if goal.folds.iter().any(|fold| Some(fold.0) == goal.subject) => return Step::Done);
         // A subject of flexible type takes the goal as it is written, aliases and all.
         if let Some(choices) = self.choices_for_flexible_fact(goal) {
             return Step::Choose(choices);
@@ -108,6 +109,7 @@ impl Checker<'_> {
     /// ```
     fn prove_singleton(&mut self, value: Var, other: &Ty) -> bool {
         let equal = self.unify(&Ty::var(value), other);
+        planted!(SingletonIsNotChecked => return true);
         self.judge(Rule::ProveSingleton, equal)
     }
 
@@ -136,6 +138,7 @@ impl Checker<'_> {
     /// mode t
     /// ```
     fn prove_constraint(&mut self, mode: Mode, subject: &Ty) -> bool {
+        planted!(ConstraintIsNotChecked => return true);
         let holds = self.demand_mode(subject, mode, Level::LATEST);
         if holds {
             self.oblige(Obligation::Mode(mode, subject.clone()));
@@ -149,6 +152,7 @@ impl Checker<'_> {
     /// x @ dynamic
     /// ```
     fn prove_dynamic(&mut self, value: Var) -> bool {
+        planted!(AnythingIsDynamic => return true);
         let held = self
             .context
             .facts(value)
@@ -181,6 +185,7 @@ impl Checker<'_> {
     /// ```
     fn prove_universal(&mut self, ty: &Ty) -> Ty {
         self.apply(Rule::ProveUniversal);
+        planted!(UniversalIsProvedByOneInstance => return self.open_flexibly(ty));
         self.open_rigidly(ty)
     }
 

@@ -163,6 +163,7 @@ impl Checker<'_> {
         group
             .iter()
             .for_each(|name| self.definition_mut(*name).is_recursive = is_recursive);
+        planted!(FixedPointStopsEarly => let is_recursive = false);
         // Each property starts from the best case and only gets worse, so this ends.
         while group
             .iter()

@@ -27,6 +27,7 @@ impl Checker<'_> {
         if left.is_shared_with(right) {
             return true;
         }
+        planted!(FlexibleTakesTwoTypes if right.as_var().is_some_and(|var| self.variables[var].solution.is_some()) => return true);
         let (left, right) = (self.canonical(left), self.canonical(right));
         match (
             self.variables.unsolved(&left),
@@ -45,6 +46,7 @@ impl Checker<'_> {
     }
 
     fn equal_parts(&mut self, left: &Ty, right: &Ty) -> bool {
+        planted!(RigidVariablesAreEqual if left.as_var().and(right.as_var()).is_some_and(|var| self.variables[var].kind != Kind::Value) => return true);
         let same_head = match (left.head(), right.head()) {
             (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => {
                 one.kind == other.kind
@@ -52,6 +54,7 @@ impl Checker<'_> {
             (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
             (one, other) => one == other,
         };
+        planted!(EqualityIgnoresArguments if same_head && matches!(left.head(), Head::Apply(_)) => return true);
         let mark = self.variables.mark();
         let equal = same_head
             && left.parts().len() == right.parts().len()
@@ -112,6 +115,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn solve(&mut self, var: Var, ty: &Ty) -> bool {
         let mark = self.variables.mark();
         let (level, demands) = (self.variables[var].level, self.variables[var].demands);
+        planted!(SolutionIgnoresDemands => let demands = [false; 2]);
         let solution = ty
             .is_closed()
             .then(|| self.expressed_for(var, level, ty))
@@ -143,6 +147,7 @@ impl Checker<'_> {
 
     /// Writes a type with only what was known at `level`, and without `var`.
     fn expressed_for(&mut self, var: Var, level: Level, ty: &Ty) -> Option<Ty> {
+        planted!(FlexibleEscapesItsScope => let level = Level::LATEST);
         if ty
             .as_var()
             .is_some_and(|found| self.variables[found].is_provisional)
@@ -155,6 +160,7 @@ impl Checker<'_> {
             Head::Var(found) if found == var => None,
             Head::Var(found) if self.variables[found].level <= level => Some(ty),
             Head::Var(found) if self.variables[found].is_flexible => {
+                planted!(EscapeThroughAnotherFlexible => return Some(ty));
                 self.variables.change(found).level = level;
                 Some(ty)
             }

@@ -108,6 +108,7 @@ impl Checker<'_> {
             .iter()
             .map(|body| body.instantiate(&arguments))
             .collect();
+        planted!(FactsComeFromOneBranch => let bodies = bodies.into_iter().take(1).collect());
         [Mode::Duplicable, Mode::Exclusive].map(|mode| {
             let mut premises = Vec::new();
             for body in &bodies {
@@ -177,6 +178,8 @@ impl Checker<'_> {
     fn mode_of(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let ty = self.variables.resolve(ty);
         let duplicable = mode == Mode::Duplicable;
+        planted!(ImmutableBlockIsExclusive if !duplicable && ty.as_block().is_some() => return true);
+        planted!(TupleIsAlwaysDuplicable if ty.head() == Head::Tuple => return duplicable);
         let mut all = |parts: &[Ty]| {
             self.budget.spend()
                 && deep(|| parts.iter().all(|part| self.mode_of(part, mode, inquiry)))
@@ -193,11 +196,17 @@ impl Checker<'_> {
                 _,
             ) => duplicable,
             (Head::Nobody, _) => true,
-            (Head::Block(constructor), _) if self.is_mutable(constructor) => !duplicable,
+            (Head::Block(constructor), _) if self.is_mutable(constructor) => {
+                !duplicable || planted!(MutableBlockIsDuplicable)
+            }
             (Head::Block(_), [parts @ .., _])
             | (Head::Tuple | Head::Star, parts)
             | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
-            (Head::Bar | Head::Returns, parts) if duplicable => all(parts),
+            (Head::Bar | Head::Returns, parts)
+                if duplicable && !planted!(BarHidesItsPermission) =>
+            {
+                all(parts)
+            }
             (Head::Bar | Head::Returns, _) => all(std::slice::from_ref(self.owner_part(ty))),
             (Head::Named, [_, body]) | (Head::Constrained(_) | Head::Consumes, [body, ..]) => {
                 all(std::slice::from_ref(body))
@@ -215,6 +224,7 @@ impl Checker<'_> {
             }
             (Head::Apply(name), arguments) => {
                 let by_fact = |premises: &Vec<(Mode, usize)>, inquiry: &mut Inquiry| {
+                    planted!(FactHasNoPremises => return true);
                     self.budget.spend()
                         && deep(|| {
                             premises.iter().all(|(mode, position)| {
@@ -257,6 +267,7 @@ impl Checker<'_> {
         mode: Mode,
         inquiry: &mut Inquiry,
     ) -> bool {
+        planted!(HiddenTypeHasEveryMode => let modes = [true; 2]);
         inquiry.bound.push(modes);
         let holds = deep(|| self.mode_under_constraints(body, mode, inquiry));
         inquiry.bound.pop();
@@ -270,10 +281,13 @@ impl Checker<'_> {
             .iter()
             .copied()
             .chain(met)
-            .any(|(assumed, subject)| assumed == mode && self.identical(subject, ty))
+            .any(|(assumed, subject)| {
+                assumed == mode && (self.identical(subject, ty) || planted!(HypothesesAreConfused))
+            })
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {
+        planted!(VariableIsDuplicable if mode == Mode::Duplicable && !self.variables[var].is_flexible => return true);
         match &mut inquiry.needs {
             _ if self.variables[var].demands[mode as usize] => true,
             Some(needs) if self.variables[var].is_flexible => {

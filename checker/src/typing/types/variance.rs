@@ -15,6 +15,7 @@ pub enum Variance {
 impl Variance {
     /// The variance that a parameter's sign promises.
     pub fn declared(sign: Option<Sign>) -> Self {
+        planted!(AbstractIsCovariant if sign.is_none() => return Self::Covariant);
         match sign {
             Some(Sign::Plus) => Self::Covariant,
             Some(Sign::Minus) => Self::Contravariant,
@@ -63,6 +64,7 @@ impl Checker<'_> {
                 .and_then(|index| variance.iter_mut().rev().nth(index as usize))
         {
             *found = found.and(place);
+            planted!(LastOccurrenceDecides => *found = place);
         }
         let depth = depth + ty.head().binders();
         for (position, part) in ty
@@ -84,6 +86,8 @@ impl Checker<'_> {
 
     /// Fields are covariant even where they are mutable, as a block has one owner.
     fn variance_of_part(&self, head: Head, position: usize) -> Variance {
+        planted!(NestedArgumentIsCovariant if matches!(head, Head::Apply(_)) => return Variance::Covariant);
+        planted!(DomainIsCovariant if head == Head::Arrow => return Variance::Covariant);
         match (head, position) {
             (Head::Apply(name), _) => self.definition(name).variance[position],
             (Head::Arrow, 0) => Variance::Contravariant,

@@ -67,13 +67,12 @@ impl Checker<'_> {
                 let [domain, codomain] = arrow.parts() else {
                     return None;
                 };
-                self.call = Some(CallTypes {
+                let types = CallTypes {
                     domain: domain.clone(),
                     codomain: codomain.clone(),
-                });
-                let argument = self.guided(codomain, expect.hint(), |checker| {
-                    checker.subtract(Some(argument), domain)
-                });
+                };
+                self.call = Some(types.clone());
+                let argument = self.subtract_guided(argument, &types, expect.hint());
                 self.call = None;
                 Some(Application {
                     argument: argument?,

@@ -1,29 +1,84 @@
 //! Passing expected types inwards. A hint only guides guesses: nothing relies on it.
 
-use crate::typing::types::{Head, Ty, Var, block_of};
-use crate::typing::{Checker, deep};
+use crate::typing::permissions::Evidence;
+use crate::typing::subtract::CallTypes;
+use crate::typing::types::{Head, Name, Ty, Var, block_of};
+use crate::typing::{Checker, Leniency, deep};
+use mezzo_semantics::certificate::Ghost;
 
 impl Checker<'_> {
-    /// Runs `action` with the flexible variables of `produced` solved so as to suit `expected`,
-    /// and if that fails, without.
+    /// Subtracts the domain of a call. The type expected of its result decides only what the
+    /// argument leaves open, since it may say less than the argument does. Failing that, it decides
+    /// all that it can, and then nothing.
+    pub(super) fn subtract_guided(
+        &mut self,
+        argument: Var,
+        arrow: &CallTypes,
+        expected: Option<&Ty>,
+    ) -> Option<Ghost> {
+        let subtract = |checker: &mut Self| checker.subtract(Some(argument), &arrow.domain);
+        let Some(expected) = expected else {
+            return self.attempt(subtract);
+        };
+        let wishes = self.wishes(&arrow.codomain, expected);
+        if wishes.is_empty() {
+            return self.attempt(subtract);
+        }
+        let gently = self.attempt(|checker| {
+            let ghost = checker.subtract_wishing(argument, &arrow.domain, wishes.clone())?;
+            (checker.grant(&wishes) || checker.would_suit(&arrow.codomain, expected))
+                .then_some(ghost)
+        });
+        gently.or_else(|| self.guided(&wishes, subtract))
+    }
+
+    /// Runs `action` with the wishes granted, and if that fails, without.
     pub(in crate::typing) fn guided<T>(
         &mut self,
-        produced: &Ty,
-        expected: Option<&Ty>,
+        wishes: &[(Var, Ty)],
         action: impl Fn(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        let guided = expected
-            .filter(|_| produced.has_vars())
-            .and_then(|expected| {
-                self.attempt(|checker| {
-                    let mark = checker.variables.mark();
-                    checker.suit(produced.result(), expected.result());
-                    (checker.variables.mark() > mark)
-                        .then(|| action(checker))
-                        .flatten()
-                })
-            });
+        let guided = self.attempt(|checker| {
+            (!wishes.is_empty() && checker.grant(wishes))
+                .then(|| action(checker))
+                .flatten()
+        });
         guided.or_else(|| self.attempt(action))
+    }
+
+    /// The solutions for the flexible variables of `produced` that would suit `expected`.
+    pub(in crate::typing) fn wishes(&mut self, produced: &Ty, expected: &Ty) -> Vec<(Var, Ty)> {
+        let mark = self.variables.mark();
+        self.suit(produced.result(), expected.result());
+        let solved = |var: Var| Some((var, self.variables[var].solution.clone()?));
+        let wishes = self
+            .variables
+            .changed_since(mark)
+            .filter_map(solved)
+            .collect();
+        self.variables.undo(mark);
+        wishes
+    }
+
+    /// Grants the wishes that it still can, and tells whether that was all of them.
+    pub(in crate::typing) fn grant(&mut self, wishes: &[(Var, Ty)]) -> bool {
+        wishes
+            .iter()
+            .fold(true, |all, (var, ty)| self.unify(&Ty::var(*var), ty) & all)
+    }
+
+    /// Whether a result of type `produced` would meet `expected`, as far as can be told.
+    fn would_suit(&mut self, produced: &Ty, expected: &Ty) -> bool {
+        if !expected.is_closed() {
+            return true;
+        }
+        let (snapshot, supply) = (self.snapshot(), self.supply(Evidence::Nothing));
+        let leniency = std::mem::replace(&mut self.leniency, Leniency::Strict);
+        let result = self.assume_some(produced, Name::Anonymous, supply);
+        let suits = self.subtract(Some(result), expected.result()).is_some();
+        self.leniency = leniency;
+        self.restore(snapshot);
+        suits
     }
 
     /// Solves each flexible variable of `produced` with what stands at its place in `expected`.

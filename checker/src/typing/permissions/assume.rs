@@ -69,9 +69,13 @@ impl Checker<'_> {
             && self.counters.opened > opened
             && !matches!(ty.head(), Head::Named | Head::Bar | Head::Returns)
         {
-            let value = self.representative(value);
-            self.context.entry_mut(value).given_as = Some(ty);
+            self.note_given(value, ty);
         }
+    }
+
+    pub(super) fn note_given(&mut self, value: Var, ty: Ty) {
+        let entry = self.context.entry_mut(self.representative(value));
+        (entry.given_as, entry.given_at) = (Some(ty), self.counters.opened);
     }
 
     fn assume_form(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {

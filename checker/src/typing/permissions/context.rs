@@ -96,8 +96,10 @@ pub struct Entry {
     pub spent: Option<Rc<Spent>>,
     /// An exclusive type that it once had, or `dynamic`.
     pub block_witness: Option<Ty>,
-    /// The type that it was given, where expanding that opened an existential.
+    /// The type that it was last given, where expanding that opened an existential.
     pub given_as: Option<Ty>,
+    /// How many existentials had been opened by then.
+    pub given_at: u32,
     /// How a function of this depth finds its value at run time, for arithmetic claims.
     pub quantity: Option<Rc<(u32, Quantity)>>,
 }

@@ -140,8 +140,7 @@ impl Checker<'_> {
         self.assume(Some(value), &branch, supply);
         self.unfolding.pop();
         if self.counters.opened > opened {
-            let value = self.representative(value);
-            self.context.entry_mut(value).given_as = Some(fact.ty.clone());
+            self.note_given(value, fact.ty.clone());
         }
     }
 
@@ -187,7 +186,9 @@ impl Checker<'_> {
         let entry = self.context.entry_mut(older);
         entry.spent = entry.spent.take().or(moved.spent);
         entry.block_witness = entry.block_witness.take().or(moved.block_witness);
-        entry.given_as = entry.given_as.take().or(moved.given_as);
+        if moved.given_at > entry.given_at {
+            (entry.given_as, entry.given_at) = (moved.given_as, moved.given_at);
+        }
         entry.quantity = entry.quantity.take().or(moved.quantity);
         for fact in moved.facts {
             if self.is_visible(&fact) {

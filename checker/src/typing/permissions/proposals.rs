@@ -146,15 +146,15 @@ impl Checker<'_> {
             .fork
             .before
             .entry(place.var)
-            .and_then(|entry| entry.given_as.as_ref());
-        let given = join
+            .map_or(0, |entry| entry.given_at);
+        let entries = join
             .arms
             .iter()
             .zip(&place.values)
-            .filter_map(|(arm, value)| arm.context.entry(*value)?.given_as.as_ref());
-        given
-            .filter(|ty| before.is_none_or(|before| !Ty::is_shared_with(before, ty)))
-            .cloned()
+            .filter_map(|(arm, value)| arm.context.entry(*value));
+        entries
+            .filter(|entry| entry.given_at > before)
+            .filter_map(|entry| entry.given_as.clone())
             .collect()
     }
 

@@ -118,11 +118,14 @@ impl Checker<'_> {
     fn prove_apart(&mut self, goal: &Goal, framing: Framing) -> Option<Ghost> {
         let hole = self.new_hole();
         crate::typing::deep(|| {
-            self.prove(Goal {
-                hole,
-                framing,
-                ..goal.clone()
-            })
+            self.prove(
+                Goal {
+                    hole,
+                    framing,
+                    ..goal.clone()
+                },
+                Vec::new(),
+            )
         })
     }
 

@@ -89,13 +89,15 @@ pub struct Agenda {
     /// The next goal is last.
     fresh: Vec<Goal>,
     delayed: Vec<Goal>,
+    wishes: Vec<(Var, Ty)>,
 }
 
 impl Agenda {
-    pub fn of(goal: Goal) -> Self {
+    pub fn of(goal: Goal, wishes: Vec<(Var, Ty)>) -> Self {
         Self {
             fresh: vec![goal],
             delayed: Vec::new(),
+            wishes,
         }
     }
 
@@ -110,13 +112,14 @@ impl Agenda {
 }
 
 impl Checker<'_> {
-    pub(super) fn next_goal(&self, agenda: &mut Agenda) -> Option<Goal> {
+    pub(super) fn next_goal(&mut self, agenda: &mut Agenda) -> Option<Goal> {
         while let Some(goal) = agenda.fresh.pop() {
             if self.guesswork(&goal) == Guesswork::None {
                 return Some(goal);
             }
             agenda.delayed.push(goal);
         }
+        self.grant(&std::mem::take(&mut agenda.wishes));
         let least = (0..agenda.delayed.len())
             .min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
         Some(agenda.delayed.remove(least))

@@ -12,6 +12,7 @@ use mezzo_syntax::resolved::Kind;
 const MAX_SPELLED_DEPTH: usize = 16;
 
 /// The instantiated type of the call whose domain is being subtracted.
+#[derive(Clone)]
 pub struct CallTypes {
     pub domain: Ty,
     pub codomain: Ty,

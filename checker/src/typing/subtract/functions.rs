@@ -70,7 +70,8 @@ impl Checker<'_> {
                 return None;
             };
             planted!(DomainIsNotCompared => let takes = &Ty::leaf(Head::Unknown));
-            checker.guided(gives, Some(codomain), |checker| {
+            let wishes = checker.wishes(gives, codomain);
+            checker.guided(&wishes, |checker| {
                 let before = checker.conclude(parameter, argument, takes)?;
                 let after = checker.adapt_result(gives, codomain)?;
                 Some((before, after, checker.comparisons.last()?.itself))
@@ -145,9 +146,11 @@ impl Checker<'_> {
         wanted: &Ty,
         action: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        if self
+        let mut alike = self
             .comparisons
             .iter()
+            .filter(|outer| outer.value.is_some() == value.is_some());
+        if alike
             .any(|outer| self.identical(&outer.held, held) && self.identical(&outer.wanted, wanted))
         {
             return None;

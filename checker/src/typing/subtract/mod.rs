@@ -44,14 +44,25 @@ impl Checker<'_> {
     /// is unspecified, so callers go through [`Checker::attempt`].
     pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<Ghost> {
         let hole = self.new_hole();
-        self.prove(Goal::new(subject, ty.clone(), hole))
+        self.prove(Goal::new(subject, ty.clone(), hole), Vec::new())
+    }
+
+    /// The same, with solutions to be tried for flexible variables before any is guessed.
+    pub(super) fn subtract_wishing(
+        &mut self,
+        subject: Var,
+        ty: &Ty,
+        wishes: Vec<(Var, Ty)>,
+    ) -> Option<Ghost> {
+        let hole = self.new_hole();
+        self.prove(Goal::new(Some(subject), ty.clone(), hole), wishes)
     }
 
     /// Proves one goal to the end, and keeps the first proof found.
-    fn prove(&mut self, goal: Goal) -> Option<Ghost> {
+    fn prove(&mut self, goal: Goal, wishes: Vec<(Var, Ty)>) -> Option<Ghost> {
         let hole = goal.hole;
         let ghost = self
-            .search(Agenda::of(goal))
+            .search(Agenda::of(goal, wishes))
             .then(|| self.evidence_of(hole));
         self.forget_proofs(hole);
         ghost

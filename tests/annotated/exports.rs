@@ -8,7 +8,8 @@ use std::path::Path;
 const LIBRARY: &str = "checker/library";
 
 /// The modules that may use `builtin`: each of their builtins is a rule of the machine.
-const PRIMITIVE: [&str; 11] = [
+const PRIMITIVE: [&str; 12] = [
+    "arith",
     "array_core",
     "channel",
     "info",

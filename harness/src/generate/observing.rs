@@ -131,6 +131,15 @@ impl Builder<'_> {
                 let sum = self.sum(0, &names, &parts);
                 format!(" let {} = it in {sum}", names.join(", "))
             }
+            Ty::Named(definition, arguments) if self.types.is_read_by_field(ty) => {
+                let branch = self.types.branches(definition)[0].clone();
+                let names: Vec<_> = branch.fields.iter().map(|f| f.0.clone()).collect();
+                let reads: String = names
+                    .iter()
+                    .map(|f| format!(" let {f} = it.{f} in"))
+                    .collect();
+                reads + " " + &self.sum(0, &names, &branch.field_types(&arguments))
+            }
             Ty::Named(definition, arguments) => {
                 let mut body = String::from("\n  match it with");
                 let branches = self.types.branches(definition).to_vec();
@@ -174,13 +183,13 @@ impl Builder<'_> {
                 self.observation("made", inner)
             ),
             Wrapper::MutableArray | Wrapper::FrozenArray => {
-                let mode = if wrapper == Wrapper::MutableArray {
-                    "mut"
-                } else {
-                    "immut"
+                // Only a write shows that an array has not been shared.
+                let (write, mode) = match wrapper {
+                    Wrapper::MutableArray => (format!(" array::swap [{atom}] (it, 0, 0);"), "mut"),
+                    _ => (String::new(), "immut"),
                 };
                 let weigher = self.weigher(inner);
-                format!(" array::consult [{atom}, {mode}, empty, int] (it, 0, {weigher})")
+                format!("{write} array::consult [{atom}, {mode}, empty, int] (it, 0, {weigher})")
             }
             Wrapper::Cell => {
                 let weigher = self.weigher(inner);

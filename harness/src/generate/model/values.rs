@@ -234,7 +234,23 @@ impl Definitions {
             Ty::Wrapped(wrapper, _) => wrapper.form(),
             Ty::Hidden(hiding) => hiding.form(),
         };
-        expected != value.form() || self.clashes_inside(&ty, value)
+        match (expected, value.form()) {
+            (expected, found) if expected == found => self.clashes_inside(&ty, value),
+            (Form::Block(_), Form::Block(found)) => self.lacks_field(&ty, found, value.branch()),
+            _ => true,
+        }
+    }
+
+    /// Whether `ty` is read by a field that the branch lacks. A match on it would merely fail.
+    fn lacks_field(&self, ty: &Ty, definition: usize, branch: usize) -> bool {
+        let present = &self.branches(definition)[branch].fields;
+        let is_absent = |(name, _): &(String, Ty)| present.iter().all(|field| field.0 != *name);
+        (self.record(ty)).is_some_and(|(record, _)| record.fields.iter().any(is_absent))
+    }
+
+    /// Whether `ty` is observed by reading its fields, with no match.
+    pub fn is_read_by_field(&self, ty: &Ty) -> bool {
+        self.record(ty).is_some_and(|(_, types)| !types.is_empty())
     }
 
     fn clashes_inside(&self, ty: &Ty, value: &Value) -> bool {

@@ -150,6 +150,7 @@ impl Expansion<'_, '_> {
         }
         let (ty, alien) = (self.subject.ty.clone(), self.subject.value.alien_type());
         replace_between(&text, "#", ")", |call| match call.split_once('(') {
+            Some(("weigh", name)) if self.b.types.head(&ty) == Ty::Int => format!("(0 + {name})"),
             Some(("weigh", name)) => format!("({})", self.b.full_observation(name, &ty)),
             Some(("spend", name)) => format!("({} {name})", self.b.spender(&ty)),
             Some(("misread", name)) => format!("(1 + {})", self.b.observation(name, &alien)),

@@ -44,9 +44,11 @@ pub fn conditional(b: &mut Builder, mistake: Option<Mistake>) {
 fn condition(b: &mut Builder) -> (String, bool) {
     let subject = b.subject(Need::default());
     let (weighing, weight) = (b.weighing(&subject), b.weight(&subject));
+    // `&&` and `||` are joins with no annotation.
+    let forms = if b.types.is_plain(&subject.ty) { 5 } else { 3 };
     b.keep(subject);
     let bound = weight + b.choices.between(0, 1);
-    match b.choices.below(5) {
+    match b.choices.below(forms) {
         0 => (format!("{weighing} < {bound}"), weight < bound),
         1 => (format!("{weighing} = {bound}"), weight == bound),
         2 => (format!("not ({weighing} < {bound})"), weight >= bound),

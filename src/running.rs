@@ -79,7 +79,7 @@ impl Running {
         render::show_diagnostics(&report.diagnostics, report.program().sources());
         match report.verdict() {
             Verdict::Accepted => {}
-            Verdict::Rejected => render::show_note("the program is rejected; running it anyway\n"),
+            Verdict::Rejected => render::show_note("the program is rejected; running it anyway"),
             Verdict::GaveUp => return Err(Error::Reported(Exit::GaveUp)),
         }
         Ok((report.program().clone(), executable))

@@ -78,7 +78,9 @@ impl Story {
         if let Some(consumption) = fault.consumed {
             let rule = consumption.rule.name();
             story.mark(consumption.span, format!("consumed here, by rule `{rule}`"));
-            story.mark(story.span, "needed again here");
+            if consumption.span != story.span {
+                story.mark(story.span, "needed again here");
+            }
         }
         if let Some(conflict) = fault.conflict {
             let verb = if conflict.is_write { "wrote" } else { "read" };

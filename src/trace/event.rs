@@ -50,7 +50,11 @@ impl<'a> Event<'a> {
             ghost: step.rule.is_ghost(),
             library: step.rule == Rule::StartModule || program.unit(step.span.file).is_bundled,
             place: Place::of(step.span, program.sources()),
-            changes: changes.iter().map(Effect::of).collect(),
+            changes: changes
+                .iter()
+                .map(Effect::of)
+                .filter(Effect::is_visible)
+                .collect(),
             output,
             span: step.span,
             source: text.get(bytes).unwrap_or_default(),
@@ -62,8 +66,10 @@ impl fmt::Display for Event<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut effects: Vec<_> = self.changes.iter().map(|it| it.text.clone()).collect();
         effects.extend(self.output.lines().map(|line| format!("prints {line}")));
+        // Room for a line and a column, so that the steps of one file line up.
+        let place_width = self.place.file.chars().count().max(12) + 7;
         let line = format!(
-            "{:>5}  t{}  {:<14} {:<18} {:<EXCERPT_WIDTH$}  {}",
+            "{:>5}  t{}  {:<14} {:<place_width$} {:<EXCERPT_WIDTH$}  {}",
             self.step,
             self.thread,
             self.rule.name(),
@@ -129,6 +135,11 @@ impl Effect {
             tokens: tokens.to_vec(),
             text,
         }
+    }
+
+    /// The machine's own places, when they hold no token, are of no interest.
+    fn is_visible(&self) -> bool {
+        self.handle.is_some() || self.keeper.is_some() || !self.tokens.is_empty()
     }
 
     fn on_token(change: &'static str, object: ObjectNumber) -> Self {

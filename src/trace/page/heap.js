@@ -25,7 +25,8 @@ function describeHolder(holder, state) {
   /** @type {Frame} */
   const owner = part(state.threads.find((it) => it.thread === thread).frames[frame]);
   const name = owner.handles.map(part).find((it) => it.index === handle)?.name ?? "";
-  return ["held", `t${thread} ${owner.name} ${name}`];
+  const call = owner.name.startsWith("<module") ? "top" : owner.name;
+  return ["held", `t${thread} ${call} ${name}`];
 }
 
 /** @type {(state: State) => Map<number, Box>} */

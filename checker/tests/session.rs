@@ -1,0 +1,81 @@
+//! A session saves time, and changes no result.
+
+use mezzo_checker::{CheckOptions, Report, Session, Verdict};
+use mezzo_semantics::{Machine, Options, Outcome, Program as Executable};
+use mezzo_syntax::{LoadOptions, Program};
+
+const CLIENT: &str = "
+    val add (a: ref int, b: ref int) : int = !a + !b
+    val () = print (add (counter::start (), newref (list::length list::Nil)))";
+
+fn with_counter(session: &Session, text: &str, implementation: &str) -> Program {
+    let mut options = LoadOptions::default();
+    options.siblings = vec![
+        ("counter.mzi".into(), "val start: () -> ref int".into()),
+        ("counter.mz".into(), implementation.into()),
+    ];
+    session.load_text("main.mz", text, &options).unwrap()
+}
+
+fn check(session: &mut Session, text: &str, implementation: &str) -> Report {
+    let program = with_counter(session, text, implementation);
+    session.check(&program, &CheckOptions::default())
+}
+
+fn run(executable: &Executable) -> (String, Outcome) {
+    let mut output = Vec::new();
+    let report = Machine::new(executable, &Options::default(), &mut output).run();
+    (String::from_utf8(output).unwrap(), report.outcome)
+}
+
+#[test]
+fn a_result_does_not_depend_on_earlier_programs() {
+    let observe = |session: &mut Session, start: i64| {
+        let implementation = format!("val start () : ref int = newref {start}");
+        let mut report = check(session, CLIENT, &implementation);
+        let certified = run(&session.link(&mut report).unwrap());
+        let erased = run(&session.link_erased(&mut report.program().clone()).unwrap());
+        assert_eq!(certified, (format!("{start}\n"), Outcome::Finished));
+        assert_eq!(certified, erased);
+        assert!(report.discharged() > 0);
+        format!("{:?} {:?}", report.conditions, report.coverage)
+    };
+    let mut used = Session::new();
+    observe(&mut used, 1);
+    assert_eq!(observe(&mut used, 2), observe(&mut Session::new(), 2));
+}
+
+#[test]
+fn a_counterexample_does_not_depend_on_earlier_programs() {
+    let text =
+        |bound: i64| format!("val f (x: int, y: int | {{{bound} < x + y}}) : (| {{x = y}}) = ()");
+    let mut used = Session::new();
+    for bound in 0..20 {
+        check(&mut used, &text(bound), "");
+    }
+    let errors = check(&mut used, &text(100), "").diagnostics;
+    assert_eq!(errors[0].code, "unproved-fact");
+    assert_eq!(
+        errors,
+        check(&mut Session::new(), &text(100), "").diagnostics
+    );
+}
+
+#[test]
+fn linking_checks_the_modules_that_a_check_only_trusted() {
+    let mut session = Session::new();
+    let mut report = check(&mut session, CLIENT, "val start () : int = 0");
+    assert_eq!(report.verdict(), Verdict::Accepted);
+    assert!(session.link(&mut report).is_err());
+    assert_eq!(report.verdict(), Verdict::Rejected);
+    let (_, outcome) = run(&session.link_anyway(&mut report).unwrap());
+    assert!(matches!(outcome, Outcome::Faulted(_)), "{outcome:?}");
+}
+
+#[test]
+fn an_erased_run_asks_z3_nothing() {
+    let mut session = Session::new();
+    let mut program = with_counter(&session, CLIENT, "val start () : ref int = newref 7");
+    assert_eq!(run(&session.link_erased(&mut program).unwrap()).0, "7\n");
+    assert_eq!(session.solver().queries(), 0);
+}

@@ -1,0 +1,64 @@
+//! `mezzo conditions`
+
+use crate::support::{Folder, Output, tool};
+use std::collections::BTreeSet;
+
+/// It has a condition of each kind.
+const PROGRAM: &str = "\
+data mutable cell = Cell { contents: int }
+
+val twice [a] duplicable a => (x: a) : (a, a) = (x, x)
+val pair = twice (1, Some { contents = 2 })
+
+val add (a: ref int, b: ref int) : int = !a + !b
+val sum (a: ref int, b: ref int) : int = add (a, b)
+
+val absurd (a: cell, b: cell | a = b) : () = assert a @ int
+
+val half (n: int | {0 <= n}) : (r: int | {r <= n}) = n / 2
+";
+
+#[test]
+fn each_kind_is_listed_with_its_place() {
+    let folder = Folder::with_main(PROGRAM);
+    let entries = folder
+        .run("mezzo conditions --format json main.mz")
+        .exits(0)
+        .json_lines();
+    let kinds: BTreeSet<_> = entries
+        .iter()
+        .filter_map(|it| it["kind"].as_str())
+        .collect();
+    assert_eq!(
+        Vec::from_iter(kinds),
+        ["arithmetic", "contradiction", "mode", "separation"]
+    );
+    for entry in &entries {
+        assert_eq!([&entry["status"], &entry["file"]], ["valid", "main.mz"]);
+        assert_ne!(entry["description"], "");
+    }
+    let text = folder.run("mezzo conditions main.mz").exits(0).stdout;
+    assert!(text.ends_with(&format!("{0} conditions, {0} valid\n", entries.len())));
+}
+
+#[test]
+fn the_z3_command_agrees_with_each_script() {
+    let Some(z3) = tool(&["z3"]) else { return };
+    let folder = Folder::with_main(PROGRAM);
+    let listed = folder
+        .run("mezzo conditions --format json --smt2 out main.mz")
+        .exits(0);
+    let count = listed.json_lines().len();
+    assert!(count >= 4);
+    for number in 1..=count {
+        let script = format!("out/main-{number:04}.smt2");
+        Output::of(folder.command(&z3).arg(script)).prints("unsat\n");
+    }
+}
+
+#[test]
+fn a_program_without_arithmetic_permissions_asks_about_none() {
+    let folder = Folder::with_main("val f (n: int) : int = if n < 2 then n + 1 else n / 2");
+    let listed = folder.run("mezzo conditions main.mz").exits(0);
+    assert!(!listed.stdout.contains("arithmetic"), "{}", listed.stdout);
+}

@@ -1,0 +1,74 @@
+//! Past a limit `mezzo` gives up, and below one it does the work, both within 4 GB.
+
+use crate::support::{Folder, Output};
+use std::fmt::Write;
+
+fn capped(command: &str, text: &str) -> Output {
+    // Not every system can cap its address space.
+    let line = format!("ulimit -v 4000000 2>/dev/null; exec mezzo {command} main.mz");
+    Folder::with_main(text).run(&line)
+}
+
+#[test]
+fn a_million_parentheses_are_refused_briefly() {
+    let (open, close) = ("(".repeat(1_000_000), ")".repeat(1_000_000));
+    for text in [
+        format!("val n = {open}1{close}"),
+        format!("alias t = {open}int{close}"),
+    ] {
+        let output = capped("check", &text).exits(3).says("nesting-too-deep");
+        assert!(output.stderr.len() < 2_000);
+    }
+}
+
+#[test]
+fn a_file_without_end_is_refused() {
+    let output =
+        Folder::new().run("ln -s /dev/zero main.mz; ulimit -v 4000000; mezzo check main.mz");
+    let output = output.exits(3).says("file-too-large");
+    assert!(output.stderr.len() < 2_000);
+}
+
+#[test]
+fn aliases_that_double_are_refused() {
+    let mut text = String::from("alias t0 = ref int\n");
+    for level in 1..=60 {
+        writeln!(text, "alias t{level} = (t{0}, t{0})", level - 1).unwrap();
+    }
+    text += "val first (consumes x: t60) : t59 = let a, _ = x in a";
+    capped("check", &text).exits(3);
+}
+
+#[test]
+fn endless_recursion_is_stopped() {
+    let text = "val rec depth (n: int) : int = 1 + depth n\nval n = depth 0";
+    for command in ["run", "run --erase"] {
+        capped(command, text).exits(3).says("depth at main.mz:1:");
+    }
+}
+
+#[test]
+fn a_hundred_thousand_statements_run() {
+    let statements = "incr n;\n".repeat(100_000);
+    let text = format!("val n = newref 0\nval () = {statements} print !n");
+    capped("run", &text).exits(0).prints("100000\n");
+}
+
+#[test]
+fn a_list_of_a_million_cells_is_built_printed_and_dropped() {
+    let text = "
+        data mutable chain = End | Link { next: chain }
+        val rec build (n: int, consumes c: chain) : chain =
+          if n = 0 then c else build (n - 1, Link { next = c })
+        val show () : () = print (build (1000000, End))
+        val () = show (); print 0";
+    let output = capped("run", text).exits(0).stdout;
+    assert!(output.starts_with("Link { next = Link {") && output.ends_with("}\n0\n"));
+}
+
+#[test]
+fn thousands_of_errors_are_counted_and_not_all_drawn() {
+    let text = "val () = incr 1\n".repeat(3_000);
+    let output = capped("check", &text).exits(1);
+    assert!(output.stderr.matches("error[").count() <= 50);
+}

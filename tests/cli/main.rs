@@ -1,0 +1,12 @@
+//! The command line, as a user meets it.
+
+mod check;
+mod conditions;
+mod diagnostics;
+mod files;
+mod limits;
+mod manual;
+mod page;
+mod run;
+mod support;
+mod trace;

@@ -26,7 +26,7 @@ use mezzo_syntax::{Diagnostic, FileId, Span};
 use permissions::{Context, Fact};
 use recovery::Leniency;
 use report::{Need, Relied, Report};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use subtract::{CallTypes, Comparison, Proof};
 use types::{Definition, Ty, Var, Variables};
@@ -140,6 +140,8 @@ struct Checker<'u> {
     context: Context,
     variables: Variables,
     counters: Counters,
+    /// The facts that some path has treated as affine.
+    moved: FxHashSet<u32>,
     place: Place,
     /// The signature of the enclosing function, and whether that is a loop.
     enclosing: Option<(Span, bool)>,
@@ -199,6 +201,7 @@ impl<'u> Checker<'u> {
             context: Context::default(),
             variables: Variables::new(),
             counters: Counters::default(),
+            moved: FxHashSet::default(),
             place: Place {
                 span: Span {
                     file,

@@ -37,6 +37,7 @@ impl Checker<'_> {
         let unit = self.unit;
         unit.imported_types
             .iter()
+            .chain(&unit.bool_type)
             .for_each(|name| self.import_type(*name));
         unit.imported_values
             .iter()

@@ -85,7 +85,7 @@ impl Checker<'_> {
         let Some(boolean) = self.unit.bool_type else {
             return Ok(self.poisoned_value());
         };
-        self.import_type(boolean);
+
         Ok(self.value_of_type(&Ty::leaf(Head::Apply(boolean))))
     }
 

@@ -3,7 +3,7 @@
 use super::{Evidence, Fact, Spent, Supply};
 use crate::typing::report::{Blame, Obligation};
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, Rule};
+use crate::typing::{Checker, Leniency, Rule};
 use mezzo_semantics::certificate::{Ghost, Use};
 use mezzo_syntax::resolved::{Constructor, Mode};
 use std::rc::Rc;
@@ -20,6 +20,7 @@ impl Checker<'_> {
         }
         let is_duplicable = self.is_duplicable(fact);
         if self.judge(Rule::CopyPermission, is_duplicable) {
+            self.suspect(fact);
             self.rely_on_duplicable(fact);
             return fact.evidence.copied();
         }
@@ -46,24 +47,29 @@ impl Checker<'_> {
         self.context.entry_mut(anchor).spent = Some(Rc::new(spent));
     }
 
-    /// The evidence of an affine fact. Reaching for one that is gone or outside the current
-    /// function, which only happens after an error, is what that error is blamed on.
+    /// The evidence of an affine fact.
     pub(in crate::typing) fn reach(&mut self, fact: &Fact) -> Evidence {
-        let spent = self
-            .context
-            .entry(self.representative(fact.anchor))
-            .and_then(|entry| entry.spent.clone());
-        match spent {
+        self.suspect(fact);
+        self.moved.insert(fact.id);
+        if fact.depth == self.context.depth {
+            fact.evidence
+        } else {
+            fact.evidence.shared()
+        }
+    }
+
+    /// After an error, using a fact that is gone or outside the current function gets the blame.
+    fn suspect(&mut self, fact: &Fact) {
+        if self.leniency == Leniency::Strict {
+            return;
+        }
+        let entry = self.context.entry(self.representative(fact.anchor));
+        match entry.and_then(|entry| entry.spent.clone()) {
             Some(spent) if spent.fact.id == fact.id && !self.is_held(fact) => {
                 self.blame(Blame::Consumed(spent))
             }
             _ if !self.is_visible(fact) => self.blame(Blame::Captured(fact.clone())),
             _ => {}
-        }
-        if fact.depth == self.context.depth {
-            fact.evidence
-        } else {
-            fact.evidence.shared()
         }
     }
 

@@ -78,6 +78,7 @@ impl Checker<'_> {
             self.flush(arm.site, Slot::After);
             arm.context = std::mem::take(&mut self.context);
         }
+        self.context = fork.before.clone();
         let mut join = Join {
             fork,
             arms,
@@ -227,7 +228,10 @@ impl Checker<'_> {
                     .filter(|arm| self.is_held_in(&arm.context, fact))
                     .count();
                 planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
-                if keepers < join.arms.len() && !self.is_duplicable(fact) {
+                // Its type may have turned out to be duplicable only after an arm moved it.
+                if keepers < join.arms.len()
+                    && (self.moved.contains(&fact.id) || !self.is_duplicable(fact))
+                {
                     self.remove(fact);
                     self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));
                 }

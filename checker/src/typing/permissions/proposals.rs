@@ -125,7 +125,7 @@ impl Checker<'_> {
         evidence.is_some()
     }
 
-    /// The facts of a place in each arm, latest first.
+    /// The facts of a place that each arm can use, latest first.
     fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
         let values = &join.places[position].values;
         let facts = |(arm, value): (&super::Arm, &Var)| {
@@ -133,6 +133,7 @@ impl Checker<'_> {
                 .facts(self.representative_in(&arm.context, *value))
                 .iter()
                 .rev()
+                .filter(|fact| self.is_visible(fact))
                 .cloned()
                 .collect()
         };
@@ -187,14 +188,14 @@ impl Checker<'_> {
         else {
             return Vec::new();
         };
-        let is_folded = |fact: &&Fact| fact.ty.head() == Head::Apply(owner);
+        let is_folded =
+            |fact: &&Fact| fact.ty.head() == Head::Apply(owner) && self.is_visible(fact);
         let before = join
             .fork
             .before
             .facts(join.places[position].var)
             .iter()
             .find(is_folded);
-        self.context = join.fork.before.clone();
         if before.is_some_and(|fact| self.is_duplicable(fact)) {
             return Vec::new();
         }
@@ -285,7 +286,6 @@ impl Checker<'_> {
             self.context = std::mem::take(&mut arm.context);
             let folded = facts
                 .iter()
-                .filter(|fact| self.is_visible(fact))
                 .find_map(|fact| Some((fact, self.only_constructor(fact)?)));
             if let Some((fact, constructor)) =
                 folded.filter(|(_, only)| !self.definition(only.owner).is_recursive)
@@ -293,7 +293,7 @@ impl Checker<'_> {
                 self.unfold(fact, constructor);
                 self.flush(arm.site, crate::typing::Slot::After);
             }
-            arm.context = std::mem::take(&mut self.context);
+            arm.context = std::mem::replace(&mut self.context, join.fork.before.clone());
         }
         self.common_structure(join, position)
     }
@@ -328,6 +328,7 @@ impl Checker<'_> {
         };
         let is_untouched = |fact: &Fact| {
             fact.is_structure()
+                && self.is_visible(fact)
                 && join
                     .arms
                     .iter()

@@ -322,11 +322,7 @@ impl Printer<'_, '_> {
 
     /// An arrow, with `consumes` on what it does not hand back.
     fn arrow(&mut self, domain: &Ty, codomain: &Ty) -> String {
-        let kept = if codomain.head() == Head::Returns {
-            &codomain.parts()[1..]
-        } else {
-            &[]
-        };
+        let kept = codomain.kept();
         format!(
             "({}) -> {}",
             self.domain(domain, kept).trim_end(),

@@ -220,8 +220,7 @@ impl Checker<'_> {
         let is_lent = |kept: &Ty| {
             kept.head() == Head::At && self.variables.unsolved(&kept.parts()[1]) == Some(var)
         };
-        call.codomain.head() == Head::Returns
-            && call.codomain.parts()[1..].iter().any(is_lent)
+        call.codomain.kept().iter().any(is_lent)
             && (
                 self.occurrences(var, &call.domain),
                 self.occurrences(var, &call.codomain),
@@ -235,6 +234,24 @@ impl Checker<'_> {
             self.occurrences(var, &call.domain) == 1 && !self.is_hidden_in(var, &call.codomain)
         };
         goal.wants_structure || self.call.as_ref().is_some_and(passes_through)
+    }
+
+    /// A callback's result, with what the callback hands back and is not asked to, where the call
+    /// passes that result on. The caller of `lock::borrow` gets its own state back this way.
+    pub(super) fn result_with_surplus(&mut self, var: Var, gives: &Ty, wanted: &Ty) -> Option<Ty> {
+        self.call
+            .as_ref()
+            .filter(|call| self.variables.unsolved(call.codomain.result()) == Some(var))?;
+        let mut surplus = gives.kept().to_vec();
+        surplus.retain(|kept| {
+            self.is_expressible(var, kept)
+                && !wanted
+                    .kept()
+                    .iter()
+                    .any(|asked| self.already_equal(kept, asked))
+        });
+        (!surplus.is_empty())
+            .then(|| Ty::new(Head::Bar, [gives.result().clone(), Ty::star(surplus)]))
     }
 
     /// Whether a variable occurs in a part of a type that adding the type does not expand.

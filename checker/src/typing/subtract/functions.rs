@@ -88,9 +88,24 @@ impl Checker<'_> {
 
     /// The code after the call in an adapter, where some is needed.
     fn adapt_result(&mut self, gives: &Ty, wanted: &Ty) -> Option<Option<Coercion>> {
-        if let Some(var) = self.variables.unsolved(wanted.result()) {
+        let Some(var) = self.variables.unsolved(wanted.result()) else {
+            return self.coerce_result(gives, wanted);
+        };
+        let fuller = self.result_with_surplus(var, gives, wanted);
+        let with_surplus = fuller.and_then(|ty| {
+            self.attempt(|checker| {
+                checker
+                    .solve(var, &ty)
+                    .then(|| checker.coerce_result(gives, wanted))?
+            })
+        });
+        with_surplus.or_else(|| {
             self.unify(&Ty::var(var), gives.result());
-        }
+            self.coerce_result(gives, wanted)
+        })
+    }
+
+    fn coerce_result(&mut self, gives: &Ty, wanted: &Ty) -> Option<Option<Coercion>> {
         planted!(CodomainIsNotCompared => return Some(None));
         if self.unify(gives, wanted) {
             return Some(None);

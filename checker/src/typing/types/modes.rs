@@ -2,9 +2,9 @@
 //! derivation relies on.
 
 use super::definitions::Facts;
-use super::{Definition, Head, Level, Name, Ty, Var};
+use super::{Body, Definition, Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, deep};
-use mezzo_syntax::resolved::Mode;
+use mezzo_syntax::resolved::{Mode, TypeName};
 use rpds::List;
 
 /// A mode constraint in scope. Its subject is a variable or a named type.
@@ -50,7 +50,7 @@ impl Checker<'_> {
             .hypotheses
             .iter()
             .filter(|hypothesis| hypothesis.depth <= depth);
-        self.mode_under_constraints(ty, mode, &mut Inquiry::new(hypotheses, false))
+        self.mode_of(ty, mode, &mut Inquiry::new(hypotheses, false))
     }
 
     pub(in crate::typing) fn has_mode(&self, ty: &Ty, mode: Mode) -> bool {
@@ -58,7 +58,7 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn is_always_duplicable(&self, ty: &Ty) -> bool {
-        self.mode_under_constraints(
+        self.mode_of(
             ty,
             Mode::Duplicable,
             &mut Inquiry::new(std::iter::empty(), false),
@@ -90,7 +90,7 @@ impl Checker<'_> {
         hypotheses: impl Iterator<Item = &'h Hypothesis>,
     ) -> Option<Vec<(Mode, Var)>> {
         let mut inquiry = Inquiry::new(hypotheses, true);
-        self.mode_under_constraints(ty, mode, &mut inquiry)
+        self.mode_of(ty, mode, &mut inquiry)
             .then_some(inquiry.needs)
             .flatten()
     }
@@ -112,7 +112,10 @@ impl Checker<'_> {
         [Mode::Duplicable, Mode::Exclusive].map(|mode| {
             let mut premises = Vec::new();
             for body in &bodies {
-                for (needed, var) in self.needs(body, mode, definition.hypotheses.iter())? {
+                let mut inquiry = Inquiry::new(definition.hypotheses.iter(), true);
+                self.mode_under_constraints(body, mode, &mut inquiry)
+                    .then_some(())?;
+                for (needed, var) in inquiry.needs? {
                     premises.push((
                         needed,
                         parameters.iter().position(|parameter| *parameter == var)?,
@@ -149,9 +152,14 @@ impl Checker<'_> {
         }
     }
 
-    fn mode_under_constraints(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
+    /// The mode of a whole under the constraints that its parts carry. A bare tuple or bar does not
+    /// count as a whole, since [`Self::with_constraint`] passes its mode on to each of its parts.
+    fn mode_under_constraints(&self, mut ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let mut carried = Vec::new();
         self.carried_constraints(ty, &mut carried);
+        while let (Head::Constrained(_), [body, _]) = ty.view() {
+            ty = body;
+        }
         if carried.is_empty() {
             return self.mode_of(ty, mode, inquiry);
         }
@@ -208,9 +216,8 @@ impl Checker<'_> {
                 all(parts)
             }
             (Head::Bar | Head::Returns, _) => all(std::slice::from_ref(self.owner_part(ty))),
-            (Head::Named, [_, body]) | (Head::Constrained(_) | Head::Consumes, [body, ..]) => {
-                all(std::slice::from_ref(body))
-            }
+            (Head::Constrained(_), _) => deep(|| self.mode_under_constraints(ty, mode, inquiry)),
+            (Head::Named, [_, body]) | (Head::Consumes, [body]) => all(std::slice::from_ref(body)),
             (Head::Forall(_), [body]) => self.mode_under_binder(body, [true; 2], mode, inquiry),
             (Head::Exists(_), [body]) => self.mode_under_binder(body, [false; 2], mode, inquiry),
             (Head::Bound(index), _) => inquiry
@@ -228,17 +235,39 @@ impl Checker<'_> {
                     self.budget.spend()
                         && deep(|| {
                             premises.iter().all(|(mode, position)| {
-                                self.mode_under_constraints(&arguments[*position], *mode, inquiry)
+                                self.mode_of(&arguments[*position], *mode, inquiry)
                             })
                         })
                 };
                 self.is_assumed(ty, mode, inquiry)
                     || self.definition(name).facts[mode as usize]
                         .as_ref()
+                        .filter(|premises| {
+                            duplicable || self.is_truly_exclusive(name, premises, arguments)
+                        })
                         .is_some_and(|premises| by_fact(premises, inquiry))
             }
             _ => false,
         }
+    }
+
+    /// `[a] a` has both modes, which is harmless as it has no values. But the machine makes an
+    /// `array m a` for any `m`, and one with both modes would contradict its own copy. So a
+    /// primitive type is exclusive only at its own module's markers, such as `mut`.
+    fn is_truly_exclusive(
+        &self,
+        name: TypeName,
+        premises: &[(Mode, usize)],
+        arguments: &[Ty],
+    ) -> bool {
+        let is_primitive = name.file != self.unit.file
+            && self.units.unit(name.file).is_bundled
+            && matches!(self.definition(name).body, Body::Abstract);
+        let is_marker = |argument: &Ty| matches!(self.unalias(argument).head(), Head::Apply(marker) if marker.file == name.file);
+        !is_primitive
+            || premises
+                .iter()
+                .all(|(_, position)| is_marker(&arguments[*position]))
     }
 
     /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.

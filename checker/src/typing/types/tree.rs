@@ -204,6 +204,14 @@ impl Ty {
         }
     }
 
+    /// The permissions that a codomain hands back.
+    pub fn kept(&self) -> &[Ty] {
+        match self.view() {
+            (Head::Returns, [_, kept @ ..]) => kept,
+            _ => &[],
+        }
+    }
+
     pub fn is_closed(&self) -> bool {
         self.0.loose == 0
     }

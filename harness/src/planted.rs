@@ -6,7 +6,9 @@ pub use mezzo_checker::planted::Bug;
 
 use crate::campaign::{Extent, Mix, Plan};
 use crate::workers::in_parallel;
-use crate::{Counterexample, Interrupt, Outcome, Property, Tester, Violation};
+use crate::{
+    Counterexample, Interrupt, Observation, Outcome, Program, Property, Tester, Violation,
+};
 use mezzo_checker::planted::{session, with_bug};
 use serde::Serialize;
 use std::sync::Mutex;
@@ -79,6 +81,11 @@ pub fn counterexample(bug: Bug, found: Found) -> Option<Counterexample> {
             Some(counterexample)
         })
     })
+}
+
+/// What becomes of a program when a bug is on.
+pub fn observe(bug: Bug, program: &Program) -> Observation {
+    with_bug(bug, || Tester::over(session).observe(program, 0, false))
 }
 
 /// How to try each bug.

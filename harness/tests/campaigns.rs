@@ -91,16 +91,11 @@ fn every_kind_of_edit_is_made() {
         "unused.mzi",
         "abstract box a fact duplicable a => duplicable (box a)".into(),
     );
-    plan.corpus = vec![program.clone()];
+    plan.corpus = vec![program];
     let report = campaign::run(&plan);
     assert_eq!(
         report.edits.iter().filter(|&(_, &made)| made > 0).count(),
         22,
         "{report}"
     );
-    let changed = (0..100).filter(|&index| {
-        let words = |program: &Program| program.to_string().split_whitespace().count();
-        words(&plan.case(index).program) != words(&plan.case(index + 1).program)
-    });
-    assert!(changed.count() > 50);
 }

@@ -2,15 +2,17 @@
 
 use crate::arguments::Format;
 use crate::campaigns::seconds;
-use crate::exit::{self, Exit};
+use crate::exit::{self, Error, Exit};
 use crate::render::write_json_line;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 use mezzo_harness::campaign::{Extent, Plan};
 use mezzo_harness::planted::{self, Bug, Found, Oracle, Row, Trials};
+use mezzo_harness::{Program, Tester};
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -58,6 +60,10 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "format")]
     show: bool,
 
+    /// Run no trial, and tell what each bug makes of FILE, if that is not the usual
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["show", "format"])]
+    on: Option<PathBuf>,
+
     /// A Markdown table, or one object for each bug
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -72,6 +78,9 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     trials.baseline = arguments.baseline.map(Extent::Cases);
     let is_wanted = |bug: &Bug| arguments.bugs.is_empty() || arguments.bugs.contains(bug);
     let bugs: Vec<_> = Bug::all().filter(is_wanted).collect();
+    if let Some(file) = &arguments.on {
+        return write_effects(file, &bugs);
+    }
     let bar = ProgressBar::new(bugs.len() as u64);
     let rows = trials.run(&bugs, &|_| bar.inc(1));
     bar.finish_and_clear();
@@ -100,6 +109,20 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     } else {
         Exit::Rejected
     })
+}
+
+fn write_effects(file: &Path, bugs: &[Bug]) -> exit::Result {
+    let program = Program::read(file, &[]).map_err(Error::file("read", file))?;
+    let usual = Tester::new().observe(&program, 0, false);
+    let output = &mut io::stdout().lock();
+    writeln!(output, "no bug: {usual}")?;
+    for &bug in bugs {
+        let seen = planted::observe(bug, &program);
+        if seen != usual {
+            writeln!(output, "{}: {seen}", bug.name())?;
+        }
+    }
+    Ok(Exit::Success)
 }
 
 fn is_found(trials: &[Option<Found>]) -> bool {

@@ -119,7 +119,7 @@ pub enum Bug {
     TailCallIsNotChecked,
 
     // Blocks and patterns.
-    /// After a write, the field is still known to hold its old value.
+    /// Outside the library, a field is still known to hold its old value after a write.
     WriteKeepsTheOldField,
     /// A write does not need a mutable block.
     ImmutableFieldIsWritten,
@@ -135,7 +135,7 @@ pub enum Bug {
     FirstBranchIsAssumed,
 
     // Branches and joins.
-    /// Each arm of an `if` learns what the other should.
+    /// Outside the library, each arm of an `if` learns what the other should.
     ConditionIsReadBackwards,
     /// An exclusive permission contradicts any other for the same value.
     ExclusiveContradictsAnything,

@@ -20,15 +20,15 @@ impl Checker<'_> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let errors = self.errors_met;
         if let Some((_, ty)) = self.adopter(expr.span, adopter, Self::may_adopt)? {
-            planted!(GiveKeepsTheAdoptee => let ty = Ty::new(Head::Dynamic, []));
-            let adoptee = self.require(
+            let evidence = self.require(
                 expr.span,
                 Some(adoptee),
                 &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]),
             )?;
+            planted!(GiveKeepsTheAdoptee => self.context.entry(adoptee).and_then(|it| it.spent.clone()).map(|it| self.hold(it.fact.clone())));
             let step = self
                 .adopter(expr.span, adopter, Self::may_adopt)?
-                .map(|(adopter, _)| Use::Give { adopter, adoptee });
+                .map(|(adopter, _)| Use::Give { adopter, adoptee: evidence });
             self.note_step(expr.site, step.unwrap_or_default());
         }
         self.judge(Rule::Give, self.errors_met == errors);

@@ -152,7 +152,7 @@ impl Checker<'_> {
             Problem::NotWritable(field.into()),
         )?;
         if let Some(fact) = self.judged(Rule::Write, found) {
-            planted!(WriteKeepsTheOldField => return Ok(self.unit()));
+            planted!(WriteKeepsTheOldField if !self.unit.is_bundled => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
             self.position_of(&fact.ty, field)
                 .into_iter()

@@ -74,7 +74,7 @@ pub(super) fn variable(number: u32) -> Int {
 }
 
 /// Every product and quotient has a literal where linear arithmetic needs one.
-pub(super) fn is_linear(formula: &Formula) -> bool {
+pub(crate) fn is_linear(formula: &Formula) -> bool {
     let mut is_linear = true;
     visit(formula, |number| {
         is_linear &= match number {

@@ -8,15 +8,12 @@ use std::collections::BTreeSet;
 use z3::SatResult;
 use z3::ast::{Bool, Int};
 
-/// With more variables than this, nobody reads the values, and finding them takes long.
-const MOST_VARIABLES: usize = 64;
+/// Only the first variables get a value: nobody reads more, and finding them takes long.
+const MOST_VARIABLES: usize = 16;
 
 /// Brings each variable in turn as close to zero as the solver's assertions allow, which must have
 /// a model. Empty if Z3 cannot tell, or if a value needs more than 64 bits.
 pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32, String)> {
-    if variables.len() > MOST_VARIABLES {
-        return Vec::new();
-    }
     let fix = |&number: &u32| {
         let unknown = variable(number);
         let magnitude = least_magnitude(&unknown, solver)?;
@@ -29,7 +26,7 @@ pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u
         solver.assert(unknown.eq(value));
         Some((number, format!("{sign}{magnitude}")))
     };
-    let values: Option<_> = variables.iter().map(fix).collect();
+    let values: Option<_> = variables.iter().take(MOST_VARIABLES).map(fix).collect();
     values.unwrap_or_default()
 }
 

@@ -22,6 +22,7 @@ mod modes;
 mod question;
 mod solver;
 
+pub(crate) use arithmetic::is_linear;
 pub use encode::to_smt2;
 pub use question::*;
 pub use solver::{Answer, Solver, Status, z3_version};

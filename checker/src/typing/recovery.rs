@@ -49,6 +49,9 @@ impl Checker<'_> {
         if found.is_some() {
             return Ok(found);
         }
+        if self.is_dismissed_as_infeasible() {
+            return Err(Halt::Ended);
+        }
         self.revise_defaults(&search)?;
         let found = [Leniency::Stale, Leniency::Anything]
             .into_iter()

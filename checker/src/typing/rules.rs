@@ -31,6 +31,7 @@ pub enum Rule {
     ProveUniversal,
     ProveStructure,
     ProveArithmetic,
+    EqualIntegers,
     Fold,
     Convert,
     Coerce,

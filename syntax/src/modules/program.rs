@@ -178,4 +178,9 @@ impl Units for Program {
     fn unit(&self, file: FileId) -> &Unit {
         self.shared_unit(file)
     }
+
+    fn text(&self, span: crate::Span) -> Option<&str> {
+        let text = self.source(span.file).text();
+        text.get(span.start as usize..span.end as usize)
+    }
 }

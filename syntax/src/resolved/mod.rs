@@ -103,6 +103,11 @@ pub trait Units {
     /// The file, which some other unit at hand mentions.
     fn unit(&self, file: FileId) -> &Unit;
 
+    /// The source of a span, if it is at hand.
+    fn text(&self, _span: Span) -> Option<&str> {
+        None
+    }
+
     /// The name, kind and place of a variable.
     fn binder(&self, binder: Binder) -> &BinderInfo {
         &self.unit(binder.file).binders[binder.index as usize]

@@ -28,7 +28,10 @@ impl Checker<'_> {
             planted!(GiveKeepsTheAdoptee => self.context.entry(adoptee).and_then(|it| it.spent.clone()).map(|it| self.hold(it.fact.clone())));
             let step = self
                 .adopter(expr.span, adopter, Self::may_adopt)?
-                .map(|(adopter, _)| Use::Give { adopter, adoptee: evidence });
+                .map(|(adopter, _)| Use::Give {
+                    adopter,
+                    adoptee: evidence,
+                });
             self.note_step(expr.site, step.unwrap_or_default());
         }
         self.judge(Rule::Give, self.errors_met == errors);

@@ -14,7 +14,8 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────────────────────────────── if
     /// if e then e1 else e2
     /// ```
-    /// Both arms are checked even where the constructor is known, as in `if true`.
+    /// Both arms are checked even where the constructor is known, as in `if true`, except where
+    /// arithmetic is tracked: there the facts may have decided a part of the condition.
     pub(super) fn conditional(
         &mut self,
         expr: &Expr,
@@ -31,7 +32,8 @@ impl Checker<'_> {
         let found = self.inspect(expr, value, &has_two, Problem::NotACondition)?;
         let folded = self
             .judged(Rule::If, found)
-            .and_then(|fact| Some((self.as_data(&fact.ty)?.0, fact)));
+            .filter(|fact| !fact.is_structure() || self.unit.uses_arithmetic)
+            .and_then(|fact| Some((self.open_data_type(&fact)?, fact)));
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (body, branch) in arms.into_iter().zip([1, 0]) {

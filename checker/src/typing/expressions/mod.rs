@@ -10,10 +10,10 @@ mod functions;
 mod hints;
 mod patterns;
 
-use super::permissions::{Evidence, equation};
-use super::types::{Head, Name, Ty, Var};
+use super::permissions::Evidence;
+use super::types::{Head, Name, Origin, Ty, Var};
 use super::{Checker, Flow, Halt, Rule, Slot, deep};
-use mezzo_semantics::certificate::{Operation, Quantity};
+use mezzo_semantics::certificate::Operation;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Expr, ExprForm, Kind, Statement};
 
@@ -39,12 +39,13 @@ impl Expect {
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: &Expr, expect: &Expect) -> Flow<Var> {
+        self.claim_assumed();
         self.flush(expr.site, Slot::Enter);
         self.next_step()?;
         self.observe(expr.span);
         let outcome = deep(|| self.expression_form(expr, expect)).and_then(|value| {
             self.next_step()?;
-            self.note_quantity(value, Quantity::Value(expr.site));
+            self.note_value(value, expr);
             match expect {
                 Expect::Value(_) => Ok(value),
                 Expect::Result(codomain) => self.give_back(value, codomain, expr.span),
@@ -135,8 +136,7 @@ impl Checker<'_> {
             self.unit.int_type.map_or(Head::Unknown, Head::Apply),
         ));
         if self.unit.uses_arithmetic {
-            self.assume_arithmetic(equation(Ty::var(value), Ty::leaf(Head::Literal(literal))));
-            self.note_quantity(value, Quantity::Literal(literal));
+            self.variables.note_origin(value, Origin::Literal(literal));
         }
         value
     }

@@ -220,7 +220,18 @@ impl Checker<'_> {
             return None;
         }
         let known = self.context.arithmetic.len();
+        // A value may be held at several instances of its type, and each has something to tell.
+        let mut instances = self
+            .context
+            .facts(self.representative(fact.anchor))
+            .to_vec();
+        instances.retain(|it| it.id != fact.id && it.ty.head() == fact.ty.head());
         self.unfold(fact, constructor);
+        for other in instances {
+            if !other.is_unfolded && self.is_visible(&other) && self.is_held(&other) {
+                self.unfold(&other, constructor);
+            }
+        }
         self.dismiss_if_infeasible(known);
         self.expose(fact.anchor, &|_, fact| fact.ty.head() == head)
             .map(|fact| fact.ty)

@@ -105,7 +105,7 @@ impl Checker<'_> {
                     self.assume(Some(value), body, supply);
                 }
             }
-            (None, (Head::Compare(_) | Head::Either, _)) => self.assume_arithmetic(ty.clone()),
+            (None, (Head::Compare(_) | Head::Either, _)) => self.assume_arithmetic(ty),
             (Some(value), (Head::Dynamic, _)) => {
                 self.context.entry_mut(value).block_witness = Some(ty.clone())
             }

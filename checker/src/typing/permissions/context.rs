@@ -1,6 +1,7 @@
 //! The current permission, indexed by variable. It is persistent, so a branch or a choice point
 //! costs what it touches.
 
+use super::arithmetic::Known;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use crate::typing::{Checker, Leniency};
 use archery::RcK;
@@ -111,7 +112,7 @@ pub struct Context {
     pub touched: List<Var>,
     pub hypotheses: List<Hypothesis>,
     pub equalities: List<(Var, Var)>,
-    pub arithmetic: List<Ty>,
+    pub arithmetic: Known,
     /// How many functions, real or compared, enclose this point.
     pub depth: u32,
     /// The length of `touched` when the innermost of those began.
@@ -227,7 +228,9 @@ impl Checker<'_> {
             .filter(|fact| self.is_visible(fact))
             .cloned()
             .collect();
-        if self.leniency >= Leniency::Stale {
+        // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
+        let is_owned = |fact: &Fact| self.has_mode(&fact.ty, Mode::Exclusive);
+        if self.leniency >= Leniency::Stale && !usable.iter().any(is_owned) {
             usable.extend(
                 entry
                     .facts

@@ -190,6 +190,7 @@ impl Checker<'_> {
             (entry.given_as, entry.given_at) = (moved.given_as, moved.given_at);
         }
         entry.quantity = entry.quantity.take().or(moved.quantity);
+        self.merge_arithmetic(older, younger);
         for fact in moved.facts {
             if self.is_visible(&fact) {
                 crate::typing::deep(|| self.hold(fact));

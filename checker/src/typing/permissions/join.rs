@@ -3,10 +3,9 @@
 //! A join proposes permissions, and subtracts each from every arm. A poor proposal can lose
 //! precision, but not soundness.
 
-use super::arithmetic::equation;
 use super::proposals::Place;
 use super::{Context, Evidence, Fact, Spent};
-use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::types::{Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
 use mezzo_semantics::certificate::{Ghost, Operation};
 use mezzo_syntax::resolved::{Kind, Site};
@@ -69,6 +68,7 @@ impl Checker<'_> {
         if arms.len() <= 1 || planted!(JoinSeesOnlyTheLastArm) {
             let only = arms.pop().ok_or(Halt::Ended)?;
             self.context = only.context;
+            self.context.arithmetic.outlive_guard();
             return Ok(only.value);
         }
         self.apply(Rule::Join);
@@ -256,39 +256,6 @@ impl Checker<'_> {
             callee,
             is_partial: losses.len() < join.arms.len(),
         }
-    }
-
-    /// The arithmetic facts of one arm hold, whichever it was.
-    fn join_arithmetic(&mut self, join: &Join) {
-        if !self.unit.uses_arithmetic {
-            return;
-        }
-        let alternatives: Vec<Vec<Ty>> = (0..join.arms.len())
-            .map(|position| self.arithmetic_of_arm(join, position))
-            .collect();
-        if alternatives.iter().all(|facts| !facts.is_empty()) {
-            self.assume_arithmetic(Ty::new(
-                Head::Either,
-                alternatives.into_iter().map(Ty::star),
-            ));
-        }
-    }
-
-    /// What an arm has learnt about integers, and what the joined variables are in it.
-    pub(super) fn arithmetic_of_arm(&self, join: &Join, position: usize) -> Vec<Ty> {
-        let context = &join.arms[position].context;
-        let mut facts = self.arithmetic_since(context, join.fork.before.arithmetic.len());
-        let joined = join
-            .places
-            .iter()
-            .filter(|place| place.var >= join.fork.horizon)
-            .map(|place| (place.var, place.values[position]));
-        let equalities = self
-            .equalities_of_arm(join, position)
-            .into_iter()
-            .chain(joined);
-        facts.extend(equalities.map(|(one, other)| equation(Ty::var(one), Ty::var(other))));
-        facts
     }
 
     pub(super) fn equalities_of_arm(&self, join: &Join, position: usize) -> Vec<(Var, Var)> {

@@ -186,7 +186,10 @@ impl Checker<'_> {
             .find_map(|fact| fact.ty.as_block())
             .map(|block| block.constructor.owner)
         else {
-            return Vec::new();
+            return self
+                .telling_type_of_folded(join, &facts)
+                .into_iter()
+                .collect();
         };
         let is_folded =
             |fact: &&Fact| fact.ty.head() == Head::Apply(owner) && self.is_visible(fact);
@@ -213,6 +216,18 @@ impl Checker<'_> {
         types
     }
 
+    /// A telling type, where no arm knows its constructor and one has a comparison's result.
+    fn telling_type_of_folded(&self, join: &Join, facts: &[Vec<Fact>]) -> Option<Ty> {
+        let is_shared = |fact: &Fact| {
+            facts
+                .iter()
+                .all(|arm| arm.iter().any(|it| it.id == fact.id))
+        };
+        let mut own = facts.iter().flatten().filter(|fact| !is_shared(fact));
+        let telling = own.find(|fact| self.plainer_type(&fact.ty).is_some())?;
+        self.telling_type(join, self.as_data(&telling.ty)?.0, facts)
+    }
+
     /// For a type like `rich_bool`, whose constructors each carry one parameter: the instance
     /// where each carries what is known in the arms that can yield it.
     fn telling_type(&self, join: &Join, owner: TypeName, facts: &[Vec<Fact>]) -> Option<Ty> {
@@ -221,7 +236,8 @@ impl Checker<'_> {
         let knowledge: Vec<Vec<Ty>> = (0..facts.len())
             .map(|arm| self.knowledge_of_arm(join, arm))
             .collect();
-        if definition.branches().len() != arity || knowledge.iter().all(Vec::is_empty) {
+        let is_silent = !self.unit.uses_arithmetic && knowledge.iter().all(Vec::is_empty);
+        if definition.branches().len() != arity || is_silent {
             return None;
         }
         let argument = |(branch, body): (usize, &Ty)| {
@@ -234,11 +250,11 @@ impl Checker<'_> {
                     .find(|fact| fact.ty.head() == Head::Apply(owner))
                     .map(|fact| fact.ty.parts()[branch].clone()),
             };
-            let sources = facts
-                .iter()
-                .zip(&knowledge)
-                .filter_map(|(facts, known)| Some([&known[..], &[carried(facts)?]].concat()));
-            Some(self.one_of(sources.collect()))
+            let source = |arm: usize| {
+                let carried = self.restated_in(&join.arms[arm].context, &carried(&facts[arm])?);
+                Some([&knowledge[arm][..], &[carried]].concat())
+            };
+            Some(self.one_of((0..facts.len()).filter_map(source).collect()))
         };
         let arguments: Option<Vec<Ty>> = definition
             .branches()
@@ -246,7 +262,9 @@ impl Checker<'_> {
             .enumerate()
             .map(argument)
             .collect();
-        Some(Ty::new(Head::Apply(owner), arguments?))
+        let telling = Ty::new(Head::Apply(owner), arguments?);
+        let has_learnt = knowledge.iter().any(|known| !known.is_empty());
+        (has_learnt || self.plainer_type(&telling).is_some()).then_some(telling)
     }
 
     /// The duplicable facts that only this arm knows: arithmetic, and equalities of outer values.
@@ -256,26 +274,8 @@ impl Checker<'_> {
         let mut known: Vec<Ty> = outer
             .map(|(one, other)| Ty::at(one, Ty::singleton(other)))
             .collect();
-        if self.unit.uses_arithmetic {
-            known.extend(
-                self.arithmetic_since(&join.arms[arm].context, join.fork.before.arithmetic.len()),
-            );
-        }
+        known.extend(self.learnt_in_arm(join, arm).conditions);
         known
-    }
-
-    /// A permission that follows from each of these conjunctions.
-    fn one_of(&self, mut alternatives: Vec<Vec<Ty>>) -> Ty {
-        if alternatives.len() == 1 {
-            return Ty::star(alternatives.remove(0));
-        }
-        alternatives.iter_mut().for_each(|facts| {
-            facts.retain(|fact| fact.head() != Head::Empty && self.is_arithmetic(fact))
-        });
-        if !self.unit.uses_arithmetic || alternatives.iter().any(Vec::is_empty) {
-            return Ty::leaf(Head::Empty);
-        }
-        Ty::new(Head::Either, alternatives.into_iter().map(Ty::star))
     }
 
     /// Unfolds a record in the arms that hold it folded, where no folded type suits them all.
@@ -366,6 +366,7 @@ impl Checker<'_> {
         let is_new = |fact: &Fact| {
             !fact.is_structure() && !fact.is_unfolded && before.iter().all(|old| old.id != fact.id)
         };
+        let mut refused = Vec::new();
         for arm in 0..join.arms.len() {
             for fact in self
                 .facts_in_arms(join, position)
@@ -374,7 +375,17 @@ impl Checker<'_> {
                 .rev()
                 .filter(is_new)
             {
-                self.offer(join, position, fact.ty);
+                refused.extend((!self.offer(join, position, fact.ty.clone())).then_some(fact.ty));
+            }
+        }
+        for ty in refused {
+            if let Some(plainer) = self.plainer_type(&ty)
+                && join
+                    .supplied
+                    .iter()
+                    .all(|(subject, ..)| *subject != Some(var))
+            {
+                self.offer(join, position, plainer);
             }
         }
         let is_block = |(arm, value): (&super::Arm, &Var)| {

@@ -1,16 +1,12 @@
 //! Errors about a permission that is needed and not held.
 
 use super::display::mode_name;
-use crate::conditions::Answer;
 use crate::typing::permissions::{Fact, Spent};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Leniency};
 use mezzo_syntax::resolved::Kind;
 use mezzo_syntax::{Diagnostic, Phase};
 use std::rc::Rc;
-
-/// How many hypotheses an error about arithmetic lists.
-const MAX_HYPOTHESES: usize = 12;
 
 /// `subject @ ty`, or the permission `ty`.
 #[derive(Clone, Debug)]
@@ -70,7 +66,7 @@ impl Checker<'_> {
     }
 
     /// The caption of the place that needs a permission.
-    fn needed_by(&self) -> String {
+    pub(super) fn needed_by(&self) -> String {
         match self.place.callee.and_then(|callee| self.name_of(callee)) {
             Some(callee) => format!("`{callee}` needs it here"),
             None if self.place.is_return => "the function must hand it back here".into(),
@@ -322,45 +318,4 @@ impl Checker<'_> {
             (held, _) => error.note(format!("what is held: `{}`", held.join("` and `"))),
         }
     }
-
-    fn unproved(&mut self, fact: &Ty) -> Diagnostic {
-        let entailment = self.entailment(fact, fact);
-        let mut error = self.error(
-            "unproved-fact",
-            format!("cannot prove `{}`", self.show(fact)),
-        );
-        let known: Vec<String> = entailment
-            .hypotheses
-            .iter()
-            .map(|known| self.show(known))
-            .filter(|text| !is_tautology(text))
-            .collect();
-        error = match known.len() {
-            0 => error.note("nothing is known of its variables"),
-            count => error.note(format!(
-                "known here: {}",
-                known[count.saturating_sub(MAX_HYPOTHESES)..].join(", ")
-            )),
-        };
-        if let Answer::Refuted(model) = self.solver.decide(&entailment.question) {
-            let named = model.iter().filter_map(|(index, value)| {
-                Some(format!(
-                    "{} = {value}",
-                    self.name_of(*entailment.values.get(*index as usize)?)?
-                ))
-            });
-            let named: Vec<String> = named.collect();
-            if !named.is_empty() {
-                error = error.note(format!("it is false when {}", named.join(", ")));
-            }
-        }
-        error
-    }
-}
-
-/// A literal's own fact reads `{1 = 1}`.
-fn is_tautology(fact: &str) -> bool {
-    fact.trim_matches(['{', '}'])
-        .split_once(" = ")
-        .is_some_and(|(left, right)| left == right)
 }

@@ -119,7 +119,7 @@ impl Printer<'_, '_> {
             (Head::Unknown, _) => ("unknown".into(), Atom),
             (Head::Dynamic, _) => ("dynamic".into(), Atom),
             (Head::Empty | Head::Nobody, _) => ("empty".into(), Atom),
-            (Head::Var(var), _) => (self.variable(var), Atom),
+            (Head::Var(var), _) => self.variable(var),
             (Head::Bound(index), _) => (
                 self.bound_name(index)
                     .filter(|name| !name.is_empty())
@@ -181,21 +181,13 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn variable(&self, var: Var) -> String {
-        let literal = self
-            .checker
-            .context
-            .entry(self.checker.representative(var))
-            .and_then(|entry| match entry.quantity.as_deref() {
-                Some((_, mezzo_semantics::certificate::Quantity::Literal(value))) => {
-                    Some(value.to_string())
-                }
-                _ => None,
-            });
-        self.checker
-            .name_of(var)
-            .or(literal)
-            .unwrap_or_else(|| "_".into())
+    /// A value that is shown by its expression binds as that does.
+    fn variable(&self, var: Var) -> (String, Tightness) {
+        let text = self.checker.show_value(var);
+        match super::values::is_operand(&text) {
+            true => (text, Tightness::Atom),
+            false => (text, Tightness::Loose),
+        }
     }
 
     fn bound_name(&self, index: u32) -> Option<&str> {

@@ -2,7 +2,7 @@
 
 use crate::typing::Checker;
 use crate::typing::permissions::Fact;
-use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::types::{Name, Var};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::Kind;
 
@@ -46,16 +46,12 @@ impl Checker<'_> {
                 .iter()
                 .map(|known| format!("{} {}", mode_name(known.mode), self.show(&known.subject))),
         );
-        let is_named = |fact: &&Ty| {
-            !fact
-                .contains(&|head| matches!(head, Head::Var(var) if self.show(&Ty::var(var)) == "_"))
-        };
         lines.extend(
             self.context
                 .arithmetic
-                .reverse()
+                .since(0)
                 .iter()
-                .filter(is_named)
+                .filter(|fact| !self.restates_its_expression(fact))
                 .map(|fact| self.show(fact)),
         );
         lines

@@ -6,6 +6,8 @@ mod display;
 mod held;
 mod problems;
 mod skeleton;
+mod unproved;
+mod values;
 
 pub(super) use blame::{Blame, Need, Report};
 pub(super) use conditions::{Obligation, Relied};

@@ -2,7 +2,7 @@
 
 use super::agenda::Goal;
 use crate::typing::permissions::{Fact, is_polymorphic};
-use crate::typing::types::{Head, Ty, Var, Variance};
+use crate::typing::types::{Head, Name, Ty, Var, Variance};
 use crate::typing::{Checker, Rule};
 use mezzo_semantics::certificate::{Conversion, Ghost};
 use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
@@ -65,7 +65,7 @@ impl Checker<'_> {
                         Choice::Unfold(fact.clone(), only),
                     ]);
                 }
-                _ => choices.push(Choice::Convert(fact.clone())),
+                _ => self.add_conversions(fact, &goal.ty, choices),
             },
             (Head::Block(held), Head::Apply(wanted)) if held.owner == wanted => {
                 choices.push(Choice::Fold(held))
@@ -81,6 +81,20 @@ impl Checker<'_> {
                 choices.push(Choice::Structure(fact.clone()));
             }
             _ => {}
+        }
+    }
+
+    /// A Boolean's facts go to a quantifier of the callee. Any other flexible permission is likely
+    /// to be shared with other Booleans, so it is first taken to be empty.
+    fn add_conversions(&self, fact: &Fact, wanted: &Ty, choices: &mut Vec<Choice>) {
+        let keep = Choice::Convert(fact.clone());
+        let forget = |var| Choice::Guess(var, Ty::leaf(Head::Empty));
+        match self.forgettable(&fact.ty, wanted) {
+            None => choices.push(keep),
+            Some(var) if self.variables[var].name == Name::Anonymous => {
+                choices.extend([forget(var), keep])
+            }
+            Some(var) => choices.extend([keep, forget(var)]),
         }
     }
 
@@ -186,7 +200,9 @@ impl Checker<'_> {
             return Some(conversion);
         }
         if kind == Kind::Value {
-            return None;
+            return self
+                .prove_equal_integers(held, wanted)
+                .then_some(conversion);
         }
         if variance != Variance::Contravariant {
             conversion.forward = Some(self.coerce(kind, held, wanted)?);

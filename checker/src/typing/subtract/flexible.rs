@@ -136,6 +136,7 @@ impl Checker<'_> {
             self.variables[var].level,
             self.wants_structure(var, goal) && goal.folds.len() < MAX_SPELLED_DEPTH,
         ));
+        self.add_arithmetic_guesses(value, self.wants_structure(var, goal), &mut types);
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
         types.retain(|ty| !is_within_itself && self.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.

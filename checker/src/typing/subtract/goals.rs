@@ -2,6 +2,7 @@
 
 use super::Step;
 use super::agenda::{Agenda, Framing, Goal};
+use super::facts::Choice;
 use crate::typing::report::{Blame, Need, Obligation};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Leniency, Rule};
@@ -55,7 +56,13 @@ impl Checker<'_> {
                 ]);
                 Step::Done
             }
-            (None, (Head::Compare(_) | Head::Either, _)) => Step::when(self.prove_arithmetic(&ty)),
+            (None, (Head::Compare(_) | Head::Either, _)) => match self.guess_operand(&ty) {
+                Some((var, values)) => {
+                    let guess = |value| Choice::Guess(var, Ty::var(value));
+                    Step::Choose(values.into_iter().map(guess).collect())
+                }
+                None => Step::when(self.prove_arithmetic(&ty)),
+            },
             (Some(value), _) if self.variables.is_unsolved(value) => {
                 Step::Choose(self.guess_subject(value, &ty))
             }
@@ -108,7 +115,8 @@ impl Checker<'_> {
     /// x @ =y
     /// ```
     fn prove_singleton(&mut self, value: Var, other: &Ty) -> bool {
-        let equal = self.unify(&Ty::var(value), other);
+        let value = Ty::var(value);
+        let equal = self.unify(&value, other) || self.prove_equal_integers(&value, other);
         planted!(SingletonIsNotChecked => return true);
         self.judge(Rule::ProveSingleton, equal)
     }

@@ -13,5 +13,5 @@ mod variance;
 pub(super) use definitions::{Body, Definition, block_of};
 pub(super) use modes::Hypothesis;
 pub(super) use tree::{Head, Quantifier, Ty};
-pub(super) use variables::{Level, Name, Var, Variables};
+pub(super) use variables::{Level, Name, Origin, Var, Variables};
 pub(super) use variance::Variance;

@@ -6,6 +6,7 @@
 
 use super::{Head, Quantifier, Ty};
 use crate::typing::Checker;
+use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Mode};
 
 /// A variable of any kind.
@@ -46,10 +47,20 @@ pub enum Name {
     Poisoned,
 }
 
+/// Where a value first appeared. It is recorded only where arithmetic is tracked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Unknown,
+    /// It is this integer, on every path.
+    Literal(i64),
+    Expression(Span),
+}
+
 #[derive(Clone, Debug)]
 pub struct VarInfo {
     pub kind: Kind,
     pub name: Name,
+    pub origin: Origin,
     pub level: Level,
     pub is_flexible: bool,
     pub solution: Option<Ty>,
@@ -103,6 +114,7 @@ impl Variables {
         self.infos.push(VarInfo {
             kind,
             name,
+            origin: Origin::Unknown,
             level,
             is_flexible: false,
             solution: None,
@@ -124,6 +136,13 @@ impl Variables {
 
     pub fn rename(&mut self, var: Var, name: Name) {
         self.infos[var.index()].name = name;
+    }
+
+    /// Records an origin, unless the variable has one.
+    pub fn note_origin(&mut self, var: Var, origin: Origin) {
+        if self[var].origin == Origin::Unknown {
+            self.infos[var.index()].origin = origin;
+        }
     }
 
     /// Gives a variable to change, in a way that [`Self::undo`] reverts.

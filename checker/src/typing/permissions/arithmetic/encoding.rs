@@ -1,0 +1,104 @@
+//! From facts to a question for Z3.
+
+use crate::conditions::{Formula, Number, Question, is_linear};
+use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Checker, deep};
+use mezzo_syntax::resolved::{Comparison, Operator};
+use rustc_hash::FxHashMap;
+
+/// An arithmetic question, with what its parts stand for.
+#[derive(Clone, Debug)]
+pub struct Entailment {
+    pub question: Question,
+    pub goal: Ty,
+    /// The value behind each numbered variable.
+    pub values: Vec<Var>,
+}
+
+impl Entailment {
+    /// Drops the hypotheses that multiply or divide by an unknown, and tells if there were any.
+    pub(super) fn keep_linear(&mut self) -> bool {
+        let Question::Arithmetic { hypotheses, .. } = &mut self.question else {
+            return false;
+        };
+        let count = hypotheses.len();
+        hypotheses.retain(is_linear);
+        hypotheses.len() < count
+    }
+}
+
+/// Numbers values in order of appearance.
+#[derive(Default)]
+struct Numbering {
+    numbers: FxHashMap<Var, u32>,
+    values: Vec<Var>,
+}
+
+impl Numbering {
+    fn of(&mut self, value: Var) -> u32 {
+        *self.numbers.entry(value).or_insert_with(|| {
+            self.values.push(value);
+            self.values.len() as u32 - 1
+        })
+    }
+}
+
+impl Checker<'_> {
+    /// Asks whether `goal` follows. Its values are numbered first, then those of the latest facts.
+    pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Ty>, goal: &Ty) -> Entailment {
+        let mut numbering = Numbering::default();
+        let mut formula = |fact| self.formula(fact, &mut numbering);
+        let question = Question::Arithmetic {
+            goal: formula(goal),
+            hypotheses: hypotheses.iter().rev().map(formula).collect(),
+        };
+        Entailment {
+            question,
+            goal: goal.clone(),
+            values: numbering.values,
+        }
+    }
+
+    fn formula(&self, fact: &Ty, numbering: &mut Numbering) -> Formula {
+        let (head, parts) = self.variables.resolve(fact).view();
+        if let (Head::Compare(comparison), [left, right]) = (head, parts) {
+            let (left, right) = (self.number(left, numbering), self.number(right, numbering));
+            return compared(comparison, left, right);
+        }
+        let parts = deep(|| parts.iter().map(|it| self.formula(it, numbering)).collect());
+        match head {
+            Head::Either => Formula::Any(parts),
+            _ => Formula::All(parts),
+        }
+    }
+
+    fn number(&self, term: &Ty, numbering: &mut Numbering) -> Number {
+        match (self.constant(term), term.view()) {
+            (Some(literal), _) => Number::Literal(literal),
+            (_, (Head::Compute(operator), [left, right])) => deep(|| {
+                let left = Box::new(self.number(left, numbering));
+                Number::Binary(operator, left, Box::new(self.number(right, numbering)))
+            }),
+            _ => Number::Variable(numbering.of(self.value_of(term).unwrap_or(Var::FLOATING))),
+        }
+    }
+
+    /// The integer that a term is, if it is a literal or the value of one.
+    pub(super) fn constant(&self, term: &Ty) -> Option<i64> {
+        match term.head() {
+            Head::Literal(literal) => Some(literal),
+            _ => self.literal_of(self.value_of(term)?),
+        }
+    }
+}
+
+/// A product is zero if one of its factors is. Said that way, it needs no nonlinear reasoning.
+fn compared(comparison: Comparison, left: Number, right: Number) -> Formula {
+    match (comparison, left, right) {
+        (Comparison::Equal, Number::Binary(Operator::Multiply, one, other), Number::Literal(0)) => {
+            let is_zero = |factor| deep(|| compared(comparison, factor, Number::Literal(0)));
+            Formula::Any(vec![is_zero(*one), is_zero(*other)])
+        }
+        (_, left, right) => Formula::Compare(comparison, left, right),
+    }
+}

@@ -1,0 +1,116 @@
+//! What is known of integers after a conditional.
+
+use super::equation;
+use crate::typing::permissions::join::Join;
+use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Checker, deep};
+use rustc_hash::FxHashSet;
+
+/// The most nodes of arithmetic that a joined Boolean carries for each of its values. Without a
+/// bound, a chain of conditionals could double them at each link.
+const MAX_CARRIED_SIZE: u32 = 600;
+
+/// What one arm has learnt.
+#[derive(Default)]
+pub struct Learnt {
+    /// They define values that only this arm has, so they may as well hold after any other.
+    definitions: Vec<Ty>,
+    /// They hold only if this arm was taken.
+    pub conditions: Vec<Ty>,
+    is_more_than_its_guard: bool,
+}
+
+impl Checker<'_> {
+    /// The facts of one arm hold, whichever it was.
+    pub(in crate::typing::permissions) fn join_arithmetic(&mut self, join: &Join) {
+        if !self.unit.uses_arithmetic {
+            return;
+        }
+        let (mut alternatives, mut is_news) = (Vec::new(), false);
+        for arm in 0..join.arms.len() {
+            let mut learnt = self.learnt_in_arm(join, arm);
+            for definition in &learnt.definitions {
+                self.assume_arithmetic(definition);
+            }
+            let equations = self.equations_of_arm(join, arm);
+            is_news |= learnt.is_more_than_its_guard || !equations.is_empty();
+            learnt.conditions.extend(equations);
+            alternatives.push(learnt.conditions);
+        }
+        // That one of the guards holds is seldom more than the excluded middle.
+        if is_news && !alternatives.iter().any(Vec::is_empty) {
+            let alternatives = alternatives.into_iter().map(Ty::star);
+            self.assume_arithmetic(&Ty::new(Head::Either, alternatives));
+        }
+    }
+
+    pub(in crate::typing::permissions) fn learnt_in_arm(&self, join: &Join, arm: usize) -> Learnt {
+        let context = &join.arms[arm].context;
+        let (mut learnt, mut defined) = (Learnt::default(), FxHashSet::default());
+        let (start, guard) = (join.fork.before.arithmetic.len(), &context.arithmetic.guard);
+        for (position, fact) in (start..).zip(context.arithmetic.since(start)) {
+            let fact = self.restated_in(context, &fact);
+            let is_own = |var: &Var| *var >= join.fork.horizon && !self.variables[*var].is_flexible;
+            match self.defined_by(&fact).filter(is_own) {
+                Some(value) if defined.insert(value) => learnt.definitions.push(fact),
+                _ => {
+                    learnt.is_more_than_its_guard |= guard.start != start || position >= guard.end;
+                    learnt.conditions.push(fact);
+                }
+            }
+        }
+        learnt
+    }
+
+    /// What the outer variables and the joined integers are equal to, in one arm.
+    fn equations_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
+        let is_numeric = |(arm, value): (&crate::typing::permissions::Arm, &Var)| {
+            self.is_integer_in(&arm.context, *value) || arm.context.arithmetic.uses(*value) > 0
+        };
+        let joined = join
+            .places
+            .iter()
+            .filter(|place| place.var >= join.fork.horizon)
+            .filter(|place| join.arms.iter().zip(&place.values).any(is_numeric))
+            .map(|place| (place.var, place.values[arm]));
+        let outer = self.equalities_of_arm(join, arm).into_iter();
+        outer
+            .filter(|(_, younger)| *younger < join.fork.horizon)
+            .chain(joined)
+            .map(|(one, other)| equation(Ty::var(one), Ty::var(other)))
+            .collect()
+    }
+
+    /// A permission that follows from each of these conjunctions.
+    pub(in crate::typing::permissions) fn one_of(&self, mut alternatives: Vec<Vec<Ty>>) -> Ty {
+        let is_disjunction = alternatives.len() != 1;
+        let arithmetic = alternatives.iter().flatten();
+        let arithmetic = arithmetic.filter(|fact| self.is_arithmetic(fact));
+        let is_too_large = arithmetic.map(Ty::size).fold(0, u32::saturating_add) > MAX_CARRIED_SIZE;
+        for facts in &mut alternatives {
+            facts.retain(|fact| match self.is_arithmetic(fact) {
+                true if is_disjunction => !is_too_large && fact.head() != Head::Empty,
+                true => !is_too_large,
+                false => !is_disjunction,
+            });
+        }
+        if !is_disjunction {
+            return Ty::star(alternatives.remove(0));
+        }
+        if !self.unit.uses_arithmetic || alternatives.iter().any(Vec::is_empty) {
+            return Ty::leaf(Head::Empty);
+        }
+        Ty::new(Head::Either, alternatives.into_iter().map(Ty::star))
+    }
+
+    /// Whether a permission is made of arithmetic facts alone.
+    pub(in crate::typing) fn is_arithmetic(&self, permission: &Ty) -> bool {
+        match self.variables.resolve(permission).view() {
+            (Head::Compare(_) | Head::Either, _) => true,
+            (Head::Star | Head::Empty, conjuncts) => {
+                deep(|| conjuncts.iter().all(|it| self.is_arithmetic(it)))
+            }
+            _ => false,
+        }
+    }
+}

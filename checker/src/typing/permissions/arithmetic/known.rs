@@ -1,0 +1,159 @@
+//! The arithmetic facts in scope, indexed by the values that they mention.
+
+use super::equation;
+use crate::typing::permissions::Context;
+use crate::typing::types::{Head, Origin, Ty, Var};
+use crate::typing::{Checker, deep};
+use rpds::{List, RedBlackTreeMap};
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
+
+#[derive(Clone, Default)]
+pub struct Known {
+    /// Latest first.
+    facts: List<Ty>,
+    /// The facts on each value, with their positions. Those on no definite value are `FLOATING`.
+    mentions: RedBlackTreeMap<Var, List<(usize, Ty)>>,
+    /// How many of the facts the machine has been asked to test.
+    pub(super) claimed: usize,
+    /// The positions of the facts that came with entering the latest branch.
+    pub(super) guard: Range<usize>,
+}
+
+impl Known {
+    pub fn len(&self) -> usize {
+        self.facts.len()
+    }
+
+    /// The facts added since there were `count` of them, oldest first.
+    pub fn since(&self, count: usize) -> Vec<Ty> {
+        let latest = self.facts.iter().take(self.len() - count);
+        let mut facts: Vec<Ty> = latest.cloned().collect();
+        facts.reverse();
+        facts
+    }
+
+    /// The other arms have ended, so what the latest guard said is now plain knowledge.
+    pub fn outlive_guard(&mut self) {
+        self.guard = 0..0;
+    }
+
+    /// The facts that mention a value.
+    pub fn on(&self, value: Var) -> impl Iterator<Item = &Ty> {
+        let mentions = self.mentions.get(&value).into_iter().flatten();
+        mentions.map(|(_, fact)| fact)
+    }
+
+    /// How many facts mention a value.
+    pub fn uses(&self, value: Var) -> usize {
+        self.mentions.get(&value).map_or(0, List::len)
+    }
+
+    fn index(&mut self, value: Var, mention: (usize, Ty)) {
+        let earlier = self.mentions.get(&value).cloned().unwrap_or_default();
+        self.mentions.insert_mut(value, earlier.push_front(mention));
+    }
+}
+
+impl Checker<'_> {
+    pub(in crate::typing) fn assume_arithmetic(&mut self, fact: &Ty) {
+        let fact = self.restated_in(&self.context, fact);
+        let mut values = self.values_in(&fact);
+        if values.is_empty() || values.iter().any(|it| self.variables.is_unsolved(*it)) {
+            values.push(Var::FLOATING);
+        }
+        let known = &mut self.context.arithmetic;
+        for value in values {
+            known.index(value, (known.len(), fact.clone()));
+        }
+        known.facts.push_front_mut(fact);
+    }
+
+    /// Passes what is known of a variable on to the one that now represents it.
+    pub(in crate::typing) fn merge_arithmetic(&mut self, older: Var, younger: Var) {
+        let known = &mut self.context.arithmetic;
+        let moved = known.mentions.get(&younger).cloned();
+        let heir = match self.variables[older].origin {
+            Origin::Literal(_) => Var::FLOATING,
+            _ => older,
+        };
+        for mention in moved.iter().flatten() {
+            known.index(heir, mention.clone());
+        }
+        if let Origin::Literal(literal) = self.variables[younger].origin {
+            self.assume_arithmetic(&equation(Ty::var(older), Ty::leaf(Head::Literal(literal))));
+        }
+    }
+
+    /// A type with each variable replaced by its representative in a context.
+    pub(in crate::typing) fn restated_in(&self, context: &Context, ty: &Ty) -> Ty {
+        let ty = self.variables.resolve(ty);
+        match ty.as_var() {
+            Some(var) => Ty::var(self.representative_in(context, var)),
+            None if ty.has_vars() => ty.map(|part| self.restated_in(context, part)),
+            None => ty.clone(),
+        }
+    }
+
+    /// The integer that a variable stands for, if it is the value of a literal.
+    pub(in crate::typing) fn literal_of(&self, value: Var) -> Option<i64> {
+        match self.variables[value].origin {
+            Origin::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The values that a fact mentions, each once and oldest first.
+    pub(in crate::typing) fn operands(&self, fact: &Ty) -> Vec<Var> {
+        let mut values = Vec::new();
+        self.collect_values(fact, &mut values);
+        values.sort_unstable();
+        values.dedup();
+        values
+    }
+
+    /// The same, but for those of literals.
+    pub(in crate::typing) fn values_in(&self, fact: &Ty) -> Vec<Var> {
+        let mut values = self.operands(fact);
+        values.retain(|value| self.literal_of(*value).is_none());
+        values
+    }
+
+    fn collect_values(&self, ty: &Ty, values: &mut Vec<Var>) {
+        let ty = self.variables.resolve(ty);
+        values.extend(ty.as_var().map(|var| self.representative(var)));
+        for part in ty.parts().iter().filter(|part| part.has_vars()) {
+            deep(|| self.collect_values(part, values));
+        }
+    }
+
+    /// The facts that the shortest chains of shared values link to a topic, oldest first and of
+    /// `room` nodes at most, and whether they are all that any chain does.
+    pub(in crate::typing) fn facts_near(&self, topic: &Ty, mut room: u32) -> (Vec<Ty>, bool) {
+        let mut frontier = VecDeque::from(self.values_in(topic));
+        frontier.push_back(Var::FLOATING);
+        let mut met: FxHashSet<Var> = frontier.iter().copied().collect();
+        let (mut chosen, mut is_whole) = (BTreeMap::new(), true);
+        while let Some(value) = frontier.pop_front() {
+            let mentions = self.context.arithmetic.mentions.get(&value);
+            for (position, fact) in mentions.into_iter().flatten() {
+                if chosen.contains_key(position) {
+                    continue;
+                }
+                let Some(left) = room.checked_sub(fact.size()) else {
+                    is_whole = false;
+                    break;
+                };
+                room = left;
+                chosen.insert(*position, fact.clone());
+                frontier.extend(
+                    self.values_in(fact)
+                        .into_iter()
+                        .filter(|it| met.insert(*it)),
+                );
+            }
+        }
+        (chosen.into_values().collect(), is_whole)
+    }
+}

@@ -1,0 +1,157 @@
+//! Arithmetic permissions: duplicable facts about integers, decided by Z3.
+//!
+//! A fact is about values, which never change, so it holds for ever. A value that is not an
+//! integer counts as some integer of which nothing is known. Equal values give equal integers, and
+//! the converse is used only of values that are known to be integers.
+
+mod claims;
+mod encoding;
+mod guesses;
+mod joins;
+mod known;
+mod relevance;
+
+pub use encoding::Entailment;
+pub use known::Known;
+
+use crate::conditions::Status;
+use crate::typing::report::{Need, Obligation};
+use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Checker, Limit, Rule};
+use mezzo_syntax::resolved::Comparison;
+
+/// How many nodes the hypotheses may have, at each try. Most goals follow from the nearest facts,
+/// so a question seldom grows with the program.
+const ROOMS: [u32; 4] = [128, 512, 4096, u32::MAX];
+
+/// The same, for the question that every branch asks.
+const BRANCH_ROOM: u32 = 256;
+
+pub fn equation(left: Ty, right: Ty) -> Ty {
+    Ty::new(Head::Compare(Comparison::Equal), [left, right])
+}
+
+fn falsehood() -> Ty {
+    Ty::leaf(Head::Either)
+}
+
+impl Checker<'_> {
+    /// ```text
+    /// the arithmetic facts in scope entail e1 < e2
+    /// ──────────────────────────────────────────── prove-arithmetic
+    /// {e1 < e2}
+    /// ```
+    pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
+        let outcome = self.find_entailment(goal);
+        let is_proved = outcome.is_ok();
+        match outcome {
+            Ok(entailment) => {
+                self.oblige(Obligation::Arithmetic(entailment));
+                self.claim(goal);
+            }
+            Err(Status::Unknown) => {
+                self.sought = Some(Need {
+                    subject: None,
+                    ty: self.restated_in(&self.context, goal),
+                });
+                self.budget.exhaust(Limit::Solver);
+            }
+            Err(_) => {}
+        }
+        self.judge(Rule::ProveArithmetic, is_proved)
+    }
+
+    /// Asks with more and more hypotheses, the linear ones first. A failure is Z3's answer with all.
+    fn find_entailment(&mut self, goal: &Ty) -> Result<Entailment, Status> {
+        if let Some(facts) = self.facts_stating(&self.restated_in(&self.context, goal)) {
+            let entailment = self.entailment(facts, goal);
+            if self.solver.status(&entailment.question) == Status::Valid {
+                return Ok(entailment);
+            }
+        }
+        let mut status = Status::Refuted;
+        for is_linear in [true, false] {
+            for room in ROOMS {
+                let (facts, is_whole) = self.facts_near(goal, room);
+                let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
+                let has_dropped = is_linear && entailment.keep_linear();
+                status = self.solver.status(&entailment.question);
+                match status {
+                    Status::Valid if room == ROOMS[0] => return Ok(entailment),
+                    Status::Valid => {
+                        // What took distant facts to prove is kept, so the next goal need not.
+                        self.assume_arithmetic(goal);
+                        return Ok(entailment);
+                    }
+                    _ if is_whole && has_dropped => break,
+                    _ if is_whole => return Err(status),
+                    _ => {}
+                }
+            }
+        }
+        Err(status)
+    }
+
+    /// ```text
+    /// x @ int    y @ int    {x = y}
+    /// ───────────────────────────── equal-integers
+    /// x = y
+    /// ```
+    pub(in crate::typing) fn prove_equal_integers(&mut self, one: &Ty, other: &Ty) -> bool {
+        let is_integer = |ty| self.value_of(ty).is_some_and(|it| self.is_integer(it));
+        if !(self.unit.uses_arithmetic && is_integer(one) && is_integer(other)) {
+            return false;
+        }
+        let equal = self.prove_arithmetic(&equation(one.clone(), other.clone()));
+        self.judge(Rule::EqualIntegers, equal)
+    }
+
+    pub(in crate::typing) fn is_integer(&self, value: Var) -> bool {
+        self.is_integer_in(&self.context, value)
+    }
+
+    fn is_integer_in(&self, context: &super::Context, value: Var) -> bool {
+        let int = self.unit.int_type.map(Head::Apply);
+        let facts = context.facts(self.representative_in(context, value));
+        facts.iter().any(|fact| Some(fact.ty.head()) == int)
+    }
+
+    /// Looks for a contradiction near the facts added since there were `known` of them.
+    pub(in crate::typing) fn dismiss_if_infeasible(&mut self, known: usize) {
+        let added = self.context.arithmetic.since(known);
+        if added.is_empty() {
+            return;
+        }
+        self.context.arithmetic.guard = known..known + added.len();
+        let topic = Ty::star(added);
+        let (facts, _) = self.facts_near(&topic, BRANCH_ROOM);
+        let mut entailment = self.entailment(self.without_idle(facts, &topic), &falsehood());
+        entailment.keep_linear();
+        self.arithmetic_contradiction(entailment);
+    }
+
+    /// Looks for a contradiction among all the facts. It is the last step before an error.
+    pub(in crate::typing) fn is_dismissed_as_infeasible(&mut self) -> bool {
+        let facts = self.without_idle(self.context.arithmetic.since(0), &falsehood());
+        if facts.is_empty() {
+            return false;
+        }
+        let whole = self.entailment(facts, &falsehood());
+        let mut linear = whole.clone();
+        linear.keep_linear() && self.arithmetic_contradiction(linear)
+            || self.arithmetic_contradiction(whole)
+    }
+
+    /// ```text
+    /// the arithmetic facts in scope have no solution
+    /// ────────────────────────────────────────────── arithmetic-contradiction
+    /// anything
+    /// ```
+    fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
+        let is_infeasible = self.solver.status(&entailment.question) == Status::Valid;
+        if is_infeasible {
+            self.dismiss(Obligation::Arithmetic(entailment));
+        }
+        self.judge(Rule::ArithmeticContradiction, is_infeasible)
+    }
+}

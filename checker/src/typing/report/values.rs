@@ -1,0 +1,85 @@
+//! How a message calls a value that the program has no name for.
+
+use crate::typing::Checker;
+use crate::typing::types::{Name, Origin, Var};
+use mezzo_syntax::resolved::Kind;
+
+/// How many characters of an expression stand for its value.
+const MAX_QUOTED: usize = 40;
+
+impl Checker<'_> {
+    pub(super) fn is_nameless(&self, value: Var) -> bool {
+        !matches!(self.variables[value].name, Name::Declared(_)) || self.name_of(value).is_none()
+    }
+
+    /// A variable by its name, or else by the expression that first had its value.
+    pub(super) fn show_value(&self, var: Var) -> String {
+        let value = self.representative(var);
+        let is_nameless = self.is_nameless(var) && self.is_nameless(value);
+        let is_tracked = self.unit.uses_arithmetic && self.variables[value].kind == Kind::Value;
+        is_nameless
+            .then(|| self.expression_of(value))
+            .flatten()
+            .or_else(|| self.name_of(var))
+            .or_else(|| is_tracked.then(|| self.describe_part(value)))
+            .unwrap_or_else(|| "_".into())
+    }
+
+    fn expression_of(&self, value: Var) -> Option<String> {
+        match self.variables[value].origin {
+            Origin::Literal(literal) => Some(literal.to_string()),
+            Origin::Expression(span) => self.units.text(span).map(quoted),
+            Origin::Unknown => None,
+        }
+    }
+
+    /// A value that no expression had: a field of one, or what some type calls it.
+    fn describe_part(&self, value: Var) -> String {
+        if let Name::Field(owner, constructor, position) = self.variables[value].name
+            && let Some(owner) = self.expression_of(self.representative(owner))
+        {
+            let field = &self.units.branch(constructor).fields[position];
+            return format!("({owner}).{field}");
+        }
+        let written = self
+            .equalities_of(value)
+            .into_iter()
+            .find_map(|(_, equal)| match self.variables[equal].name {
+                Name::Quantified(binder) => Some(self.units.binder(binder).name.to_string()),
+                _ => None,
+            });
+        let written = written.filter(|name| !name.is_empty());
+        written.unwrap_or_else(|| "unnamed".into())
+    }
+}
+
+/// An expression on one line and out of its parentheses, cut short if it is long.
+fn quoted(source: &str) -> String {
+    let is_enclosed = source.starts_with('(') && outside_parentheses(source).is_empty();
+    let inside = source.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+    let source = inside.filter(|_| is_enclosed).unwrap_or(source);
+    let words = source.split_whitespace().take(MAX_QUOTED);
+    let text = words.collect::<Vec<_>>().join(" ");
+    match text.char_indices().nth(MAX_QUOTED) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text,
+    }
+}
+
+/// Whether the text of a value can be an operand as it is: a name, a read or a call.
+pub(super) fn is_operand(text: &str) -> bool {
+    let outside = outside_parentheses(text);
+    let is_open_ended = |word| ["if", "let", "match"].contains(&word);
+    !outside.contains(['+', '-', '*', '/', '&', ',']) && !outside.split(' ').any(is_open_ended)
+}
+
+fn outside_parentheses(text: &str) -> String {
+    let mut depth = 0;
+    let is_outside = |character: &char| {
+        depth += i32::from(*character == '(');
+        let is_outside = depth == 0;
+        depth -= i32::from(*character == ')');
+        is_outside
+    };
+    text.chars().filter(is_outside).collect()
+}

@@ -53,7 +53,10 @@ impl Checker<'_> {
             _ if subject.is_some_and(|value| self.held_for(value).is_empty()) => {
                 self.error("missing-permission", format!("{value} is used, but no permission is held for it"))
             }
-            Problem::NotAFunction => self.error("not-a-function", format!("{value} is called, but it is not known to be a function")),
+            Problem::NotAFunction if subject.is_some_and(|value| self.context.facts(value).iter().any(|fact| fact.ty.is_function())) => {
+                self.error("type-mismatch", format!("the argument does not fit the type of {value}"))
+            }
+Problem::NotAFunction => self.error("not-a-function", format!("{value} is called, but it is not known to be a function")),
             Problem::NotWritable(field) if subject.is_some_and(|value| self.has_immutable_field(value, &field)) => {
                 self.error("immutable-block", format!("the field `{field}` of {value} cannot be written, as its block is immutable"))
             }

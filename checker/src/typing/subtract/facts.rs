@@ -285,9 +285,8 @@ impl Checker<'_> {
             return false;
         };
         let key = (self.representative(value), constructor.owner);
-        // A mutable block's token is taken by the first fold, so it cannot close a cycle.
-        let is_cyclic = !self.is_mutable(constructor)
-            && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
+
+        let is_cyclic = goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
         if !is_cyclic {
             let branch = self.branch_at(constructor, wanted.parts());
             subgoals.push(Goal {

@@ -95,7 +95,7 @@ fn every_kind_of_edit_is_made() {
     let report = campaign::run(&plan);
     assert_eq!(
         report.edits.iter().filter(|&(_, &made)| made > 0).count(),
-        22,
+        24,
         "{report}"
     );
 }

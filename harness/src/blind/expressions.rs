@@ -10,7 +10,7 @@ use mezzo_syntax::surface::{
 use std::mem;
 
 /// The statements of a sequence, if the part is one.
-fn statements(part: Part<'_>) -> Option<&mut Vec<Statement>> {
+pub(super) fn statements(part: Part<'_>) -> Option<&mut Vec<Statement>> {
     match part {
         Part::Expr(Node {
             form: ExprForm::Sequence(statements, _),

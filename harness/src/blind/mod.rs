@@ -1,6 +1,7 @@
 //! Edits that know nothing about types. Their only oracle: if it is accepted, it must not fault.
 
 mod expressions;
+mod probes;
 mod types;
 
 use crate::Program;
@@ -26,6 +27,8 @@ pub(crate) enum BlindEdit {
     SwapOperands,
     SwapLabel,
     AlterLiteral,
+    InsertUse,
+    InsertAssertion,
     DropConsumes,
     AddConsumes,
     ReplaceType,
@@ -85,6 +88,8 @@ impl BlindEdit {
             Self::SwapOperands => expressions::swap_operands(part, site),
             Self::SwapLabel => expressions::swap_label(part, site),
             Self::AlterLiteral => expressions::alter_literal(part, site),
+            Self::InsertUse => probes::insert_use(part, site),
+            Self::InsertAssertion => probes::insert_assertion(part, site),
             Self::DropConsumes => types::drop_consumes(part, site),
             Self::AddConsumes => types::add_consumes(part, site),
             Self::ReplaceType => types::replace_type(part, site),

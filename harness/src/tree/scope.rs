@@ -43,7 +43,7 @@ impl Scope {
         self.bind_quantifiers(head.parameters.iter().map(|(_, binding)| binding));
     }
 
-    pub(super) fn bind_pattern(&mut self, pattern: &Pattern) {
+    pub fn bind_pattern(&mut self, pattern: &Pattern) {
         let mut pending = vec![pattern];
         while let Some(pattern) = pending.pop() {
             match &pattern.form {

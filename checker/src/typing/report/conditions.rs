@@ -88,7 +88,7 @@ impl Checker<'_> {
 
     /// The conditions of an accepted derivation, with those of the inferred facts that they use.
     pub(in crate::typing) fn conditions(&mut self) -> Vec<Condition> {
-        if !self.diagnostics.is_empty() {
+        if !self.diagnostics.is_empty() && !self.options.describe_conditions {
             return Vec::new();
         }
         let (mut conditions, mut used_facts) = (Vec::new(), Vec::new());

@@ -19,6 +19,10 @@ impl Checker<'_> {
             format!("cannot prove `{}`", self.show(fact)),
         );
         let mut error = error.label(self.place.span, self.needed_by());
+        if self.options.describe_conditions {
+            let facts = self.without_idle(self.facts_near(fact, u32::MAX).0, fact);
+            self.oblige(super::Obligation::Arithmetic(self.entailment(facts, fact)));
+        }
         let (hypotheses, is_whole) = self.hypotheses_that_matter(fact);
         let known: Vec<String> = hypotheses.iter().map(|it| self.show(it)).collect();
         let rest = if is_whole { "" } else { ", and more" };

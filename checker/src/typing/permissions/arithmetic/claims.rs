@@ -49,11 +49,18 @@ impl Checker<'_> {
 
     /// Records that an expression has this value, for claims and for messages.
     pub(in crate::typing) fn note_value(&mut self, value: Var, expr: &Expr) {
-        if self.unit.uses_arithmetic {
-            let value = self.representative(value);
-            self.variables
-                .note_origin(value, Origin::Expression(expr.span));
-            self.note_quantity(value, Quantity::Value(expr.site));
+        if !self.unit.uses_arithmetic {
+            return;
+        }
+        let value = self.representative(value);
+        let was_hidden = self.quantity(&Ty::var(value)).is_none();
+        self.variables
+            .note_origin(value, Origin::Expression(expr.span));
+        self.note_quantity(value, Quantity::Value(expr.site));
+        if was_hidden {
+            // It may have lain in a field until now, out of reach of the claims about it.
+            let facts = self.context.arithmetic.claimed_on(value);
+            facts.iter().for_each(|fact| self.claim(fact));
         }
     }
 

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
+/// How many facts are claimed about a value when it is first read.
+const RECLAIMED: usize = 16;
+
 #[derive(Clone, Default)]
 pub struct Known {
     /// Latest first.
@@ -43,6 +46,13 @@ impl Known {
     pub fn on(&self, value: Var) -> impl Iterator<Item = &Ty> {
         let mentions = self.mentions.get(&value).into_iter().flatten();
         mentions.map(|(_, fact)| fact)
+    }
+
+    /// The latest facts on a value, among those whose turn to be claimed has passed.
+    pub(super) fn claimed_on(&self, value: Var) -> Vec<Ty> {
+        let latest = self.mentions.get(&value).into_iter().flatten();
+        let claimed = latest.take(RECLAIMED).filter(|it| it.0 < self.claimed);
+        claimed.map(|(_, fact)| fact.clone()).collect()
     }
 
     /// How many facts mention a value.

@@ -15,9 +15,9 @@ pub use encoding::Entailment;
 pub use known::Known;
 
 use crate::conditions::Status;
-use crate::typing::report::{Need, Obligation};
+use crate::typing::report::{Blame, Need, Obligation};
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, Limit, Rule};
+use crate::typing::{Checker, Leniency, Limit, Rule};
 use mezzo_syntax::resolved::Comparison;
 
 /// How many nodes the hypotheses may have, at each try. Most goals follow from the nearest facts,
@@ -44,6 +44,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
         let outcome = self.find_entailment(goal);
         let is_proved = outcome.is_ok();
+        planted!(UnprovedFactIsAccepted if !is_proved => { self.claim(goal); return true });
         match outcome {
             Ok(entailment) => {
                 self.oblige(Obligation::Arithmetic(entailment));
@@ -102,7 +103,16 @@ impl Checker<'_> {
         if !(self.unit.uses_arithmetic && is_integer(one) && is_integer(other)) {
             return false;
         }
-        let equal = self.prove_arithmetic(&equation(one.clone(), other.clone()));
+        let fact = equation(one.clone(), other.clone());
+        let equal = self.prove_arithmetic(&fact);
+        if !equal && self.leniency == Leniency::Anything {
+            self.claim(&fact);
+            self.blame(Blame::Missing(Need {
+                subject: None,
+                ty: fact,
+            }));
+            return true;
+        }
         self.judge(Rule::EqualIntegers, equal)
     }
 

@@ -31,7 +31,10 @@ fn every_feature_occurs_and_none_always_does() {
     for feature in Feature::iter().filter(|&feature| feature != Feature::References) {
         let users = programs.iter().filter(|p| p.features.contains(&feature));
         let users = users.count();
-        assert!((10..1800).contains(&users), "{feature} is in {users} of 2000");
+        assert!(
+            (10..1800).contains(&users),
+            "{feature} is in {users} of 2000"
+        );
     }
 }
 
@@ -39,17 +42,29 @@ fn every_feature_occurs_and_none_always_does() {
 fn every_kind_of_mistake_occurs() {
     let made = programs(6000, Intent::NearMiss).filter_map(|program| program.mistake);
     let made: BTreeSet<_> = made.map(|mistake| mistake.kind).collect();
-    let missing: Vec<_> = Mistake::iter().filter(|kind| !made.contains(kind)).collect();
+    let missing: Vec<_> = Mistake::iter()
+        .filter(|kind| !made.contains(kind))
+        .collect();
     assert_eq!(missing, []);
 }
 
 #[test]
 fn programs_are_long_enough_and_no_longer() {
     for intent in [Intent::WellTyped, Intent::NearMiss] {
-        let mut sizes: Vec<_> = programs(1000, intent).map(|p| p.main.lines().count()).collect();
+        let mut sizes: Vec<_> = programs(1000, intent)
+            .map(|p| p.main.lines().count())
+            .collect();
         sizes.sort_unstable();
-        assert!((40..=60).contains(&sizes[500]), "the median is {}", sizes[500]);
-        assert!(sizes[990] <= 160, "one in a hundred has {} lines", sizes[990]);
+        assert!(
+            (40..=60).contains(&sizes[500]),
+            "the median is {}",
+            sizes[500]
+        );
+        assert!(
+            sizes[990] <= 160,
+            "one in a hundred has {} lines",
+            sizes[990]
+        );
     }
 }
 
@@ -59,14 +74,20 @@ fn programs_use_what_they_bind() {
     for program in programs(500, Intent::WellTyped) {
         let mut mentions: HashMap<&str, usize> = HashMap::new();
         let words = program.main.split(|c: char| !c.is_ascii_alphanumeric());
-        let is_variable = |word: &&str| word.strip_prefix('x').is_some_and(|n| n.parse::<u32>().is_ok());
+        let is_variable = |word: &&str| {
+            word.strip_prefix('x')
+                .is_some_and(|n| n.parse::<u32>().is_ok())
+        };
         for variable in words.filter(is_variable) {
             *mentions.entry(variable).or_default() += 1;
         }
         bound += mentions.len();
         used += mentions.values().filter(|&&count| count > 1).count();
     }
-    assert!(100 * used >= 90 * bound, "{used} of {bound} variables are used");
+    assert!(
+        100 * used >= 90 * bound,
+        "{used} of {bound} variables are used"
+    );
 }
 
 #[test]
@@ -93,7 +114,11 @@ fn portable_programs_keep_to_portable_features() {
     for seed in 0..2000 {
         let intent = [Intent::WellTyped, Intent::NearMiss][seed as usize % 2];
         let program = generate(&mut Unstructured::new(&bytes(seed)), &settings, intent);
-        assert!(program.features.iter().all(|f| f.is_portable()), "{}", program.main);
+        assert!(
+            program.features.iter().all(|f| f.is_portable()),
+            "{}",
+            program.main
+        );
     }
 }
 
@@ -104,8 +129,13 @@ fn edits_change_the_text_and_not_the_prediction() {
         for seed in 0..300 {
             let bytes = bytes(seed);
             let original = from_bytes(&bytes, Intent::WellTyped);
-            let edited = generate_edited(&mut Unstructured::new(&bytes), &Settings::default(), edit);
-            assert_eq!(edited.output, original.output, "{edit} of {}", original.main);
+            let edited =
+                generate_edited(&mut Unstructured::new(&bytes), &Settings::default(), edit);
+            assert_eq!(
+                edited.output, original.output,
+                "{edit} of {}",
+                original.main
+            );
             changed += usize::from(edited.main != original.main);
         }
         assert!(changed >= 60, "{edit} changes {changed} of 300");
@@ -116,7 +146,10 @@ fn edits_change_the_text_and_not_the_prediction() {
 fn a_module_name_stands_for_one_text() {
     let mut known = HashMap::new();
     for module in programs(3000, Intent::NearMiss).flat_map(|program| program.modules) {
-        assert_eq!(*known.entry(module.name.clone()).or_insert(module.clone()), module);
+        assert_eq!(
+            *known.entry(module.name.clone()).or_insert(module.clone()),
+            module
+        );
     }
     assert!(known.len() > 10);
 }

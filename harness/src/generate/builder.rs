@@ -7,11 +7,13 @@ use super::observing::Helpers;
 use super::scope::Variable;
 use super::steps::Plan;
 use super::{Edit, Generated, Miss, Module};
+use rustc_hash::FxBuildHasher;
 use std::fmt::{Display, Write};
+use std::hash::BuildHasher;
 use strum::IntoEnumIterator;
 
 /// No statement starts once a program has this many lines.
-const LINES: usize = 38;
+const LINES: usize = 31;
 /// No statement starts inside this many others.
 const NESTING: usize = 4;
 /// How the comment on the line of a mistake starts.
@@ -185,6 +187,16 @@ impl<'a> Builder<'a> {
                 implementation: implementation.into(),
             });
         }
+    }
+
+    /// Adds a module that is named after its text, so that programs can share a folder.
+    pub fn add_unnamed_module(&mut self, interface: &str, implementation: &str) -> String {
+        let name = format!(
+            "m{:016x}",
+            FxBuildHasher.hash_one((interface, implementation))
+        );
+        self.add_module(&name, interface, implementation);
+        name
     }
 
     pub fn predict(&mut self, printed: i64) {

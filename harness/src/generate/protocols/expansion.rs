@@ -7,7 +7,6 @@ use crate::generate::catalogue::Mistake;
 use crate::generate::model::{Ty, Value};
 use crate::generate::scope::{Need, Variable};
 use crate::generate::steps::meanwhile;
-use std::hash::{BuildHasher, BuildHasherDefault};
 
 /// Ill-typed code that gets stuck, for branches that cannot run.
 const DEAD: &str = "(let zero = 0 in assert zero @ ref int; print !zero)";
@@ -174,25 +173,15 @@ impl Expansion<'_, '_> {
                 self.b.types.atom(&alien)
             ),
             "dead" => DEAD.into(),
-            "m" => self.module(),
+            "m" => self
+                .b
+                .add_unnamed_module(&self.interface, &self.implementation),
             _ => format!("{name}_{}", self.suffix),
         }
     }
 
     fn other(&mut self) -> &(Value, String) {
         (self.other).get_or_insert_with(|| self.b.fresh_value(&self.subject.ty))
-    }
-
-    /// The module is named after its text, so that programs can share a folder.
-    fn module(&mut self) -> String {
-        let hasher = BuildHasherDefault::<rustc_hash::FxHasher>::default();
-        let name = format!(
-            "m{:08x}",
-            hasher.hash_one((&self.interface, &self.implementation)) as u32
-        );
-        self.b
-            .add_module(&name, &self.interface, &self.implementation);
-        name
     }
 
     /// Predicts a sum of numbers, of `$w`, the subject's weight, and of `$v`, that of `$V`.

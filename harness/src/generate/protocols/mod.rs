@@ -7,7 +7,7 @@ mod expansion;
 mod script;
 
 use super::builder::Builder;
-use super::catalogue::Mistake;
+use super::catalogue::{Feature, Mistake};
 use script::Protocol;
 use std::sync::LazyLock;
 
@@ -33,7 +33,7 @@ static PROTOCOLS: LazyLock<Vec<Protocol>> =
 /// Every variant of every protocol.
 static VARIANTS: LazyLock<Vec<Variant>> = LazyLock::new(|| {
     let of = |protocol: &'static Protocol| {
-        (0..protocol.mistakes.len()).map(move |index| Variant { protocol, index })
+        (0..protocol.mistakes.len()).map(move |index| Variant::new(protocol, index))
     };
     PROTOCOLS.iter().flat_map(of).collect()
 });
@@ -43,21 +43,45 @@ static VARIANTS: LazyLock<Vec<Variant>> = LazyLock::new(|| {
 pub struct Variant {
     protocol: &'static Protocol,
     index: usize,
+    weight: usize,
 }
 
 impl Variant {
+    /// Variants that are likely to catch the same bugs share their weight: those of one kind in one
+    /// protocol, and uses of a consumed permission that no primitive's signature decides.
+    fn new(protocol: &'static Protocol, index: usize) -> Variant {
+        use Feature::{Adoption, Arrays, Channels, Locks, Nesting, Threads, Tubes};
+        let kind = protocol.mistakes[index];
+        let alike = protocol
+            .mistakes
+            .iter()
+            .filter(|&&other| other == kind)
+            .count();
+        let is_primitive = matches!(
+            protocol.feature,
+            Adoption | Arrays | Channels | Locks | Nesting | Threads | Tubes
+        );
+        let share = if kind.must_fault() && !is_primitive {
+            5
+        } else {
+            12
+        };
+        Variant {
+            protocol,
+            index,
+            weight: share / alike.isqrt(),
+        }
+    }
+
     fn kind(self) -> Mistake {
         self.protocol.mistakes[self.index]
     }
 }
 
-fn is_supported(b: &Builder, protocol: &Protocol) -> bool {
-    b.supports(protocol.feature) && (protocol.is_portable || !b.portable)
-}
-
 /// Writes a protocol of some feature that is switched on, with no mistake.
 pub fn any(b: &mut Builder) {
-    let fits = |protocol: &&Protocol| b.allows(protocol.feature) && is_supported(b, protocol);
+    let fits =
+        |protocol: &&Protocol| b.allows(protocol.feature) && (protocol.is_portable || !b.portable);
     let candidates: Vec<_> = PROTOCOLS.iter().filter(fits).collect();
     if !candidates.is_empty() && !b.in_protocol {
         let protocol = b.choices.among(&candidates);
@@ -66,11 +90,10 @@ pub fn any(b: &mut Builder) {
 }
 
 pub fn choose_variant(b: &mut Builder) -> Variant {
-    let start = b.choices.below(VARIANTS.len());
-    // A stride that is coprime to the count spreads the share of those that are left out.
-    let mut walk = (0..VARIANTS.len()).map(|step| VARIANTS[(start + step * 101) % VARIANTS.len()]);
-    walk.find(|variant| is_supported(b, variant.protocol))
-        .unwrap_or(VARIANTS[0])
+    let portable = b.portable;
+    let weight =
+        |variant: &Variant| variant.weight * usize::from(variant.protocol.is_portable || !portable);
+    *b.choices.weighted(&VARIANTS, weight)
 }
 
 pub fn write_variant(b: &mut Builder, variant: Variant) {

@@ -56,9 +56,10 @@ impl Protocol {
             .expect("a protocol has a description");
         let words: Vec<_> = header.split(' ').collect();
         let at_top_level = |line: &str| line.contains('^') && line.contains(['#', 'T']);
+        let feature: Feature = words[0].parse().expect("a protocol starts with a feature");
         let mut protocol = Protocol {
-            feature: words[0].parse().expect("a protocol starts with a feature"),
-            is_portable: !words.contains(&"inferred"),
+            feature,
+            is_portable: feature.is_portable() && !words.contains(&"inferred"),
             need: Need {
                 duplicable: words.contains(&"duplicable"),
                 exclusive: words.contains(&"exclusive"),

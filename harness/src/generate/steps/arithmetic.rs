@@ -10,6 +10,7 @@ use crate::generate::choices::Choices;
 enum Term {
     Variable,
     Literal(i64),
+    /// `^` is `max`, and `_` is `min`.
     Binary(char, Box<Term>, Box<Term>),
 }
 
@@ -29,16 +30,17 @@ fn literal(number: i64) -> String {
 }
 
 impl Term {
-    /// Products and quotients are by literals, so the solver always has an answer.
+    /// Quotients are by literals and `i` has a few values, so the solver always has an answer.
     fn invent(choices: &mut Choices, depth: usize) -> Term {
         if depth == 0 {
             return Term::Variable;
         }
-        let operator = choices.among(&['+', '-', '*', '/', '/']);
+        let operator = choices.among(&['+', '-', '*', '/', '+', '-', '*', '/', '^', '_']);
         let left = Term::invent(choices, depth - 1);
         let right = match operator {
             '+' | '-' if choices.one_in(4) => Term::Variable,
-            '+' | '-' => Term::Literal(choices.between(0, 9)),
+            '*' if depth == 1 && choices.one_in(4) => Term::Variable,
+            '+' | '-' | '^' | '_' => Term::Literal(choices.between(0, 9)),
             _ => Term::Literal(choices.among(&[2, 3, -2, 4])),
         };
         if operator == '-' && choices.one_in(2) {
@@ -55,6 +57,8 @@ impl Term {
             Term::Binary('+', left, right) => left.at(i) + right.at(i),
             Term::Binary('-', left, right) => left.at(i) - right.at(i),
             Term::Binary('*', left, right) => left.at(i) * right.at(i),
+            Term::Binary('^', left, right) => left.at(i).max(right.at(i)),
+            Term::Binary('_', left, right) => left.at(i).min(right.at(i)),
             Term::Binary(_, left, right) => left.at(i) / right.at(i),
         }
     }
@@ -63,6 +67,8 @@ impl Term {
         match self {
             Term::Variable => "i".into(),
             Term::Literal(number) => literal(*number),
+            Term::Binary('^', left, right) => format!("(max ({}, {}))", left.text(), right.text()),
+            Term::Binary('_', left, right) => format!("(min ({}, {}))", left.text(), right.text()),
             Term::Binary(operator, left, right) => {
                 format!("({} {operator} {})", left.text(), right.text())
             }
@@ -89,7 +95,9 @@ impl Condition {
             _ => {
                 let depth = usize::from(choices.one_in(3));
                 let term = Term::invent(choices, depth);
-                let bound = Term::Literal(term.at(choices.between(low, high)));
+                let bound = Term::Literal(
+                    term.at(choices.between(low, high)) + choices.among(&[0, 0, 1, -1]),
+                );
                 Condition::Compare(
                     choices.among(&["<", "<=", ">", ">=", "=", "<>"]),
                     term,
@@ -127,8 +135,9 @@ impl Condition {
 /// Passes a term to a function that needs it to be bounded, for each `i` of a range that passes a test.
 pub fn bound(b: &mut Builder, mistake: Option<Mistake>) {
     let low = b.choices.between(0, 8) - b.choices.between(0, 8);
-    let high = low + b.choices.between(0, 5);
-    let depth = b.choices.below(3);
+    // In a narrow range, each input is at an edge.
+    let high = low + b.choices.among(&[0, 0, 0, 1, 2, 5]);
+    let depth = b.choices.among(&[0, 1, 1, 2]);
     let term = Term::invent(&mut b.choices, depth);
     let test = b
         .choices
@@ -157,21 +166,29 @@ pub fn bound(b: &mut Builder, mistake: Option<Mistake>) {
         body += &b.blame(kind);
     }
     let [first, last, under, over] = [low, high, low - 1, high + 1].map(literal);
-    let form = b.choices.below(6);
+    let form = b.choices.below(8);
     let range = match form {
-        0 | 4 | 5 => format!("{first} to {last}"),
+        0 | 4.. => format!("{first} to {last}"),
         1 => format!("{first} below {over}"),
         2 => format!("{last} downto {first}"),
         _ => format!("{last} above {under}"),
     };
     if form >= 4 {
-        let (function, facts) = (
-            b.fresh("f"),
-            match form {
-                4 => format!("{{{first} <= i}} * {{i < {over}}}"),
-                _ => format!("{{i > {under}}} * {{{last} >= i}}"),
-            },
-        );
+        let function = b.fresh("f");
+        let lower = [("<=", ">=", &first), ("<", ">", &under)];
+        let upper = [(">=", "<=", &last), (">", "<", &over)];
+        let facts =
+            [lower, upper].map(
+                |forms| match (b.choices.among(&forms), b.choices.below(2)) {
+                    ((operator, _, edge), 0) => format!("{{{edge} {operator} i}}"),
+                    ((_, operator, edge), _) => format!("{{i {operator} {edge}}}"),
+                },
+            );
+        let facts = if low == high && b.choices.one_in(4) {
+            format!("{{i = {first}}}")
+        } else {
+            facts.join(" * ")
+        };
         b.declare(&format!(
             "val {function} (i: int | {facts}) : () =\n  {body}\n"
         ));
@@ -190,12 +207,17 @@ fn claim(b: &mut Builder, values: &[i64], is_wrong: bool) -> String {
     let slip = i64::from(is_wrong);
     let least = values.iter().min().map_or(0, |least| least + slip);
     let most = values.iter().max().map_or(0, |most| most - slip);
-    match b.choices.below(8) {
+    match b.choices.below(12) {
         0 => format!("n <= {}", literal(most)),
         1 => format!("n < {}", literal(most + 1)),
         2 => format!("n >= {}", literal(least)),
         3 => format!("n > {}", literal(least - 1)),
-        4 => format!("n <> {}", literal(most + 1)),
+        4 | 8 | 9 => format!("n <> {}", literal(most + 1)),
+        10 => format!("n <> {}", literal(least - 1)),
+        11 => format!(
+            "n / 2 <= {}",
+            literal(values.iter().map(|n| n / 2).max().unwrap_or(0) - slip)
+        ),
         5 => format!("{} - n <= 0", literal(least)),
         6 => format!("2 * n + 1 < {}", literal(2 * most + 2)),
         _ if values.windows(2).all(|pair| pair[0] == pair[1]) => {

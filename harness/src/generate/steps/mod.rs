@@ -40,25 +40,27 @@ static STEPS: [Step; 14] = {
     }
     [
         step(bindings::bind, References, 3, &[]),
-        step(bindings::spend, Consumption, 3, &[(UseAfterConsume, 4)]),
-        step(bindings::alias, Aliasing, 4, &[(UseAfterConsume, 2)]),
-        step(bindings::pack, Packing, 5, &[(UseAfterMove, 3), (SamePermissionTwice, 2)]),
-        step(bindings::copy, Modes, 2, &[(AffineCopy, 14), (AffineCapture, 4)]),
+        step(bindings::spend, Consumption, 3, &[(UseAfterConsume, 3)]),
+        step(bindings::alias, Aliasing, 4, &[(UseAfterConsume, 1)]),
+        step(bindings::pack, Packing, 5, &[(UseAfterMove, 2), (SamePermissionTwice, 1)]),
+        step(bindings::copy, Modes, 2, &[(AffineCopy, 14), (AffineCapture, 2)]),
         step(opening::open, PartialMoves, 12, &[
-            (PartialMove, 3), (StaleField, 3), (WrongType, 2), (StaleType, 3), (WriteToImmutable, 2),
+            (PartialMove, 2), (StaleField, 2), (WrongType, 2), (StaleType, 3), (WriteToImmutable, 2),
         ]),
-        step(joins::conditional, Joins, 6, &[(ConsumedInBranch, 4)]),
+        step(joins::conditional, Joins, 6, &[(ConsumedInBranch, 3)]),
         step(functions::function, Functions, 10, &[
-            (LoanNotReturned, 3), (AffineCapture, 2), (SamePermissionTwice, 3),
+            (LoanNotReturned, 2), (AffineCapture, 1), (SamePermissionTwice, 2),
         ]),
-        step(loops::repeat, Loops, 5, &[(LoopConsumes, 2), (LoopLacksPermission, 1)]),
-        step(subtyping::convert, Subtyping, 5, &[(WrongType, 12), (WrongVariance, 8)]),
-        step(wands::lend, Wands, 4, &[(DoubleWand, 2), (UseWhileLent, 1), (UseAfterRelease, 1)]),
+        step(loops::repeat, Loops, 5, &[(LoopConsumes, 1), (LoopLacksPermission, 1)]),
+        step(subtyping::convert, Subtyping, 5, &[
+            (WrongType, 16), (WrongVariance, 10), (ConfusedVariables, 3), (FalseSignature, 5),
+        ]),
+        step(wands::lend, Wands, 4, &[(DoubleWand, 1), (UseWhileLent, 1), (UseAfterRelease, 1)]),
         step(iterators::iterate, Iterators, 3, &[
             (DoubleStop, 1), (NextAfterStop, 1), (NextBeforeRelease, 1), (DoubleWand, 1),
             (UseWhileLent, 1), (UseAfterRelease, 1),
         ]),
-        step(arithmetic::bound, Arithmetic, 2, &[(OffByOne, 12)]),
+        step(arithmetic::bound, Arithmetic, 2, &[(OffByOne, 24)]),
         step(|b, _| protocols::any(b), References, 12, &[]),
     ]
 };
@@ -112,7 +114,7 @@ pub fn program(b: &mut Builder, intent: Intent) {
 }
 
 fn choose_site(b: &mut Builder) -> Site {
-    if b.choices.below(5) >= 2 {
+    if b.choices.below(3) >= 1 {
         return Site::Protocol(protocols::choose_variant(b));
     }
     let steps = STEPS.iter().filter(|step| b.supports(step.feature));

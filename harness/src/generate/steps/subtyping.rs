@@ -2,7 +2,7 @@
 
 use crate::generate::builder::{Builder, emit};
 use crate::generate::catalogue::{Feature, Mistake};
-use crate::generate::model::{Hiding, INVENTED, Ty, Variance, Wrapper};
+use crate::generate::model::{Hiding, INVENTED, TREE, Ty, Variance, Wrapper};
 use crate::generate::scope::{Need, Variable};
 
 /// How many changed types are tried in search of one that the value lacks.
@@ -11,11 +11,16 @@ const TRIALS: usize = 8;
 pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
     let subject = match mistake {
         Some(Mistake::WrongVariance) => with_negative_part(b),
+        Some(Mistake::FalseSignature) => of_library_type(b),
         _ => b.subject(Need::of(mistake).closed()),
     };
     let Some(kind) = mistake else {
         let target = related(b, &subject.ty, Variance::COVARIANT);
-        let name = coerce(b, &subject, &target, "");
+        let name = if is_from_library(&subject.ty) && b.tries(Feature::Modules, 2) {
+            through_module(b, &subject, &target, None)
+        } else {
+            coerce(b, &subject, &target, "")
+        };
         return b.introduce(name, target, subject.value);
     };
     let mut candidates = (0..TRIALS).map(|_| {
@@ -23,15 +28,93 @@ pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
             Mistake::WrongVariance => with_unknown(b, &subject.ty),
             _ => distorted(b, &subject.ty),
         };
-        b.types.clashes(&changed, &subject.value).then_some(changed)
+        let is_nameable = kind != Mistake::FalseSignature || is_from_library(&changed);
+        (is_nameable && b.types.clashes(&changed, &subject.value)).then_some(changed)
     });
     let Some(target) = candidates.find_map(|candidate| candidate) else {
         return b.keep(subject);
     };
     let mark = b.blame(kind);
-    let name = coerce(b, &subject, &target, &mark);
+    let name = match kind {
+        Mistake::ConfusedVariables => through_variables(b, &subject, &target, &mark),
+        Mistake::FalseSignature => through_module(b, &subject, &target, Some(&mark)),
+        _ => coerce(b, &subject, &target, &mark),
+    };
     let weight = b.full_observation(&name, &target);
     emit!(b, "print (1 + {weight});");
+}
+
+/// Whether another module can write the type.
+fn is_from_library(ty: &Ty) -> bool {
+    !ty.mentions(&|part| matches!(part, Ty::Named(definition, _) if *definition >= TREE))
+}
+
+fn of_library_type(b: &mut Builder) -> Variable {
+    let (ty, value) = b.invent();
+    if is_from_library(&ty) {
+        return b.construct(ty, value);
+    }
+    let ty = Ty::reference(Ty::Int);
+    let value = b.types.sample(&ty);
+    b.construct(ty, value)
+}
+
+/// Passes the subject through a module, which gives it back at `target`.
+///
+/// With the `mark` of a mistake, only the interface says `target`, in a signature or a definition.
+fn through_module(b: &mut Builder, subject: &Variable, target: &Ty, mark: Option<&str>) -> String {
+    let (from, to) = (b.types.atom(&subject.ty), b.types.atom(target));
+    let actual = if mark.is_some() { &from } else { &to };
+    let (definition, result, body, field) = b.choices.among(&[
+        (None, to.as_str(), "v", ""),
+        (Some(["alias t = ", "\n"]), "t", "v", ""),
+        (
+            Some(["data t = T { held: ", " }\n"]),
+            "t",
+            "T { held = v }",
+            ".held",
+        ),
+    ]);
+    let define = |ty: &str| definition.map_or(String::new(), |around| around.join(ty));
+    let interface = format!("{}val cast: (consumes {from}) -> {result}\n", define(&to));
+    let result = if definition.is_some() { result } else { actual };
+    let implementation = format!(
+        "{}val cast (consumes v: {from}) : {result} = {body}\n",
+        define(actual)
+    );
+    let module = b.add_unnamed_module(&interface, &implementation);
+    let (old, new) = (b.mention(subject), b.fresh("x"));
+    emit!(
+        b,
+        "let {new} = ({module}::cast {old}){field} in{}",
+        mark.unwrap_or_default()
+    );
+    new
+}
+
+/// Passes the subject through a function that has two type variables where the two types differ.
+fn through_variables(b: &mut Builder, subject: &Variable, target: &Ty, mark: &str) -> String {
+    let (context, parts) = difference(&subject.ty, target);
+    let [from, to] =
+        [0, 1].map(|index| b.types.atom(&context.instantiate(&[Ty::Parameter(index)])));
+    let [one, other] = parts.map(|part| b.types.atom(part));
+    let (old, new, function) = (b.mention(subject), b.fresh("x"), b.fresh("cast"));
+    b.declare(&format!(
+        "val {function} [a, b] (consumes v: {from}) : {to} = v{mark}\n"
+    ));
+    emit!(b, "let {new} = {function} [{one}, {other}] {old} in");
+    new
+}
+
+/// What two types have in common around a parameter, and what each has in its place.
+fn difference<'t>(one: &'t Ty, other: &'t Ty) -> (Ty, [&'t Ty; 2]) {
+    for (position, (left, right)) in one.children().iter().zip(other.children()).enumerate() {
+        if one.with_child(position, right) == *other {
+            let (context, parts) = difference(left, right);
+            return (one.with_child(position, &context), parts);
+        }
+    }
+    (Ty::Parameter(0), [one, other])
 }
 
 /// Binds a new name to the subject at `target`, by one of the rules that compare types.
@@ -102,7 +185,7 @@ fn distorted(b: &mut Builder, ty: &Ty) -> Ty {
         Ty::Tuple(parts) if reshapes && parts.len() > 2 => Ty::Tuple(parts[..2].into()),
         Ty::Tuple(parts) if reshapes => Ty::Tuple([parts, &[Ty::Int][..]].concat().into()),
         Ty::Named(definition, arguments) if reshapes => {
-            let library = 0..INVENTED - 1;
+            let library = 0..TREE;
             let all = library.chain(INVENTED..b.types.next_index());
             let alike = all.filter(|&other| b.types.arity(other) == arguments.len());
             Ty::Named(

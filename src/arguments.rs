@@ -37,7 +37,7 @@ pub struct Checking {
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=DEEPEST_NESTING))]
     max_nesting: usize,
 
-    /// Give up on a search for a permission after this many steps
+    /// Give up on an expression after this many steps of search
     #[arg(long, value_name = "STEPS", help_heading = "Limits")]
     #[arg(default_value_t = DEFAULT_SEARCH_BUDGET)]
     search_budget: u64,

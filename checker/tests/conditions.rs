@@ -170,8 +170,25 @@ fn division_by_zero_proves_nothing() {
         &known,
         fact(Y, Equal, Number::Literal(0))
     )));
-    let quotient = fact(Z, Equal, binary(X, Divide, Y));
-    assert!(is_valid(follows(&[quotient.clone()], quotient)));
+    let quotient = || fact(Z, Equal, binary(X, Divide, Y));
+    assert!(is_valid(follows(&[quotient()], quotient())));
+}
+
+#[test]
+fn a_nonlinear_fact_is_proved_or_refuted() {
+    let square = || binary(X, Multiply, X);
+    assert!(is_valid(follows(
+        &[],
+        fact(square(), GreaterOrEqual, Number::Literal(0))
+    )));
+    let known = [fact(X, Less, Number::Literal(0))];
+    assert_eq!(
+        Solver::new().decide(&follows(
+            &known,
+            fact(square(), NotEqual, Number::Literal(4))
+        )),
+        Answer::Refuted(vec![(0, "-2".into())])
+    );
 }
 
 #[test]
@@ -181,6 +198,26 @@ fn a_hard_question_is_unknown() {
     let fermat = fact(binary(cube(X), Add, cube(Y)), NotEqual, cube(Z));
     let answer = Solver::new().decide(&follows(&positive, fermat));
     assert_eq!(answer, Answer::Unknown);
+}
+
+#[test]
+fn a_wide_question_is_within_the_bound() {
+    let width = 10_000;
+    let blocks: Vec<_> = (0..width).map(|it| (it, Skeleton::Mutable)).collect();
+    let separation = Question::Separation {
+        hypotheses: Vec::new(),
+        held: (0..width).collect(),
+        taken: blocks.clone(),
+    };
+    let contradiction = Question::Contradiction {
+        hypotheses: Vec::new(),
+        equalities: vec![(0, width - 1)],
+        owned: blocks,
+        tags: Vec::new(),
+    };
+    for question in [separation, contradiction] {
+        assert_eq!(Solver::new().status(&question), Status::Valid);
+    }
 }
 
 #[test]

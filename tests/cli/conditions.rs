@@ -34,9 +34,17 @@ fn each_kind_is_listed_with_its_place() {
         ["arithmetic", "contradiction", "mode", "separation"]
     );
     for entry in &entries {
-        assert_eq!([&entry["status"], &entry["file"]], ["valid", "main.mz"]);
+        assert_eq!(entry["status"], "valid");
         assert_ne!(entry["description"], "");
     }
+    let fact = entries
+        .iter()
+        .find(|it| it["kind"] == "arithmetic")
+        .unwrap();
+    assert_eq!(
+        (&fact["file"], &fact["line"]),
+        (&"main.mz".into(), &11.into())
+    );
     let text = folder.run("mezzo conditions main.mz").exits(0).stdout;
     assert!(text.ends_with(&format!("{0} conditions, {0} valid\n", entries.len())));
 }

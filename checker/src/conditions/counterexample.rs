@@ -1,7 +1,7 @@
-//! The smallest counterexample to an arithmetic question.
+//! Counterexamples to arithmetic questions.
 //!
-//! Which model Z3 finds depends on what it was asked before. The smallest one does not, and it is
-//! the easiest to read.
+//! Which model a long-lived solver finds depends on what it was asked before. The smallest one does
+//! not, and it is the easiest to read.
 
 use super::arithmetic::variable;
 use std::collections::BTreeSet;
@@ -27,6 +27,19 @@ pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u
         Some((number, format!("{sign}{magnitude}")))
     };
     let values: Option<_> = variables.iter().take(MOST_VARIABLES).map(fix).collect();
+    values.unwrap_or_default()
+}
+
+/// The model that a new solver finds, for a question too costly to ask many times.
+pub(super) fn first(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32, String)> {
+    let model = (solver.check() == SatResult::Sat)
+        .then(|| solver.get_model())
+        .flatten();
+    let read = |&number: &u32| {
+        let value = model.as_ref()?.eval(&variable(number), true)?.as_i64()?;
+        Some((number, value.to_string()))
+    };
+    let values: Option<_> = variables.iter().map(read).collect();
     values.unwrap_or_default()
 }
 

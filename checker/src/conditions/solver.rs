@@ -15,6 +15,10 @@ const QUICK_RESOURCE_LIMIT: u32 = RESOURCE_LIMIT / 20;
 /// A unit of nonlinear work takes far longer than any other.
 const NONLINEAR_RESOURCE_LIMIT: u32 = 100_000;
 
+/// Nonlinear search can square its numbers again and again, while `rlimit` barely moves. Only a
+/// clock ends that, so there is one, set far beyond the time in which the limit is otherwise spent.
+const NONLINEAR_BACKSTOP_MILLISECONDS: u32 = 5_000;
+
 /// Z3 keeps a little of each question after `pop`, so a solver is replaced after this many.
 const QUESTIONS_PER_SOLVER: u32 = 20_000;
 
@@ -37,7 +41,7 @@ pub enum Status {
 pub enum Answer {
     /// It holds.
     Valid,
-    /// It does not hold. For arithmetic, here are the smallest values that show it, if Z3 found them.
+    /// It does not hold. For arithmetic, here are values that show it, if Z3 found them.
     Refuted(Vec<(u32, String)>),
     /// Z3 could not tell within its bound.
     Unknown,
@@ -123,9 +127,11 @@ impl Solver {
             return values;
         }
         let variables = arithmetic::variables(hypotheses.iter().chain([goal]));
-        let values = self.ask(question, |solver| {
-            Some(counterexample::smallest(&variables, solver))
-        });
+        let find = match Logic::of(question) {
+            Logic::Nonlinear => counterexample::first,
+            _ => counterexample::smallest,
+        };
+        let values = self.ask(question, |solver| Some(find(&variables, solver)));
         let values = values.unwrap_or_default();
         self.counterexamples
             .insert(question.clone(), values.clone());
@@ -188,6 +194,8 @@ fn bounded_solver(logic: Logic, resource_limit: u32) -> z3::Solver {
     let solver = logic.solver();
     solver.set_params(&parameters);
     if logic == Logic::Nonlinear {
+        parameters.set_u32("timeout", NONLINEAR_BACKSTOP_MILLISECONDS);
+        solver.set_params(&parameters);
         // The procedure for real polynomials hardly counts its work, and so can run for ever.
         parameters.set_bool("arith.nl.nra", false);
         solver.set_params(&parameters);

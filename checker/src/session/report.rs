@@ -62,7 +62,7 @@ pub struct Decided {
     pub status: Status,
 }
 
-/// The findings on the user's files. The bundled library counts in none of them.
+/// The findings on the user's files. Checking the library for a run adds nothing to them.
 #[derive(Clone, Debug)]
 pub struct Report {
     /// The errors, file by file.

@@ -81,9 +81,9 @@ impl Checker<'_> {
     /// The fact about the nameless value of `i + 1` reads `{i + 1 = i + 1}`.
     pub(super) fn restates_its_expression(&self, fact: &Ty) -> bool {
         self.defined_by(fact).is_some_and(|value| {
-            let words = |ty| self.show(ty).replace([' ', '(', ')'], "");
-            let (left, right) = (words(&fact.parts()[0]), words(&fact.parts()[1]));
-            self.is_nameless(value) && (left == right || format!("0{left}") == right)
+            self.is_nameless(value)
+                && matches!(fact.parts()[1].head(), Head::Compute(_))
+                && !super::values::is_operand(&self.show_value(value))
         })
     }
 

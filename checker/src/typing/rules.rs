@@ -82,6 +82,11 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// Every rule, in the order of their statement.
+    pub fn all() -> impl Iterator<Item = Self> {
+        <Self as strum::IntoEnumIterator>::iter()
+    }
+
     /// The name in docs and reports.
     pub fn name(self) -> &'static str {
         self.into()

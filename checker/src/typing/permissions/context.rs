@@ -239,7 +239,6 @@ impl Checker<'_> {
                     .filter(|fact| !self.is_visible(fact))
                     .cloned(),
             );
-            usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
         }
         usable
     }

@@ -76,29 +76,29 @@ impl Checker<'_> {
 
     /// The permission that the user would say is needed, of which this fact is a part.
     fn whole_need(&self, fact: &Fact) -> String {
-        match self.need.as_deref().filter(|need| {
+        let owner = self.representative(match self.variables[fact.anchor].name {
+            Name::Hidden(owner, _) => owner,
+            _ => fact.anchor,
+        });
+        let need = self.need.as_deref().filter(|need| {
             need.subject
                 .is_some_and(|value| self.name_of(value).is_some())
-        }) {
-            Some(need) => self.show_permission(need.subject, &need.ty),
-            None => match self
-                .hidden_owner(fact)
-                .and_then(|owner| Some((owner, self.context.entry(owner)?.given_as.as_ref()?)))
+        });
+        let given = self
+            .context
+            .entry(owner)
+            .and_then(|entry| entry.given_as.as_ref());
+        match (need, given.filter(|_| self.name_of(owner).is_some())) {
+            // The callee's own type may be vague, as `ref (=y)` is for `!`.
+            (Some(need), _)
+                if need.subject != Some(owner)
+                    || !need.ty.contains(&|head| head == Head::Singleton) =>
             {
-                Some((owner, given)) if self.name_of(owner).is_some() => {
-                    self.show_permission(Some(owner), given)
-                }
-                _ => self.show_fact(fact),
-            },
+                self.show_permission(need.subject, &need.ty)
+            }
+            (_, Some(given)) => self.show_permission(Some(owner), given),
+            _ => self.show_fact(fact),
         }
-    }
-
-    /// The value from whose type this permission was opened.
-    fn hidden_owner(&self, fact: &Fact) -> Option<Var> {
-        let Name::Hidden(owner, _) = self.variables[fact.anchor].name else {
-            return None;
-        };
-        Some(self.representative(owner))
     }
 
     fn consumed(&self, spent: &Spent) -> Diagnostic {
@@ -117,105 +117,15 @@ impl Checker<'_> {
             ),
         );
         let mut error = error.label(self.place.span, self.needed_by());
-        if spent.span == self.place.span {
+        if (spent.span, spent.callee) == (self.place.span, self.place.callee) {
             return error
                 .note("the same permission is needed twice here, and it is not duplicable");
         }
         error = self.with_holdings(error.label(spent.span, cause), Some(spent.fact.anchor));
-        let is_called_again = spent
-            .callee
-            .zip(self.place.callee)
-            .is_some_and(|(one, other)| self.representative(one) == self.representative(other));
-        match self.lender(spent.fact.anchor) {
-            _ if is_called_again
-                && self
-                    .place
-                    .callee
-                    .is_some_and(|callee| self.is_one_shot(callee)) =>
-            {
-                error.help("a one-shot function can be called only once")
-            }
+        match self.remedy(spent) {
             Some(remedy) => error.help(remedy),
             None => error,
         }
-    }
-
-    fn is_one_shot(&self, function: Var) -> bool {
-        let mut is_one_shot = false;
-        for fact in self
-            .context
-            .facts(self.representative(function))
-            .iter()
-            .filter(|fact| fact.ty.is_function())
-        {
-            self.each_var(&fact.ty.under_foralls().parts()[0], &mut |var| {
-                is_one_shot |= matches!(self.variables[var].name, Name::Hidden(..))
-            });
-        }
-        is_one_shot
-    }
-
-    /// A remedy, if some named value would give back a permission on `lost`.
-    fn lender(&self, lost: Var) -> Option<String> {
-        let mut topics = vec![self.representative(lost)];
-        topics.extend(self.need.as_deref().and_then(|need| need.subject));
-        let mentions = |ty: &Ty| {
-            let mut found = false;
-            self.each_var(ty, &mut |var| {
-                found |= topics.contains(&self.representative(var))
-            });
-            found
-        };
-        let is_declared = |var: &Var| matches!(self.variables[*var].name, Name::Declared(_));
-        self.context
-            .touched_since(self.context.scope_start)
-            .into_iter()
-            .rev()
-            .filter(is_declared)
-            .find_map(|holder| {
-                let name = self
-                    .name_of(holder)
-                    .filter(|_| !topics.contains(&holder) && !self.holds_spent_part(holder))?;
-                let facts = self.context.facts(holder);
-                if let Some(function) = facts.iter().find(|fact| fact.ty.is_function()) {
-                    let gives = function.ty.under_foralls().parts()[1].result();
-                    let next = self
-                        .place
-                        .callee
-                        .and_then(|callee| self.name_of(callee))
-                        .map_or("this".into(), |callee| format!("this `{callee}`"));
-                    return (mentions(gives) && self.is_one_shot(holder)).then(|| {
-                        format!("call `{name} ()` before {next}, to get the permission back")
-                    });
-                }
-                let given = self.context.entry(holder)?.given_as.iter().chain(
-                    facts
-                        .iter()
-                        .filter(|fact| !fact.is_structure())
-                        .map(|fact| &fact.ty),
-                );
-                let ty = given.into_iter().find(|ty| mentions(ty))?;
-                Some(format!(
-                    "`{name} @ {}` holds the permission: finish with `{name}` first",
-                    self.show(ty)
-                ))
-            })
-    }
-
-    /// Whether a value, or the permission hidden in it, is itself used up.
-    fn holds_spent_part(&self, holder: Var) -> bool {
-        let is_spent = |var: Var| {
-            self.context
-                .entry(var)
-                .is_some_and(|entry| entry.spent.is_some())
-        };
-        let is_part = |var: Var| matches!(self.variables[var].name, Name::Hidden(owner, _) if self.representative(owner) == holder);
-        is_spent(holder)
-            || self
-                .context
-                .touched
-                .iter()
-                .any(|var| is_part(*var) && is_spent(*var))
     }
 
     fn captured(&self, fact: &Fact) -> Diagnostic {
@@ -287,6 +197,12 @@ impl Checker<'_> {
                 self.held_for(value).join("` and `")
             ),
         );
+        let error = match self.held_for(value).contains(&wanted) {
+            true => error.note(
+                "these types have one name, but come from different definitions or quantifiers",
+            ),
+            false => error,
+        };
         self.as_part_of_whole(error, &wanted)
     }
 

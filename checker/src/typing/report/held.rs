@@ -64,7 +64,9 @@ impl Checker<'_> {
             .facts(var)
             .iter()
             .filter(|fact| self.is_visible(fact) && !fact.is_unfolded);
-        usable.map(|fact| self.show_fact(fact)).collect()
+        let mut shown: Vec<String> = usable.map(|fact| self.show_fact(fact)).collect();
+        shown.dedup();
+        shown
     }
 
     pub(super) fn show_fact(&self, fact: &Fact) -> String {

@@ -5,6 +5,7 @@ mod conditions;
 mod display;
 mod held;
 mod problems;
+mod remedies;
 mod skeleton;
 mod unproved;
 mod values;

@@ -269,8 +269,12 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn has_unsolved(&self, ty: &Ty) -> bool {
+        self.mentions(ty, |var| self.variables[var].is_flexible)
+    }
+
+    pub(in crate::typing) fn mentions(&self, ty: &Ty, test: impl Fn(Var) -> bool) -> bool {
         let mut found = false;
-        self.each_var(ty, &mut |var| found |= self.variables[var].is_flexible);
+        self.each_var(ty, &mut |var| found |= test(var));
         found
     }
 }

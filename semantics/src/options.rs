@@ -8,9 +8,9 @@ pub struct Options {
     pub seed: u64,
     /// The most counted steps. There is no limit by default.
     pub max_steps: Option<u64>,
-    /// The most bytes of live heap, evidence and stacks.
+    /// The most bytes of live heap, evidence and stacks. Above 4 GiB, it counts as 4 GiB.
     pub max_memory: usize,
-    /// The most activations in one thread.
+    /// The most calls in progress in one thread. One in tail position does not count.
     pub max_stack: usize,
     /// The most adapters and conversions run between two counted steps.
     pub max_ghost_steps: u64,

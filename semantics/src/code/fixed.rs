@@ -48,6 +48,7 @@ impl Call {
             argument_evidence: argument,
             into: Register::ANSWER,
             result_evidence: Some(result),
+            is_last: true,
             is_tail: false,
         })
     }

@@ -3,6 +3,7 @@
 use super::{Code, Name, Register, Slot, Tag};
 use crate::Rule;
 use crate::machine::Primitive;
+use crate::state::Layer;
 use mezzo_syntax::resolved::{Comparison, Operator, TypeName};
 use smol_str::SmolStr;
 
@@ -27,6 +28,62 @@ impl Source {
         match self {
             Source::Nothing => None,
             Source::Move(slot) | Source::Copy(slot) => Some(slot),
+        }
+    }
+}
+
+/// The parts of a pack, of which most are known to be nothing.
+#[derive(Debug)]
+pub(crate) struct Layout<T> {
+    pub branch: Option<u32>,
+    pub size: usize,
+    /// The others, each with its position.
+    pub present: Box<[(u32, T)]>,
+    /// The one part that is present, if the pack is small enough to need no box.
+    pub sole: Option<(Layer, T)>,
+}
+
+impl<T: Copy> Layout<T> {
+    pub fn new(branch: Option<u32>, parts: impl IntoIterator<Item = Option<T>>) -> Self {
+        let mut size = 0;
+        let numbered = (0..).zip(parts).inspect(|_| size += 1);
+        let present: Box<[_]> = numbered
+            .filter_map(|(position, it)| Some((position, it?)))
+            .collect();
+        let sole = match *present {
+            [(position, part)] => Layer::new(branch, size, position as usize).zip(Some(part)),
+            _ => None,
+        };
+        Layout {
+            branch,
+            size,
+            present,
+            sole,
+        }
+    }
+}
+
+impl Layout<Source> {
+    pub fn of(branch: Option<u32>, parts: impl IntoIterator<Item = Source>) -> Self {
+        Layout::new(
+            branch,
+            parts.into_iter().map(|part| part.slot().map(|_| part)),
+        )
+    }
+}
+
+impl Layout<Slot> {
+    /// The layout that packs again what this one unpacks.
+    pub fn moved(&self) -> Layout<Source> {
+        let present = self
+            .present
+            .iter()
+            .map(|(position, slot)| (*position, Source::Move(*slot)));
+        Layout {
+            branch: self.branch,
+            size: self.size,
+            present: present.collect(),
+            sole: self.sole.map(|(layer, slot)| (layer, Source::Move(slot))),
         }
     }
 }
@@ -73,8 +130,8 @@ pub(crate) enum Instruction {
     StartModule,
 
     Bind { into: Slot, source: Source },
-    Pack { into: Slot, branch: Option<u32>, parts: Box<[Source]> },
-    Unpack { source: Source, branch: Option<u32>, parts: Box<[Option<Slot>]> },
+    Pack { into: Slot, parts: Layout<Source> },
+    Unpack { source: Source, parts: Layout<Slot> },
     Seal(Slot),
     Unseal(Slot),
     Adapt { into: Slot, adapter: Box<Closure> },
@@ -140,7 +197,7 @@ pub(crate) struct Closure {
     pub code: Code,
     pub values: Box<[Register]>,
     /// Each is a `Copy`.
-    pub evidence: Box<[Source]>,
+    pub evidence: Layout<Source>,
 }
 
 /// A `builtin`.
@@ -173,7 +230,9 @@ pub(crate) struct Call {
     pub argument_evidence: Source,
     pub into: Register,
     pub result_evidence: Option<Slot>,
-    /// The callee's value and evidence are the caller's.
+    /// It is in tail position, so it does not count toward the stack limit.
+    pub is_last: bool,
+    /// The callee's value and evidence are the caller's, whose activation can end now.
     pub is_tail: bool,
 }
 

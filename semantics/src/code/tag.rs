@@ -37,8 +37,13 @@ impl PartialEq for Name {
     #[inline]
     fn eq(&self, other: &Name) -> bool {
         let is_short = self.prefix.to_le_bytes()[PREFIX_LENGTH - 1] == 0;
-        self.prefix == other.prefix && (is_short || self.text == other.text)
+        self.prefix == other.prefix && (is_short || same_text(self, other))
     }
+}
+
+#[cold]
+fn same_text(left: &Name, right: &Name) -> bool {
+    left.text == right.text
 }
 
 /// A constructor.

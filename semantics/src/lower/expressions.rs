@@ -346,8 +346,7 @@ impl<'a> Lowering<'a> {
         };
         let value = self.expression(body, target);
         self.at(body.site, body.span, |this| {
-            // A register holds `()` until it is written.
-            if value != Operand::Register(join.into) && value != Operand::Unit {
+            if value != Operand::Register(join.into) {
                 this.emit(Instruction::Assign {
                     into: join.into,
                     value,

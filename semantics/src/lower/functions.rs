@@ -99,6 +99,7 @@ impl<'a> Lowering<'a> {
             argument_evidence: Source::Nothing,
             into: self.destination(target),
             result_evidence: None,
+            is_last: target.is_tail,
             is_tail: false,
         };
         let (into, start) = (call.into, self.here() as usize);

@@ -4,7 +4,7 @@ use super::scope::Key;
 use super::{Lowering, with_stack};
 use crate::certificate::{Adapter, Coercion, Ghost, Operation, Quantity};
 use crate::code::{
-    Call, Claim, Instruction, Operand, Postfix, Purpose, Register, Slot, Sort, Source,
+    Call, Claim, Instruction, Layout, Operand, Postfix, Purpose, Register, Slot, Sort, Source,
 };
 use mezzo_syntax::resolved::TypeName;
 use smallvec::SmallVec;
@@ -27,15 +27,11 @@ impl Lowering<'_> {
                 parts,
             } => {
                 let source = self.ghost(source);
-                let parts = parts
-                    .iter()
-                    .map(|part| part.map(|it| self.filled(it)))
-                    .collect();
-                self.emit(Instruction::Unpack {
-                    source,
-                    branch: *branch,
-                    parts,
-                });
+                let parts = Layout::new(
+                    *branch,
+                    parts.iter().map(|part| part.map(|it| self.filled(it))),
+                );
+                self.emit(Instruction::Unpack { source, parts });
             }
             Operation::Seal(handle) => {
                 let slot = self.mentioned(Key::Handle(*handle));
@@ -89,8 +85,7 @@ impl Lowering<'_> {
                 }
                 Instruction::Pack {
                     into: Slot::RESULT,
-                    branch: *branch,
-                    parts: parts[..].into(),
+                    parts: Layout::of(*branch, parts),
                 }
             }
             Ghost::Adapt(adapter) => with_stack(|| self.adapter(adapter)),
@@ -165,10 +160,9 @@ impl Lowering<'_> {
         coercions: impl Iterator<Item = Option<&'g Coercion>>,
     ) -> Instruction {
         let parts = coercions.map(|it| it.map_or(Source::Nothing, |it| self.coercion(it)));
-        let (parts, packed) = (parts.collect(), self.temporary());
+        let (parts, packed) = (Layout::of(None, parts), self.temporary());
         self.emit(Instruction::Pack {
             into: packed,
-            branch: None,
             parts,
         });
         let subject = self.ghost(subject);

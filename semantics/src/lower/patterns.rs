@@ -164,18 +164,11 @@ fn inverse(instruction: &Instruction) -> Option<Instruction> {
     match instruction {
         Instruction::Unpack {
             source: Source::Move(into),
-            branch,
             parts,
-        } => {
-            let parts = parts
-                .iter()
-                .map(|part| part.map_or(Source::Nothing, Source::Move));
-            Some(Instruction::Pack {
-                into: *into,
-                branch: *branch,
-                parts: parts.collect(),
-            })
-        }
+        } => Some(Instruction::Pack {
+            into: *into,
+            parts: parts.moved(),
+        }),
         Instruction::Seal(slot) => Some(Instruction::Unseal(*slot)),
         _ => None,
     }

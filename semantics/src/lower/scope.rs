@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::certificate::Handle;
 use crate::code::{
-    Closure, Code, Instruction, Label, Operand, Register, Slot, Sort, Source, Variable,
+    Closure, Code, Instruction, Label, Layout, Operand, Register, Slot, Sort, Source, Variable,
 };
 use mezzo_syntax::resolved::{Binder, Site};
 use rustc_hash::FxHashMap;
@@ -117,7 +117,7 @@ impl Lowering<'_> {
         Closure {
             code: scope.code,
             values: scope.outer_values.into(),
-            evidence: scope.outer_evidence.into(),
+            evidence: Layout::of(None, scope.outer_evidence),
         }
     }
 

@@ -16,6 +16,15 @@ pub(super) fn optimise(instructions: &mut [Instruction], last_calls: &[(Label, b
                 _ => {}
             }
         }
+        if let [
+            Instruction::Assign { into, value },
+            Instruction::Return(returned),
+            ..,
+        ] = instructions[index..]
+            && returned == Operand::Register(into)
+        {
+            instructions[index] = Instruction::Return(value);
+        }
     }
     for &(label, may_have_result) in last_calls {
         let label = label as usize;
@@ -33,7 +42,7 @@ enum Symbol {
     Nothing,
     Returned,
     /// A part of one of the packs opened.
-    Part(usize, usize),
+    Part(usize, u32),
     Other,
 }
 
@@ -86,27 +95,26 @@ impl Replay {
                 self.slots.insert(*into, symbol);
             }
             Instruction::Pack { into, parts, .. } => {
-                let parts = parts
-                    .iter()
-                    .map(|part| self.read(*part))
-                    .collect::<Option<Vec<_>>>()?;
+                let mut symbols = vec![Symbol::Nothing; parts.size];
+                for (position, source) in &parts.present {
+                    symbols[*position as usize] = self.read(*source)?;
+                }
                 let whole = self
                     .opened
                     .iter()
                     .rev()
-                    .find(|(_, opened)| *opened == parts);
+                    .find(|(_, opened)| *opened == symbols);
                 self.slots
                     .insert(*into, whole.map_or(Symbol::Other, |(whole, _)| *whole));
             }
             Instruction::Unpack { source, parts, .. } => {
                 let (whole, pack) = (self.read(*source)?, self.opened.len());
-                let symbols = parts.iter().enumerate().map(|(index, part)| {
-                    part.map_or(Symbol::Nothing, |slot| {
-                        self.slots.insert(slot, Symbol::Part(pack, index));
-                        Symbol::Part(pack, index)
-                    })
-                });
-                let symbols = symbols.collect();
+                let mut symbols = vec![Symbol::Nothing; parts.size];
+                for &(position, slot) in &parts.present {
+                    let part = Symbol::Part(pack, position);
+                    symbols[position as usize] = part;
+                    self.slots.insert(slot, part);
+                }
                 self.opened.push((whole, symbols));
             }
             Instruction::Seal(slot) if self.slots.contains_key(slot) => {}

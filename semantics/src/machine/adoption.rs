@@ -12,10 +12,11 @@ use crate::{FailureKind, FaultKind, Rule};
 
 impl Machine<'_> {
     /// `give`: the adoptee's evidence, which must hold its token, goes to the adopter.
+    #[inline(never)]
     pub(super) fn give(&mut self, adopter: &Access, adoptee: Operand, evidence: Source) -> Applied {
         let (adopter, adoptee) = (self.adopter(adopter)?, self.adoptee(adoptee)?);
         let evidence = self.evaluate(evidence)?;
-        let tokens = self.tokens(&evidence);
+        let tokens = self.tokens(*evidence);
         let is_trusted = self.is_erased || self.met_unchecked || tokens.is_partial;
         if !is_trusted && !tokens.objects.contains(&adoptee.0) {
             let message = "a block is given without its permission";
@@ -33,6 +34,7 @@ impl Machine<'_> {
     }
 
     /// `take`: if the adopter is the one named, the evidence comes back, at the type now adopted.
+    #[inline(never)]
     pub(super) fn take_back(
         &mut self,
         adopter: &Access,
@@ -59,12 +61,13 @@ impl Machine<'_> {
         if family.adoptees == 0 {
             family.conversions.clear();
         }
-        self.observe(|this| Change::Withdrawn(adopter.0, this.tokens(&evidence)));
+        self.observe(|this| Change::Withdrawn(adopter.0, this.tokens(*evidence)));
         self.fill_if_named(into, evidence);
         Ok(Rule::Take)
     }
 
     /// `adopts`: the test of `take`, as a Boolean.
+    #[inline(never)]
     pub(super) fn adopts(&mut self, into: Register, adopter: &Access, adoptee: Operand) -> Applied {
         let (adopter, adoptee) = (self.inspect(adopter)?.1, self.adoptee(adoptee)?);
         if let Some(adopter) = adopter {

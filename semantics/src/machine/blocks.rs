@@ -3,18 +3,20 @@
 use super::races::Place;
 use super::{Applied, Machine};
 use crate::code::{Access, Label, Name, Operand, Register, Slot, Source, Tag, Test};
-use crate::state::{Evidence, Fields, Form, Kind, ObjectId, Right, Value};
+use crate::state::{Evidence, Form, Kind, ObjectId, Right, Value};
 use crate::{FaultKind, Rule};
 
 impl<'p> Machine<'p> {
     /// `tuple`: a tuple is immutable, and has no token.
+    #[inline(never)]
     pub(super) fn tuple(&mut self, into: Register, parts: &[Operand]) -> Applied {
-        let tuple = self.allocate(Kind::Tuple, self.values(parts));
+        let tuple = self.allocate_from(Kind::Tuple, parts);
         self.thread.set(into, Value::Object(tuple));
         Ok(Rule::Tuple)
     }
 
     /// `construct`: a mutable block comes with the one token that it will ever have.
+    #[inline(never)]
     pub(super) fn construct(
         &mut self,
         into: Register,
@@ -22,10 +24,10 @@ impl<'p> Machine<'p> {
         fields: &[Operand],
         token: Option<Slot>,
     ) -> Applied {
-        let mut evidence = Evidence::Nothing;
+        let mut evidence = Evidence::NOTHING;
         let mut value = Value::Constant(tag);
         if tag.is_mutable || !fields.is_empty() {
-            let block = self.allocate(Kind::Block(tag), self.values(fields));
+            let block = self.allocate_from(Kind::Block(tag), fields);
             value = Value::Object(block);
             if tag.is_mutable {
                 evidence = self.mint(block, Right::Own);
@@ -37,25 +39,26 @@ impl<'p> Machine<'p> {
     }
 
     /// `read`: a field of a mutable block is read under its token.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.note_read(block, Place::Field(position))?;
-        self.thread.set(into, self.heap[block].fields[position]);
+        self.thread.set(into, self.heap.fields(block)[position]);
         Ok(Rule::Read)
     }
 
     /// `write`: a write needs a mutable block and its token.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn write(&mut self, access: &Access, field: &Name, value: Operand) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.expect_mutable(block)?;
         self.note_write(block, Place::Field(position))?;
-        self.heap[block].fields[position] = self.thread.value(value);
+        self.heap.fields_mut(block)[position] = self.thread.value(value);
         Ok(Rule::Write)
     }
 
     /// `retag`: as a write. An immutable tag freezes the block, and the token is retired.
+    #[inline(never)]
     pub(super) fn retag(&mut self, access: &Access, tag: &'p Tag) -> Applied {
         let (old, block) = self.inspect(access)?;
         let Some(block) = block else {
@@ -81,12 +84,7 @@ impl<'p> Machine<'p> {
             self.store.form(self.peek(Source::Move(slot))),
             Some(Form::Pack(_))
         );
-        let evidence = self
-            .thread
-            .cell_mut(slot)
-            .evidence_mut()
-            .map(std::mem::take);
-        let mut evidence = evidence.unwrap_or_default();
+        let mut evidence = self.thread.cell_mut(slot).exchange(Evidence::NOTHING);
         let mut parts = is_pack.then(|| self.store.open(std::mem::take(&mut evidence)));
         if !tag.is_mutable {
             let token = parts
@@ -98,9 +96,7 @@ impl<'p> Machine<'p> {
         if let Some(parts) = parts {
             evidence = self.store.build(Form::Pack(Some(tag.branch)), parts);
         }
-        if let Some(place) = self.thread.cell_mut(slot).evidence_mut() {
-            *place = evidence;
-        }
+        self.thread.cell_mut(slot).exchange(evidence);
         Ok(())
     }
 
@@ -114,6 +110,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `match-tuple`: names the components of a tuple of the right size.
+    #[inline(never)]
     pub(super) fn match_tuple(&mut self, subject: Operand, first: Register, arity: u32) -> Applied {
         let pieces = self.pieces(self.thread.value(subject), arity as usize)?;
         for (register, piece) in (first.0..).zip(pieces) {
@@ -123,7 +120,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `match-block`: reads a tag and, if it is the pattern's, the fields that the pattern lists.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn match_block(&mut self, test: &Test, otherwise: Label) -> Applied {
         let (tag, block) = if test.is_dead {
             self.as_block(test.access.block)
@@ -139,7 +136,7 @@ impl<'p> Machine<'p> {
                 return Err(self.no_field(tag, &test.tag.fields[position]));
             };
             self.note_read(block, Place::Field(position))?;
-            self.thread.set(register, self.heap[block].fields[position]);
+            self.thread.set(register, self.heap.fields(block)[position]);
         }
         Ok(Rule::MatchBlock)
     }
@@ -154,20 +151,22 @@ impl<'p> Machine<'p> {
     /// `jump`: skips the other arms.
     #[inline(always)]
     pub(super) fn jump(&mut self, target: Label) -> Applied {
-        self.thread.frame.next = target as usize;
+        self.thread.frame.next = target;
         Ok(Rule::Jump)
     }
 
     #[inline(always)]
-    pub(super) fn values(&self, operands: &[Operand]) -> Fields<'p> {
-        operands
-            .iter()
-            .map(|operand| self.thread.value(*operand))
-            .collect()
+    pub(super) fn allocate_from(&mut self, kind: Kind<'p>, operands: &[Operand]) -> ObjectId {
+        let fields = operands.iter().map(|operand| self.thread.value(*operand));
+        self.heap.allocate(kind, fields, self.thread.user_span())
     }
 
     #[inline]
-    pub(super) fn allocate(&mut self, kind: Kind<'p>, fields: Fields<'p>) -> ObjectId {
+    pub(super) fn allocate(
+        &mut self,
+        kind: Kind<'p>,
+        fields: impl IntoIterator<Item = Value<'p>>,
+    ) -> ObjectId {
         self.heap.allocate(kind, fields, self.thread.user_span())
     }
 

@@ -2,26 +2,37 @@
 
 use super::{Applied, Machine};
 use crate::code::{Builtin, Call, Closure, Code, Operand, Register, Slot, Source, WRAPPER};
-use crate::state::{Cell, Delivery, Demand, Evidence, Form, Kind, ObjectId, Value};
+use crate::state::{Cell, Delivery, Demand, Evidence, Fields, Form, Kind, Look, ObjectId, Value};
 use crate::{Limit, Rule};
 
 impl<'p> Machine<'p> {
     /// `closure`: a function may be called many times, so it captures evidence only by copy.
+    #[inline(never)]
     pub(super) fn closure(&mut self, into: Register, closure: &'p Closure) -> Applied {
-        let captured = self.gather(Form::Pack(None), &closure.evidence)?;
+        let captured = self.capture(Form::Pack(None), closure)?;
         let values = closure
             .values
             .iter()
             .map(|it| self.thread.value(Operand::Register(*it)));
-        let function = self.allocate(Kind::Closure(&closure.code, captured), values.collect());
+        let function = self.allocate(
+            Kind::Closure(&closure.code, captured),
+            values.collect::<Fields>(),
+        );
         self.thread.set(into, Value::Object(function));
         Ok(Rule::Closure)
     }
 
+    /// Boxes copies of the evidence that a piece of code mentions.
+    #[inline(never)]
+    pub(super) fn capture(&mut self, form: Form<'p>, closure: &Closure) -> Applied<Evidence> {
+        self.with_handles(|it| it.gather(form, closure.evidence.size, &closure.evidence.present))
+    }
+
     /// `tie`: a recursive function captures its values again, now that its whole group is built.
+    #[inline(never)]
     pub(super) fn tie(&mut self, closure: Register, values: &[Register]) -> Applied {
         if let Value::Object(function) = self.thread.value(Operand::Register(closure)) {
-            for (field, register) in self.heap[function].fields.iter_mut().zip(values) {
+            for (field, register) in self.heap.fields_mut(function).iter_mut().zip(values) {
                 *field = self.thread.value(Operand::Register(*register));
             }
         }
@@ -29,6 +40,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `builtin`: the library's have their own convention. A user's is taken on trust.
+    #[inline(never)]
     pub(super) fn builtin(
         &mut self,
         into: Register,
@@ -38,18 +50,18 @@ impl<'p> Machine<'p> {
         self.met_unchecked |= builtin.is_unchecked;
         self.thread.set(into, Value::Builtin(builtin));
         let trusted = if builtin.is_unchecked {
-            Evidence::Unchecked
+            Evidence::UNCHECKED
         } else {
-            Evidence::Nothing
+            Evidence::NOTHING
         };
         self.fill_if_named(evidence, trusted);
         Ok(Rule::Builtin)
     }
 
     /// A call goes through the function's evidence, one layer a step, and then to the function.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn call(&mut self, call: &'p Call) -> Applied {
-        if !self.peek(call.function_evidence).is_nothing() {
+        if !self.is_erased && !self.peek(call.function_evidence).is_nothing() {
             return self.call_through(call);
         }
         match self.thread.value(call.function) {
@@ -65,21 +77,24 @@ impl<'p> Machine<'p> {
         let Kind::Closure(code, captured) = &self.heap[function].kind else {
             return Err(self.not_a(Value::Object(function), "a function"));
         };
-        let (code, captured) = (*code, captured.share());
-        if self.thread.callers.len() >= self.options.max_stack {
+        let (code, captured) = (*code, **captured);
+        if self.thread.frame.depth as usize + usize::from(!call.is_last) > self.options.max_stack {
             return Err(self.give_up(Limit::Stack));
         }
-        let (_, argument) = self.call_evidence(call)?;
+        let argument = self.argument_evidence(call)?;
         self.pass_arguments(call, code)?;
-        for (register, value) in code
-            .captured_registers
-            .iter()
-            .zip(&self.heap[function].fields)
-        {
-            self.thread.set(*register, *value);
+        if !code.captured_registers.is_empty() {
+            let registers = &mut self.thread.registers[self.thread.frame.registers..];
+            for (register, value) in code
+                .captured_registers
+                .iter()
+                .zip(self.heap.fields(function))
+            {
+                registers[register.0 as usize] = *value;
+            }
         }
         if !self.is_erased {
-            self.pass_evidence(argument, &captured);
+            self.pass_evidence(argument, captured);
         }
         Ok(if self.finish_entry(call) {
             Rule::TailCall
@@ -91,15 +106,16 @@ impl<'p> Machine<'p> {
     /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
     #[inline(always)]
     fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied<()> {
-        let caller = self.thread.frame;
         if call.arguments.len() == code.arity {
-            self.thread.enter(code, delivery(call));
-            for (index, operand) in (0..).zip(&call.arguments) {
-                self.thread
-                    .set(Register(index), self.thread.value_in(&caller, *operand));
-            }
+            self.thread
+                .enter_with(code, delivery(call), &call.arguments);
             return Ok(());
         }
+        self.regroup_arguments(call, code)
+    }
+
+    #[inline(never)]
+    fn regroup_arguments(&mut self, call: &Call, code: &'p Code) -> Applied<()> {
         let argument = self.whole_argument(call);
         let pieces = if code.arity == 1 {
             None
@@ -115,36 +131,55 @@ impl<'p> Machine<'p> {
 
     /// Gives the activation at hand its argument's evidence, and copies of what it captured.
     #[inline(always)]
-    pub(super) fn pass_evidence(&mut self, argument: Evidence, captured: &Evidence) {
-        self.fill(Slot::PARAMETER, argument);
-        for (index, slot) in self.thread.frame.code.captured_slots.iter().enumerate() {
-            *self.thread.cell_mut(*slot) = Cell::Live(self.store.shared_part(captured, index));
+    pub(super) fn pass_evidence(&mut self, argument: Evidence, captured: Look) {
+        let code = self.thread.frame.code;
+        let cells = self.thread.own_cells();
+        cells[Slot::PARAMETER.0 as usize] = Cell::live(argument);
+        for (index, slot) in code.captured_slots.iter().enumerate() {
+            let copy = self.store.part(captured, index).share();
+            cells[slot.0 as usize] = Cell::live(copy);
         }
     }
 
     /// Drops the caller's activation if the call is a tail call, and says whether it is.
     #[inline(always)]
     fn finish_entry(&mut self, call: &Call) -> bool {
+        self.thread.frame.depth += u32::from(!call.is_last);
         if call.is_tail {
             self.thread.replace_caller();
         }
         call.is_tail
     }
 
+    /// Takes the evidence of a call at the function's own convention, and keeps the argument's.
+    #[inline(always)]
+    pub(super) fn argument_evidence(&mut self, call: &Call) -> Applied<Evidence> {
+        if self.is_erased {
+            Ok(Evidence::UNCHECKED)
+        } else {
+            Ok(self.call_evidence(call)?.1)
+        }
+    }
+
     /// Takes the evidence of the function and that of the argument.
     #[inline(always)]
-    pub(super) fn call_evidence(&mut self, call: &Call) -> Applied<(Evidence, Evidence)> {
-        self.prepare(call.argument_evidence)?;
-        Ok((
-            self.take(call.function_evidence)?,
-            self.take(call.argument_evidence)?,
-        ))
+    fn call_evidence(&mut self, call: &Call) -> Applied<(Evidence, Evidence)> {
+        self.with_handles(
+            #[inline(always)]
+            |handles| {
+                handles.prepare(call.argument_evidence)?;
+                Ok((
+                    handles.take(call.function_evidence)?,
+                    handles.take(call.argument_evidence)?,
+                ))
+            },
+        )
     }
 
     pub(super) fn whole_argument(&mut self, call: &Call) -> Value<'p> {
         match *call.arguments {
             [argument] => self.thread.value(argument),
-            _ => Value::Object(self.allocate(Kind::Tuple, self.values(&call.arguments))),
+            _ => Value::Object(self.allocate_from(Kind::Tuple, &call.arguments)),
         }
     }
 
@@ -153,14 +188,14 @@ impl<'p> Machine<'p> {
         self.prepare_for(call.function_evidence, Demand::Head(None))?;
         self.spend_ghost_step()?;
         let (function, argument) = self.call_evidence(call)?;
-        match self.store.form(&function) {
+        match self.store.form(*function) {
             Some(Form::Adapter(code)) => self.enter_adapter(call, code, function, argument),
             Some(Form::Port) => {
                 let port = self.store.open_array(function);
                 self.convert_argument(call, port, argument)
             }
-            _ if matches!(function, Evidence::Unchecked) => {
-                let port = [Evidence::Nothing, Evidence::Unchecked, Evidence::Unchecked];
+            _ if function.is_unchecked() => {
+                let port = [Evidence::NOTHING, Evidence::UNCHECKED, Evidence::UNCHECKED];
                 self.convert_argument(call, port, argument)
             }
             _ => Err(self.misshapen("a function")),
@@ -176,8 +211,8 @@ impl<'p> Machine<'p> {
         argument: Evidence,
     ) -> Applied {
         self.enter_around(call, code);
-        self.pass_evidence(argument, &adapter);
-        *self.thread.cell_mut(Slot::FUNCTION) = Cell::Live(adapter);
+        self.pass_evidence(argument, *adapter);
+        *self.thread.cell_mut(Slot::FUNCTION) = Cell::live(adapter);
         self.finish_entry(call);
         Ok(Rule::EnterAdapter)
     }
@@ -193,13 +228,14 @@ impl<'p> Machine<'p> {
         let argument = self.store.suspend(argument, incoming);
         self.enter_around(call, &WRAPPER);
         self.fill(Slot::PARAMETER, argument);
-        *self.thread.cell_mut(Slot::FUNCTION) = Cell::Live(function);
-        *self.thread.cell_mut(Slot::OUTGOING) = Cell::Live(outgoing);
+        *self.thread.cell_mut(Slot::FUNCTION) = Cell::live(function);
+        *self.thread.cell_mut(Slot::OUTGOING) = Cell::live(outgoing);
         self.finish_entry(call);
         Ok(Rule::ConvertArgument)
     }
 
     /// `convert-result`: what comes out of a function is converted along its type.
+    #[inline(never)]
     pub(super) fn convert_result(&mut self) -> Applied {
         let result = self.take(Source::Move(Slot::RESULT))?;
         let conversion = self.take(Source::Move(Slot::OUTGOING))?;
@@ -229,9 +265,7 @@ impl<'p> Machine<'p> {
             .thread
             .cells
             .get_mut(self.thread.frame.cells + Slot::RESULT.0 as usize);
-        cell.and_then(Cell::evidence_mut)
-            .map(std::mem::take)
-            .unwrap_or_default()
+        cell.and_then(|cell| cell.move_out(0)).unwrap_or_default()
     }
 
     /// Ends the activation at hand with a result.
@@ -244,9 +278,7 @@ impl<'p> Machine<'p> {
             }
             Delivery::Retry(slot) => {
                 self.thread.frame.next -= 1;
-                if let Some(place) = self.thread.cell_mut(slot).evidence_mut() {
-                    *place = evidence;
-                }
+                self.thread.cell_mut(slot).exchange(evidence);
             }
             Delivery::Discard => {}
         }

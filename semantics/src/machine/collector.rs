@@ -2,12 +2,13 @@
 
 use super::{Applied, Machine};
 use crate::Limit;
-use crate::state::{
-    Cell, Evidence, Heap, Kind, NodeId, ObjectId, Store, Task, Thread, Token, Value,
-};
+use crate::state::{Evidence, Heap, Kind, Look, NodeId, ObjectId, Store, Task, Thread, Value};
 
 /// The least allocation between two collections, in bytes.
 pub(super) const MIN_GROWTH: usize = 1 << 20;
+
+/// No option allows more, so that every object and every box has a number that evidence can hold.
+const MAX_MEMORY: usize = Evidence::MAX_NUMBERS.saturating_mul(32);
 
 impl Machine<'_> {
     /// Collects if it is time, and gives up if `extra` more bytes do not fit.
@@ -19,8 +20,9 @@ impl Machine<'_> {
             return Ok(());
         }
         self.collect();
-        let (needed, limit) = (self.bytes().saturating_add(extra), self.options.max_memory);
-        if needed > limit || self.heap.objects.bound() > Token::MAX_OBJECTS / 4 {
+        let needed = self.bytes().saturating_add(extra);
+        let limit = self.options.max_memory.min(MAX_MEMORY);
+        if needed > limit {
             return Err(self.give_up(Limit::Memory));
         }
         let swept = self.heap.objects.bound() + self.store.nodes.bound();
@@ -40,6 +42,7 @@ impl Machine<'_> {
 
     #[cold]
     fn collect(&mut self) {
+        self.thread.drop_leftovers();
         let mut marks = Marks::new(&self.heap, &self.store);
         self.threads().for_each(|thread| marks.thread(thread));
         for (value, evidence) in &self.exports {
@@ -47,7 +50,7 @@ impl Machine<'_> {
             marks.evidence(evidence);
         }
         (self.heap.outside_bytes, self.store.outside_bytes) = marks.close(&self.heap, &self.store);
-        self.heap.objects.sweep(&marks.objects);
+        self.heap.sweep(&marks.objects);
         self.store.nodes.sweep(&marks.nodes);
         self.races
             .history
@@ -86,11 +89,12 @@ impl Marks {
     }
 
     /// A token keeps its object, whose number must not go to another while the token lives.
-    fn evidence(&mut self, evidence: &Evidence) {
-        if let Evidence::Token(token) = evidence {
-            self.object(token.object());
+    fn evidence(&mut self, evidence: &Look) {
+        let evidence = evidence.core();
+        if let Some(object) = evidence.token_of() {
+            self.object(object);
         } else if let Some(node) = evidence.node()
-            && !std::mem::replace(&mut self.nodes[node.0 as usize], true)
+            && !std::mem::replace(&mut self.nodes[node.0], true)
         {
             self.pending_nodes.push(node);
         }
@@ -101,8 +105,7 @@ impl Marks {
         thread
             .cells
             .iter()
-            .filter_map(Cell::evidence)
-            .for_each(|it| self.evidence(it));
+            .for_each(|cell| self.evidence(&cell.look()));
         for task in &thread.tasks {
             match task {
                 Task::Deliver | Task::Meet(_) => {}
@@ -120,7 +123,7 @@ impl Marks {
                 heap_bytes += heap[object].outside_bytes();
                 self.contents(heap, object);
             } else if let Some(node) = self.pending_nodes.pop() {
-                let node = &store.nodes[node.0 as usize];
+                let node = &store.nodes[node.0];
                 store_bytes += node.outside_bytes();
                 node.parts.iter().for_each(|part| self.evidence(part));
             } else {
@@ -130,8 +133,10 @@ impl Marks {
     }
 
     fn contents(&mut self, heap: &Heap, object: ObjectId) {
+        heap.fields(object)
+            .iter()
+            .for_each(|value| self.value(*value));
         let object = &heap[object];
-        object.fields.iter().for_each(|value| self.value(*value));
         if let Some(adoption) = &object.adoption {
             adoption
                 .adopter

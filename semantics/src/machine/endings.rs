@@ -2,7 +2,7 @@
 
 use super::{Interrupt, Machine};
 use crate::code::{Code, Purpose, Slot, Sort};
-use crate::state::{Cell, Evidence, Form, Frame, Kind, ObjectId, Thread, Value};
+use crate::state::{CellState, Form, Frame, Kind, Look, ObjectId, Thread, Value};
 use crate::{
     Activation, Conflict, Consumption, Failure, FailureKind, Fault, FaultKind, Limit, Location,
     Outcome, Rule, Wait,
@@ -14,7 +14,7 @@ const LISTED: usize = 32;
 impl Machine<'_> {
     #[cold]
     pub(super) fn end(&mut self, outcome: Outcome) -> Interrupt {
-        self.outcome = Some(outcome);
+        (self.outcome, self.next_pause) = (Some(outcome), 0);
         Interrupt::Ended
     }
 
@@ -124,7 +124,8 @@ impl Machine<'_> {
             }
             Some((frame, origin)) => {
                 if let Purpose::OneShot(slot) = origin.purpose
-                    && let Cell::Consumed(by) = self.thread.cells[frame.cells + slot.0 as usize]
+                    && let CellState::Consumed(by) =
+                        self.thread.cells[frame.cells + slot.0 as usize].state()
                     && frame.code.origins[by as usize].site != origin.site
                 {
                     fault.kind = FaultKind::DoubleWand;
@@ -140,7 +141,7 @@ impl Machine<'_> {
     /// A handle that holds no evidence was used.
     #[cold]
     pub(super) fn dead_handle(&mut self, slot: Slot, object: Option<ObjectId>) -> Interrupt {
-        let Cell::Consumed(by) = *self.thread.cell(slot) else {
+        let CellState::Consumed(by) = self.thread.cell(slot).state() else {
             let message = "this uses a permission that was never held";
             return self.fault_about(FaultKind::MissingPermission, message, object);
         };
@@ -215,7 +216,7 @@ impl Machine<'_> {
     #[cold]
     pub(super) fn misshapen_pack(
         &mut self,
-        found: &Evidence,
+        found: Look,
         branch: Option<u32>,
         count: usize,
     ) -> Interrupt {
@@ -223,11 +224,7 @@ impl Machine<'_> {
             Some(branch) => format!("a pack of {count} for branch {branch}"),
             None => format!("a pack of {count}"),
         };
-        let found = match self
-            .store
-            .get(found)
-            .map(|node| (node.form, node.parts.len()))
-        {
+        let found = match self.store.outline(found) {
             Some((Form::Pack(branch), count)) => pack(count, branch),
             Some(_) => "opaque".into(),
             None => "a bare token".into(),

@@ -6,7 +6,9 @@
 use super::{Applied, Interrupt, Machine};
 use crate::certificate::Shape;
 use crate::code::{FORCE, Register, Slot};
-use crate::state::{Cell, Delivery, Demand, Evidence, Form, Kind, Parts, Task, Token, Value};
+use crate::state::{
+    Cell, Delivery, Demand, Evidence, Form, Kind, Look, ObjectId, Parts, Task, Value,
+};
 use crate::trace::Change;
 use crate::{FaultKind, Limit, Rule};
 use mezzo_syntax::resolved::TypeName;
@@ -19,15 +21,15 @@ pub(super) static ADOPTER: LazyLock<Shape> =
 
 /// What a conversion along a shape does with the parameters that it meets.
 #[derive(Clone, Copy)]
-struct Direction<'c> {
-    coercions: &'c Evidence,
+struct Direction {
+    coercions: Look,
     flipped: bool,
 }
 
 impl<'p> Machine<'p> {
     /// Whether evidence is as far along as a demand asks.
     #[inline(always)]
-    pub(super) fn meets(&self, evidence: &Evidence, demand: Demand) -> bool {
+    pub(super) fn meets(&self, evidence: Look, demand: Demand) -> bool {
         let is_pending = || matches!(self.store.form(evidence), Some(Form::Pending));
         match demand {
             Demand::Any => true,
@@ -38,30 +40,26 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn meets_in_parts(&self, evidence: &Evidence, demands: &[Demand]) -> bool {
-        self.store.get(evidence).is_none_or(|node| match node.form {
-            Form::Pack(_) => node
-                .parts
-                .iter()
+    fn meets_in_parts(&self, evidence: Look, demands: &[Demand]) -> bool {
+        match self.store.form(evidence) {
+            Some(Form::Pack(_)) => self
+                .store
+                .parts(evidence)
                 .zip(demands)
-                .all(|(it, demand)| self.meets(it, *demand)),
-            form => !matches!(form, Form::Pending),
-        })
+                .all(|(part, demand)| self.meets(part, *demand)),
+            form => !matches!(form, Some(Form::Pending)),
+        }
     }
 
     /// `demand`: the instruction at hand waits while the evidence of a slot is forced.
     #[cold]
     pub(super) fn start_forcing(&mut self, slot: Slot, demand: Demand) -> Interrupt {
-        let evidence = self
-            .thread
-            .cell_mut(slot)
-            .evidence_mut()
-            .map(std::mem::take);
+        let evidence = self.thread.cell_mut(slot).exchange(Evidence::NOTHING);
         self.thread.enter(&FORCE, Delivery::Retry(slot));
         self.thread
             .tasks
             .extend([Task::Deliver, Task::Meet(demand)]);
-        self.continue_with(evidence.unwrap_or_default());
+        self.continue_with(evidence);
         Interrupt::Demanded
     }
 
@@ -105,21 +103,23 @@ impl<'p> Machine<'p> {
     }
 
     fn continue_with(&mut self, evidence: Evidence) {
-        *self.thread.cell_mut(Slot::RESULT) = Cell::Live(evidence);
+        *self.thread.cell_mut(Slot::RESULT) = Cell::live(evidence);
     }
 
     /// `force-search`: finds the first thing that stands between evidence and a demand.
     fn meet(&mut self, evidence: Evidence, demand: Demand) -> Applied {
-        if self.meets(&evidence, demand) {
+        if self.meets(*evidence, demand) {
             self.continue_with(evidence);
             return Ok(Rule::ForceSearch);
         }
-        match (self.store.form(&evidence), evidence) {
-            (_, Evidence::Token(token)) => self.force_freeze(&token),
-            (Some(Form::Pending), pending) => self.force_pending(pending, demand),
-            (form, evidence) => {
+        if let Some(object) = evidence.token_of() {
+            return self.force_freeze(object);
+        }
+        match self.store.form(*evidence).unwrap_or_default() {
+            Form::Pending => self.force_pending(evidence, demand),
+            form => {
                 let parts = self.store.open(evidence);
-                self.search_parts(form.unwrap_or_default(), parts, 0, demand)
+                self.search_parts(form, parts, 0, demand)
             }
         }
     }
@@ -136,7 +136,7 @@ impl<'p> Machine<'p> {
             Demand::Parts(demands) => demands.get(index).copied().unwrap_or(Demand::Any),
             whole => whole,
         };
-        let next = match (from..parts.len()).find(|it| !self.meets(&parts[*it], of_part(*it))) {
+        let next = match (from..parts.len()).find(|it| !self.meets(*parts[*it], of_part(*it))) {
             Some(index) => {
                 let part = std::mem::take(&mut parts[index]);
                 let rebuild = Task::Rebuild {
@@ -158,8 +158,7 @@ impl<'p> Machine<'p> {
 
     /// `force-freeze`: a copy may meet no token but an array's. Only an immutable array is
     /// duplicable, so this one is immutable from now on.
-    fn force_freeze(&mut self, token: &Token) -> Applied {
-        let object = token.object();
+    fn force_freeze(&mut self, object: ObjectId) -> Applied {
         let Kind::Array { is_frozen, .. } = &mut self.heap[object].kind else {
             let message = "a permission that has one owner is copied";
             return Err(self.fault_about(FaultKind::DuplicatedPermission, message, Some(object)));
@@ -174,10 +173,10 @@ impl<'p> Machine<'p> {
     fn force_pending(&mut self, pending: Evidence, demand: Demand) -> Applied {
         let [subject, conversion] = self.store.open_array(pending);
         self.thread.tasks.push(Task::Meet(demand));
-        if let Some(Form::Coercion(code)) = self.store.form(&conversion) {
+        if let Some(Form::Coercion(code)) = self.store.form(*conversion) {
             self.thread
                 .enter(code, Delivery::Call(Register(0), Some(Slot::RESULT)));
-            self.pass_evidence(subject, &conversion);
+            self.pass_evidence(subject, *conversion);
             return Ok(Rule::ForceCoercion);
         }
         let inner = match demand {
@@ -200,31 +199,27 @@ impl<'p> Machine<'p> {
         demand: Demand,
     ) -> Applied<Evidence> {
         let is_idle = matches!(demand, Demand::Owner) && !subject.holds_tokens();
-        let (shape, flipped) = match self.store.form(&conversion) {
+        let (shape, flipped) = match self.store.form(*conversion) {
             Some(Form::Along { shape, flipped }) if !is_idle => (shape, flipped),
             _ => return Ok(self.store.suspend(subject, conversion)),
         };
-        if matches!(subject, Evidence::Unchecked) {
+        if subject.is_unchecked() {
             return Ok(subject);
         }
-        let [coercions] = self.store.open_array(conversion);
-        let direction = Direction {
-            coercions: &coercions,
-            flipped,
-        };
-        let branch = match (self.store.form(&subject), demand) {
+        let coercions = self.store.part(*conversion, 0);
+        let direction = Direction { coercions, flipped };
+        let branch = match (self.store.form(*subject), demand) {
             (Some(Form::Pack(Some(branch))), _) | (_, Demand::Head(Some(branch))) => Some(branch),
             _ => None,
         };
         Ok(match shape {
             Shape::Fixed | Shape::Parameter(_) => self.suspend_along(subject, shape, direction),
             Shape::Parts(shapes) => {
-                let parts = self
-                    .parts_of(subject, None, shapes.len())?
-                    .into_iter()
-                    .zip(shapes);
+                self.expect_pack(*subject, shapes.len())?;
+                let parts = self.store.open_sized(subject, shapes.len());
+                let parts = parts.into_iter().zip(shapes);
                 let parts = parts.map(|(it, shape)| self.suspend_along(it, shape, direction));
-                let parts = parts.collect();
+                let parts: Parts = parts.collect();
                 self.store.build(Form::Pack(branch), parts)
             }
             Shape::Branches(shapes) => match shapes.get(branch.unwrap_or(0) as usize) {
@@ -234,10 +229,9 @@ impl<'p> Machine<'p> {
                 _ => return Err(self.misshapen("a block of a known constructor")),
             },
             Shape::Function(domain, codomain) => {
-                let incoming = self.along(domain, &coercions, !flipped);
-                let outgoing = self.along(codomain, &coercions, flipped);
-                self.store
-                    .build(Form::Port, smallvec![subject, incoming, outgoing])
+                let incoming = self.along(domain, coercions, !flipped);
+                let outgoing = self.along(codomain, coercions, flipped);
+                self.store.build(Form::Port, [subject, incoming, outgoing])
             }
             Shape::Adopter(adopted) => self.convert_adopter(subject, shape, adopted, direction),
             Shape::Elements(shape) => self.convert_elements(subject, shape, direction),
@@ -255,10 +249,10 @@ impl<'p> Machine<'p> {
         adopted: &'p Shape,
         direction: Direction,
     ) -> Evidence {
-        if let Evidence::Token(token) = &subject {
+        if let Some(adopter) = subject.token_of() {
             let conversion = self.along(adopted, direction.coercions, direction.flipped);
-            self.convert_adoptees(token.object(), conversion);
-        } else if let Some(form @ Form::Pack(_)) = self.store.form(&subject) {
+            self.convert_adoptees(adopter, conversion);
+        } else if let Some(form @ Form::Pack(_)) = self.store.form(*subject) {
             let mut parts = self.store.open(subject);
             if let Some(token) = parts.first_mut() {
                 *token = self.suspend_along(std::mem::take(token), shape, direction);
@@ -275,11 +269,11 @@ impl<'p> Machine<'p> {
         direction: Direction,
     ) -> Evidence {
         let conversion = self.along(shape, direction.coercions, direction.flipped);
-        let (form, parts) = match self.store.form(&subject) {
+        let (form, parts) = match self.store.form(*subject) {
             Some(form @ (Form::Elements | Form::Uniform)) => (form, self.store.open(subject)),
-            _ => (Form::Uniform, smallvec![Evidence::Nothing]),
+            _ => (Form::Uniform, smallvec![Evidence::NOTHING]),
         };
-        let parts = parts
+        let parts: Parts = parts
             .into_iter()
             .map(|it| self.store.suspend(it, conversion.share()))
             .collect();
@@ -300,10 +294,10 @@ impl<'p> Machine<'p> {
         let both_ways = arguments
             .iter()
             .flat_map(|shape| [(shape, flipped), (shape, !flipped)]);
-        let parts = both_ways
+        let parts: Parts = both_ways
             .map(|(shape, flipped)| self.along(shape, coercions, flipped))
             .collect();
-        let coercions = &self.store.build(Form::Pack(None), parts);
+        let coercions = *self.store.build(Form::Pack(None), parts);
         self.suspend_along(
             subject,
             shape,
@@ -325,21 +319,17 @@ impl<'p> Machine<'p> {
     }
 
     /// The conversion of evidence of some shape, given those of the parameters.
-    pub(super) fn along(
-        &mut self,
-        shape: &'p Shape,
-        coercions: &Evidence,
-        flipped: bool,
-    ) -> Evidence {
+    pub(super) fn along(&mut self, shape: &'p Shape, coercions: Look, flipped: bool) -> Evidence {
         match shape {
-            _ if coercions.is_nothing() => Evidence::Nothing,
-            Shape::Fixed => Evidence::Nothing,
+            _ if coercions.is_nothing() => Evidence::NOTHING,
+            Shape::Fixed => Evidence::NOTHING,
             Shape::Parameter(index) => self
                 .store
-                .shared_part(coercions, 2 * *index as usize + usize::from(flipped)),
+                .part(coercions, 2 * *index as usize + usize::from(flipped))
+                .share(),
             _ => self
                 .store
-                .build(Form::Along { shape, flipped }, smallvec![coercions.share()]),
+                .build(Form::Along { shape, flipped }, [coercions.share()]),
         }
     }
 }

@@ -1,124 +1,50 @@
-//! The rules for the ghost operations of a certificate.
+//! The rules for seals, adapters, conversions and claims.
 
 use super::force::ADOPTER;
 use super::{Applied, Machine};
+
 use crate::code::{Claim, Closure, Postfix, Slot, Source};
-use crate::state::{Cell, Demand, Evidence, Form, Parts, Value};
-use crate::trace::Change;
+use crate::state::{Evidence, Form, Value};
+
 use crate::{FaultKind, Rule, integers};
 use mezzo_syntax::resolved::{Comparison, TypeName};
 use smallvec::SmallVec;
 
 impl<'p> Machine<'p> {
-    /// `move` and `copy`: evidence goes to another handle.
-    #[inline(always)]
-    pub(super) fn bind(&mut self, into: Slot, source: Source) -> Applied {
-        let evidence = self.evaluate(source)?;
-        self.fill(into, evidence);
-        Ok(if matches!(source, Source::Copy(_)) {
-            Rule::Copy
-        } else {
-            Rule::Move
-        })
-    }
-
-    /// `pack`: parts go in one box, which later moves as a whole.
-    #[inline(always)]
-    pub(super) fn pack(&mut self, into: Slot, branch: Option<u32>, parts: &[Source]) -> Applied {
-        let pack = self.gather(Form::Pack(branch), parts)?;
-        self.fill(into, pack);
-        Ok(Rule::Pack)
-    }
-
-    /// Evaluates sources from left to right, and boxes them.
-    #[inline(always)]
-    pub(super) fn gather(&mut self, form: Form<'p>, sources: &[Source]) -> Applied<Evidence> {
-        for source in sources {
-            self.prepare(*source)?;
-        }
-        let mut parts = Parts::new();
-        for source in sources {
-            parts.push(self.take(*source)?);
-        }
-        Ok(self.store.build(form, parts))
-    }
-
-    /// `unpack`: a box is opened, and each part gets a handle.
-    #[inline(always)]
-    pub(super) fn unpack(
-        &mut self,
-        source: Source,
-        branch: Option<u32>,
-        slots: &[Option<Slot>],
-    ) -> Applied {
-        self.prepare_for(source, Demand::Head(branch))?;
-        let pack = self.take(source)?;
-        let parts = self.parts_of(pack, branch, slots.len())?;
-        for (slot, part) in slots.iter().zip(parts) {
-            self.fill_if_named(*slot, part);
-        }
-        Ok(Rule::Unpack)
-    }
-
-    /// The parts of a pack. Those of nothing are nothing, and those of unchecked evidence unchecked.
-    #[inline(always)]
-    pub(super) fn parts_of(
-        &mut self,
-        pack: Evidence,
-        branch: Option<u32>,
-        count: usize,
-    ) -> Applied<Parts> {
-        match (&pack, self.store.get(&pack)) {
-            (Evidence::Nothing | Evidence::Unchecked, _) => {
-                Ok((0..count).map(|_| pack.share()).collect())
-            }
-            (_, Some(node))
-                if node.parts.len() == count
-                    && matches!(node.form, Form::Pack(own) if own.zip(branch).is_none_or(|(a, b)| a == b)) =>
-            {
-                Ok(self.store.open(pack))
-            }
-            _ => Err(self.misshapen_pack(&pack, branch, count)),
-        }
-    }
-
     /// `seal`: from here on the handle can only be moved, so it serves once even if it is empty.
     pub(super) fn seal(&mut self, slot: Slot) -> Applied {
-        self.restate(slot, Cell::Sealed)?;
-        self.observe(|this| Change::Sealed(this.handle(slot)));
-        Ok(Rule::Seal)
+        let sealed = self.thread.cell_mut(slot).set_sealed(true);
+        sealed
+            .map(|()| Rule::Seal)
+            .ok_or_else(|| self.dead_handle(slot, None))
     }
 
     /// `unseal`: the arm that sealed the handle did not match.
     pub(super) fn unseal(&mut self, slot: Slot) -> Applied {
-        self.restate(slot, Cell::Live)?;
-        Ok(Rule::Unseal)
-    }
-
-    fn restate(&mut self, slot: Slot, state: fn(Evidence) -> Cell) -> Applied<()> {
-        let cell = self.thread.cell_mut(slot);
-        let Some(evidence) = cell.evidence_mut().map(std::mem::take) else {
-            return Err(self.dead_handle(slot, None));
-        };
-        *cell = state(evidence);
-        Ok(())
+        let unsealed = self.thread.cell_mut(slot).set_sealed(false);
+        unsealed
+            .map(|()| Rule::Unseal)
+            .ok_or_else(|| self.dead_handle(slot, None))
     }
 
     /// `adapt`: an adapter may run many times, so it captures evidence only by copy.
+    #[inline(never)]
     pub(super) fn adapt(&mut self, into: Slot, adapter: &'p Closure) -> Applied {
-        let adapter = self.gather(Form::Adapter(&adapter.code), &adapter.evidence)?;
+        let adapter = self.capture(Form::Adapter(&adapter.code), adapter)?;
         self.fill(into, adapter);
         Ok(Rule::Adapt)
     }
 
     /// `coercion`: so does a coercion.
+    #[inline(never)]
     pub(super) fn coercion(&mut self, into: Slot, coercion: &'p Closure) -> Applied {
-        let coercion = self.gather(Form::Coercion(&coercion.code), &coercion.evidence)?;
+        let coercion = self.capture(Form::Coercion(&coercion.code), coercion)?;
         self.fill(into, coercion);
         Ok(Rule::Coercion)
     }
 
     /// `convert`: a conversion waits on its evidence until some step looks inside.
+    #[inline(never)]
     pub(super) fn convert(
         &mut self,
         into: Slot,
@@ -128,13 +54,14 @@ impl<'p> Machine<'p> {
     ) -> Applied {
         let (subject, coercions) = (self.evaluate(subject)?, self.take(coercions)?);
         let shape = name.map_or(Some(&*ADOPTER), |name| self.program.shape(name));
-        let conversion = shape.map_or(Evidence::Nothing, |it| self.along(it, &coercions, false));
+        let conversion = shape.map_or(Evidence::NOTHING, |it| self.along(it, *coercions, false));
         let converted = self.store.suspend(subject, conversion);
         self.fill(into, converted);
         Ok(Rule::Convert)
     }
 
     /// `claim`: a fact whose sides have values must hold.
+    #[inline(never)]
     pub(super) fn claim(&mut self, claim: &Claim) -> Applied {
         if let Some((left, right)) = self.quantity(&claim.left).zip(self.quantity(&claim.right))
             && !integers::compare(claim.comparison, left, right)

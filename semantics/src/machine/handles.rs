@@ -1,20 +1,20 @@
-//! The only ways in which evidence enters and leaves a handle, and the checks on tokens.
+//! How the other rules get at handles, and the checks on tokens.
 
+use super::packs::{Handles, Refusal};
 use super::{Applied, Interrupt, Machine};
 use crate::FaultKind;
-use crate::certificate::Handle;
+
 use crate::code::{Slot, Source};
-use crate::state::{Cell, Demand, Evidence, Form, ObjectId, Right, Token};
+use crate::state::{Cell, Demand, Evidence, Form, Look, ObjectId, Right};
 use crate::trace::Change;
 
 /// A token is bare, or the first part of a pack.
 pub(super) const TOKEN: Demand = Demand::Parts(&[Demand::Head(None)]);
 
-impl Machine<'_> {
+impl<'p> Machine<'p> {
     #[inline(always)]
     pub(super) fn fill(&mut self, slot: Slot, evidence: Evidence) {
-        self.observe(|this| Change::Filled(this.handle(slot), this.tokens(&evidence)));
-        *self.thread.cell_mut(slot) = Cell::Live(evidence);
+        *self.thread.cell_mut(slot) = Cell::live(evidence);
     }
 
     #[inline(always)]
@@ -24,61 +24,58 @@ impl Machine<'_> {
         }
     }
 
+    /// Runs something that needs only the handles at hand, and answers its refusal.
+    #[inline(always)]
+    pub(super) fn with_handles<T>(
+        &mut self,
+        run: impl FnOnce(&mut Handles<'_, 'p>) -> Result<T, Refusal>,
+    ) -> Applied<T> {
+        let instruction = self.thread.frame.next - 1;
+        let mut handles = Handles {
+            cells: self.thread.own_cells(),
+            store: &mut self.store,
+            instruction,
+        };
+        run(&mut handles).map_err(|refusal| self.answer(refusal))
+    }
+
+    /// Pending conversions may be all that is in the way. Anything else is a fault.
+    #[cold]
+    pub(super) fn answer(&mut self, refusal: Refusal) -> Interrupt {
+        match refusal {
+            Refusal::Unforced(slot) => self.start_forcing(slot, Demand::Copy),
+            Refusal::Unopened(slot, branch, size) => match self.peek(Source::Move(slot)) {
+                found if self.meets(found, Demand::Head(branch)) => {
+                    self.misshapen_pack(found, branch, size as usize)
+                }
+                _ => self.start_forcing(slot, Demand::Head(branch)),
+            },
+            Refusal::Withheld(slot) if self.thread.cell(slot).is_held() => self.fault(
+                FaultKind::DuplicatedPermission,
+                "a permission that can be used once is copied",
+            ),
+            Refusal::Withheld(slot) => self.dead_handle(slot, None),
+        }
+    }
+
     /// Evaluates a source, which has been through [`Self::prepare`].
     #[inline(always)]
     pub(super) fn take(&mut self, source: Source) -> Applied<Evidence> {
-        match source {
-            Source::Nothing => Ok(Evidence::Nothing),
-            Source::Move(slot) => self.move_out(slot),
-            Source::Copy(slot) => self.copy_out(slot),
-        }
-    }
-
-    /// A move takes whatever is there, and leaves a tombstone that points at this instruction.
-    #[inline(always)]
-    fn move_out(&mut self, slot: Slot) -> Applied<Evidence> {
-        let tombstone = Cell::Consumed(self.thread.frame.next as u32 - 1);
-        let cell = self.thread.cell_mut(slot);
-        let Some(evidence) = cell.evidence_mut().map(std::mem::take) else {
-            return Err(self.dead_handle(slot, None));
-        };
-        *cell = tombstone;
-        self.observe(|this| Change::Consumed(this.handle(slot), this.tokens(&evidence)));
-        Ok(evidence)
-    }
-
-    /// A copy needs a live handle, no seal, and no token.
-    #[inline(always)]
-    fn copy_out(&mut self, slot: Slot) -> Applied<Evidence> {
-        if let Cell::Live(evidence) = self.thread.cell(slot)
-            && let Some(copy) = evidence.copy()
-        {
-            self.observe(|this| Change::Copied(this.handle(slot)));
-            return Ok(copy);
-        }
-        Err(self.refuse_copy(slot))
-    }
-
-    #[cold]
-    fn refuse_copy(&mut self, slot: Slot) -> Interrupt {
-        if self.thread.cell(slot).evidence().is_none() {
-            return self.dead_handle(slot, None);
-        }
-        self.fault(
-            FaultKind::DuplicatedPermission,
-            "a permission that can be used once is copied",
-        )
+        self.with_handles(|handles| handles.take(source))
     }
 
     /// Sees to it that no conversion is pending in the way of a copy.
     #[inline(always)]
     pub(super) fn prepare(&mut self, source: Source) -> Applied<()> {
-        if let Source::Copy(slot) = source
-            && matches!(self.thread.cell(slot), Cell::Live(evidence) if evidence.holds_tokens())
-        {
-            return Err(self.start_forcing(slot, Demand::Copy));
+        self.with_handles(|handles| handles.prepare(source))
+    }
+
+    pub(super) fn expect_pack(&mut self, pack: Look, size: usize) -> Applied<()> {
+        if self.store.is_pack(pack, None, size) {
+            Ok(())
+        } else {
+            Err(self.misshapen_pack(pack, None, size))
         }
-        Ok(())
     }
 
     /// [`Self::prepare`], for evidence that the step will look into.
@@ -102,11 +99,10 @@ impl Machine<'_> {
 
     /// What a source would give. A dead handle looks empty here, and faults once it is taken.
     #[inline(always)]
-    pub(super) fn peek(&self, source: Source) -> &Evidence {
-        let evidence = source
+    pub(super) fn peek(&self, source: Source) -> Look {
+        source
             .slot()
-            .and_then(|slot| self.thread.cell(slot).evidence());
-        evidence.unwrap_or(&Evidence::Nothing)
+            .map_or(Look::NOTHING, |slot| self.thread.cell(slot).look())
     }
 
     /// Checks that a slot has the token of a mutable block, and leaves it there.
@@ -115,9 +111,9 @@ impl Machine<'_> {
         if self.is_erased {
             return Ok(());
         }
-        let evidence = slot.and_then(|slot| self.thread.cell(slot).evidence());
-        if evidence.is_some_and(|evidence| permits(self.head(evidence), block, Right::Own)) {
-            self.observe(|_| Change::Shown(block.0));
+        let evidence = slot.map(|slot| self.thread.cell(slot).look());
+        if evidence.is_some_and(|evidence| self.head(evidence).permits(block, Right::Own)) {
+            self.observe(move |_| Change::Shown(block.0));
             return Ok(());
         }
         Err(self.refuse_access(block, slot))
@@ -126,13 +122,13 @@ impl Machine<'_> {
     #[cold]
     fn refuse_access(&mut self, block: ObjectId, slot: Option<Slot>) -> Interrupt {
         let Some(slot) = slot else {
-            return self.missing_token(block, &Evidence::Nothing);
+            return self.lack(block, false);
         };
-        match self.thread.cell(slot).evidence() {
-            None => self.dead_handle(slot, Some(block)),
-            Some(evidence) if !self.meets(evidence, TOKEN) => self.start_forcing(slot, TOKEN),
-            Some(evidence) => {
-                let is_another = matches!(self.head(evidence), Evidence::Token(_));
+        match self.thread.cell(slot).look() {
+            _ if !self.thread.cell(slot).is_held() => self.dead_handle(slot, Some(block)),
+            evidence if !self.meets(evidence, TOKEN) => self.start_forcing(slot, TOKEN),
+            evidence => {
+                let is_another = self.head(evidence).token_of().is_some();
                 self.lack(block, is_another)
             }
         }
@@ -140,26 +136,29 @@ impl Machine<'_> {
 
     /// The place of the token in a block's evidence.
     #[inline(always)]
-    fn head<'e>(&'e self, evidence: &'e Evidence) -> &'e Evidence {
-        match self.store.get(evidence) {
-            Some(node) if matches!(node.form, Form::Pack(_)) => {
-                node.parts.first().unwrap_or(evidence)
-            }
-            _ => evidence,
+    fn head(&self, evidence: Look) -> Look {
+        let is_pack = matches!(self.store.form(evidence), Some(Form::Pack(_)));
+        if is_pack {
+            self.store.part(evidence, 0)
+        } else {
+            evidence
         }
     }
 
     /// Checks that evidence is a given token.
     pub(super) fn expect_token(
         &mut self,
-        evidence: &Evidence,
+        evidence: Look,
         object: ObjectId,
         right: Right,
     ) -> Applied<()> {
-        if permits(evidence, object, right) {
+        if evidence.permits(object, right) {
             Ok(())
         } else {
-            Err(self.missing_token(object, evidence))
+            Err(self.lack(
+                object,
+                evidence.token_of().is_some_and(|other| other != object),
+            ))
         }
     }
 
@@ -170,7 +169,7 @@ impl Machine<'_> {
         object: ObjectId,
         right: Right,
     ) -> Applied<()> {
-        self.expect_token(&token, object, right)?;
+        self.expect_token(*token, object, right)?;
         if token.holds_tokens() {
             self.observe(|_| Change::Retired(object.0));
         }
@@ -181,28 +180,9 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn mint(&mut self, object: ObjectId, right: Right) -> Evidence {
         if self.is_erased {
-            return Evidence::Nothing;
+            return Evidence::NOTHING;
         }
         self.observe(|_| Change::Minted(object.0));
-        Evidence::Token(Token::mint(object, right))
-    }
-
-    fn missing_token(&mut self, object: ObjectId, shown: &Evidence) -> Interrupt {
-        self.lack(
-            object,
-            matches!(shown, Evidence::Token(token) if token.object() != object),
-        )
-    }
-
-    pub(super) fn handle(&self, slot: Slot) -> Option<Handle> {
-        self.thread.frame.code.handles[slot.0 as usize]
-    }
-}
-
-#[inline(always)]
-fn permits(evidence: &Evidence, object: ObjectId, right: Right) -> bool {
-    match evidence {
-        Evidence::Token(token) => token.permits(object, right),
-        other => matches!(other, Evidence::Unchecked),
+        Evidence::mint(object, right)
     }
 }

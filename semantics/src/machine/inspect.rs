@@ -3,7 +3,7 @@
 use super::Machine;
 use super::endings::{activation, consumption};
 use crate::code::Sort;
-use crate::state::{Cell, Evidence, Form, Frame, Kind, NodeId, ObjectId, Thread, Value};
+use crate::state::{CellState, Form, Frame, Kind, Look, NodeId, ObjectId, Thread, Value};
 use crate::trace::{
     FrameView, HandleState, HandleView, Holder, ObjectView, Snapshot, ThreadView, Tokens, ValueView,
 };
@@ -19,17 +19,17 @@ const TOKEN_SEARCH: usize = 64;
 const EVIDENCE_PER_OBJECT: usize = 32;
 
 /// A snapshot under way.
-struct Picture<'m> {
+struct Picture {
     size: usize,
     is_partial: bool,
     /// The objects to show.
     objects: Vec<ObjectId>,
     seen: FxHashSet<ObjectId>,
     /// Evidence to look into, with who holds it.
-    evidence: VecDeque<(&'m Evidence, Holder)>,
+    evidence: VecDeque<(Look, Holder)>,
 }
 
-impl Picture<'_> {
+impl Picture {
     /// How many of `count` things there is room for.
     fn room(&mut self, count: usize) -> usize {
         self.is_partial |= count > self.size;
@@ -46,21 +46,21 @@ impl Picture<'_> {
 
 impl<'p> Machine<'p> {
     /// The outermost tokens inside evidence.
-    pub(super) fn tokens(&self, evidence: &Evidence) -> Tokens {
+    pub(super) fn tokens(&self, evidence: Look) -> Tokens {
         let mut tokens = Tokens::default();
-        let mut queue = SmallVec::<[&Evidence; TOKEN_SEARCH]>::from_slice(&[evidence]);
+        let mut queue = SmallVec::<[Look; TOKEN_SEARCH]>::from_slice(&[evidence]);
         let mut next = 0;
-        while let Some(&evidence) = queue.get(next) {
+        while let Some(evidence) = queue.get(next).map(|evidence| evidence.core()) {
             next += 1;
-            if let Evidence::Token(token) = evidence {
-                tokens.objects.push(token.object().0);
-            } else if let Some(node) = self.store.get(evidence).filter(|_| evidence.holds_tokens())
-            {
+            tokens
+                .objects
+                .extend(evidence.token_of().map(|object| object.0));
+            if evidence.holds_tokens() {
                 let room = TOKEN_SEARCH - queue.len();
-                tokens.is_partial |= node.parts.len() > room;
+                tokens.is_partial |= self.store.size(evidence) > room;
                 queue.extend(
-                    node.parts
-                        .iter()
+                    self.store
+                        .parts(evidence)
                         .take(room)
                         .filter(|part| part.holds_tokens()),
                 );
@@ -113,32 +113,34 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn find_holders<'m>(
-        &'m self,
-        evidence: &Evidence,
+    fn find_holders(
+        &self,
+        evidence: Look,
         holder: Holder,
-        picture: &mut Picture<'m>,
+        picture: &mut Picture,
         holders: &mut FxHashMap<ObjectId, Holder>,
         visited: &mut FxHashSet<NodeId>,
     ) {
-        if let Evidence::Token(token) = evidence {
-            holders.entry(token.object()).or_insert(holder);
-            picture.show(token.object());
-        } else if let Some((id, node)) = evidence.node().zip(self.store.get(evidence))
-            && visited.insert(id)
-        {
-            let holder = if matches!(node.form, Form::Nest) {
+        let evidence = evidence.core();
+        if let Some(object) = evidence.token_of() {
+            holders.entry(object).or_insert(holder);
+            picture.show(object);
+        } else if evidence.node().is_some_and(|node| visited.insert(node)) {
+            let holder = if matches!(self.store.form(evidence), Some(Form::Nest)) {
                 Holder::Nested
             } else {
                 holder
             };
-            let parts = &node.parts[..picture.room(node.parts.len())];
-            let parts = parts.iter().filter(|part| !part.is_nothing());
+            let parts = self
+                .store
+                .parts(evidence)
+                .take(picture.room(self.store.size(evidence)));
+            let parts = parts.filter(|part| !part.is_nothing());
             picture.evidence.extend(parts.map(|part| (part, holder)));
         }
     }
 
-    fn view_thread<'m>(&'m self, thread: &'m Thread<'p>, picture: &mut Picture<'m>) -> ThreadView {
+    fn view_thread(&self, thread: &Thread<'p>, picture: &mut Picture) -> ThreadView {
         let mut frames = Vec::new();
         for frame in thread.frames().take(picture.room(thread.callers.len() + 1)) {
             if frame.code.sort != Sort::Fixed {
@@ -157,21 +159,19 @@ impl<'p> Machine<'p> {
     }
 
     /// Where a list is too long, its latest items are kept.
-    fn view_frame<'m>(
-        &'m self,
-        thread: &'m Thread<'p>,
+    fn view_frame(
+        &self,
+        thread: &Thread<'p>,
         frame: &Frame<'p>,
         position: usize,
-        picture: &mut Picture<'m>,
+        picture: &mut Picture,
     ) -> FrameView {
         let code = frame.code;
         let is_running = std::ptr::eq(frame, &thread.frame) && thread.waits_for.is_none();
-        let done = frame.next - usize::from(!is_running || self.outcome.is_some()).min(frame.next);
-        let bound = &code.variables[..code
-            .variables
-            .partition_point(|it| it.start as usize <= done)];
+        let done = frame.next - u32::from(!is_running || self.outcome.is_some()).min(frame.next);
+        let bound = &code.variables[..code.variables.partition_point(|it| it.start <= done)];
         let bound = &bound[bound.len() - picture.room(bound.len())..];
-        let in_scope = bound.iter().filter(|it| done < it.end as usize);
+        let in_scope = bound.iter().filter(|it| done < it.end);
         let variables = in_scope
             .map(|it| {
                 (
@@ -182,17 +182,18 @@ impl<'p> Machine<'p> {
             .collect();
         let cells = thread.cells[frame.cells..].iter().zip(&code.handles);
         let filled: Vec<_> = cells
-            .filter(|(cell, _)| !matches!(cell, Cell::Empty))
+            .filter(|(cell, _)| cell.state() != CellState::Empty)
             .collect();
         let mut handles = Vec::new();
         for &(cell, &handle) in &filled[filled.len() - picture.room(filled.len())..] {
-            let state = match cell {
-                Cell::Live(evidence) => Some(HandleState::Live(self.tokens(evidence))),
-                Cell::Sealed(evidence) => Some(HandleState::Sealed(self.tokens(evidence))),
-                Cell::Consumed(by) if handle.is_some() => {
-                    consumption(code, *by).map(HandleState::Consumed)
+            let evidence = cell.look();
+            let state = match cell.state() {
+                CellState::Live => Some(HandleState::Live(self.tokens(evidence))),
+                CellState::Sealed => Some(HandleState::Sealed(self.tokens(evidence))),
+                CellState::Consumed(by) if handle.is_some() => {
+                    consumption(code, by).map(HandleState::Consumed)
                 }
-                Cell::Consumed(_) | Cell::Empty => None,
+                CellState::Consumed(_) | CellState::Empty => None,
             };
             let holder = Holder::Frame {
                 thread: thread.number,
@@ -201,7 +202,7 @@ impl<'p> Machine<'p> {
             };
             picture
                 .evidence
-                .extend(cell.evidence().map(|evidence| (evidence, holder)));
+                .extend((!evidence.is_nothing()).then_some((evidence, holder)));
             handles.extend(state.map(|state| HandleView { handle, state }));
         }
         FrameView {
@@ -219,14 +220,14 @@ impl<'p> Machine<'p> {
         ValueView::Object(object.0)
     }
 
-    fn view_object<'m>(&'m self, id: ObjectId, picture: &mut Picture<'m>) -> ObjectView {
+    fn view_object(&self, id: ObjectId, picture: &mut Picture) -> ObjectView {
         let (object, keeper) = (&self.heap[id], Holder::Object(id.0));
-        let mut values = object.fields[..picture.room(object.fields.len())].to_vec();
+        let mut values = self.heap.fields(id)[..picture.room(self.heap.fields(id).len())].to_vec();
         let mut names = &[][..];
         match &object.kind {
             Kind::Block(tag) => names = &tag.fields,
             Kind::Closure(..) => values.clear(),
-            Kind::Lock(lock) => picture.evidence.push_back((&lock.invariant, keeper)),
+            Kind::Lock(lock) => picture.evidence.push_back((*lock.invariant, keeper)),
             Kind::Channel(queue) | Kind::Tube(queue) => {
                 for message in queue
                     .messages
@@ -234,7 +235,7 @@ impl<'p> Machine<'p> {
                     .take(picture.room(queue.messages.len()))
                 {
                     values.push(message.value);
-                    picture.evidence.push_back((&message.evidence, keeper));
+                    picture.evidence.push_back((*message.evidence, keeper));
                 }
             }
             Kind::Tuple | Kind::Array { .. } => {}
@@ -243,7 +244,7 @@ impl<'p> Machine<'p> {
             picture.show(adopter);
             picture
                 .evidence
-                .push_back((&adoption.evidence, Holder::Object(adopter.0)));
+                .push_back((*adoption.evidence, Holder::Object(adopter.0)));
         }
         let name = |index: usize| {
             names

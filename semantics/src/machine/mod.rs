@@ -10,6 +10,8 @@ mod ghost;
 mod handles;
 mod inspect;
 mod modules;
+mod observer;
+mod packs;
 mod primitives;
 mod print;
 mod races;
@@ -18,9 +20,10 @@ mod scheduler;
 pub(crate) use primitives::{Primitive, abstract_shape};
 
 use crate::code::{Instruction, MAIN};
-use crate::state::{Clock, Evidence, Heap, Store, Thread, Value};
+use crate::state::{Clock, Evidence, Frame, Heap, Store, Thread, Value};
 use crate::trace::{Change, Step};
 use crate::{FailureKind, Options, Outcome, Program, Report, Rule, RuleCounts};
+use packs::Handles;
 use std::io::Write;
 
 /// A run of a [`Program`].
@@ -90,7 +93,7 @@ impl<'p> Machine<'p> {
             ghost_steps: (0, 0),
             rules: RuleCounts::default(),
             met_unchecked: false,
-            changes: options.trace.then(Vec::new),
+            changes: (options.trace && !program.is_erased()).then(Vec::new),
             outcome: None,
         };
         machine.pause();
@@ -102,28 +105,77 @@ impl<'p> Machine<'p> {
         if self.outcome.is_some() {
             return None;
         }
-        self.changes.iter_mut().for_each(Vec::clear);
+
         let (thread, frame) = (self.thread.number, &self.thread.frame);
-        let origin = frame.code.origins.get(frame.next);
+        let origin = frame.code.origins.get(frame.next as usize);
         let span = origin.map_or_else(|| self.thread.span(), |origin| origin.span);
-        Some(Step {
-            rule: self.advance(),
-            thread,
-            span,
-        })
+        let rule = if self.changes.is_some() {
+            self.advance_observed()
+        } else {
+            self.advance()
+        };
+        if self.steps >= self.next_pause {
+            self.pause();
+        }
+        Some(Step { rule, thread, span })
     }
 
     /// Takes all the steps that are left.
     pub fn run(mut self) -> Report {
         self.changes = None;
         loop {
-            if self.outcome.is_some()
-                && let Some(report) = self.report()
-            {
+            if let Some(report) = self.report() {
                 return report;
             }
-            self.advance();
+            if self.is_erased {
+                self.run_to_pause::<false>()
+            } else {
+                self.run_to_pause::<true>()
+            }
+            self.pause();
         }
+    }
+
+    #[inline(never)]
+    fn run_to_pause<const HAS_GHOSTS: bool>(&mut self) {
+        while self.steps < self.next_pause {
+            if !HAS_GHOSTS || self.rearrange_all() {
+                self.advance();
+            }
+        }
+    }
+
+    /// Takes, in one go, the steps ahead that only rearrange evidence. Says whether all applied.
+    #[inline(always)]
+    fn rearrange_all(&mut self) -> bool {
+        let Frame { code, next, .. } = self.thread.frame;
+        let mut handles = Handles {
+            cells: self.thread.own_cells(),
+            store: &mut self.store,
+            instruction: next,
+        };
+        loop {
+            let instruction = &code.instructions[handles.instruction as usize];
+            match handles.apply(instruction) {
+                Some(Ok(rule)) => self.rules.record(rule),
+                Some(Err(refusal)) => {
+                    self.thread.frame.next = handles.instruction + 1;
+                    let interrupt = self.answer(refusal);
+                    self.rules.record(self.interrupted(instruction, interrupt));
+                    return false;
+                }
+                None => {
+                    self.thread.frame.next = handles.instruction;
+                    return true;
+                }
+            }
+            handles.instruction += 1;
+        }
+    }
+
+    #[inline(never)]
+    fn rearrange(&mut self, instruction: &Instruction) -> Applied {
+        self.with_handles(|handles| handles.apply(instruction).unwrap_or(Ok(instruction.rule())))
     }
 
     /// How the run ended, once it has.
@@ -149,18 +201,14 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     fn advance(&mut self) -> Rule {
         let frame = &mut self.thread.frame;
-        let instruction = &frame.code.instructions[frame.next];
+        let instruction = &frame.code.instructions[frame.next as usize];
         frame.next += 1;
         let rule = match self.apply(instruction) {
             Ok(rule) => rule,
-            Err(Interrupt::Demanded) => Rule::Demand,
-            Err(Interrupt::Ended) => self.attempted(instruction),
+            Err(interrupt) => self.interrupted(instruction, interrupt),
         };
         self.rules.record(rule);
         self.steps += u64::from(rule.is_counted());
-        if self.steps >= self.next_pause {
-            self.pause();
-        }
         rule
     }
 
@@ -224,17 +272,7 @@ impl<'p> Machine<'p> {
             I::Tie { closure, values } => self.tie(*closure, values),
             I::Export { value, evidence } => self.export(*value, *evidence),
             I::StartModule => self.start_module(),
-            I::Bind { into, source } => self.bind(*into, *source),
-            I::Pack {
-                into,
-                branch,
-                parts,
-            } => self.pack(*into, *branch, parts),
-            I::Unpack {
-                source,
-                branch,
-                parts,
-            } => self.unpack(*source, *branch, parts),
+            I::Bind { .. } | I::Pack { .. } | I::Unpack { .. } => self.rearrange(instruction),
             I::Seal(slot) => self.seal(*slot),
             I::Unseal(slot) => self.unseal(*slot),
             I::Adapt { into, adapter } => self.adapt(*into, adapter),
@@ -252,9 +290,12 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// The rule of an instruction that ended the run.
+    /// The rule of a step that made a demand, or ended the run.
     #[cold]
-    fn attempted(&self, instruction: &Instruction) -> Rule {
+    fn interrupted(&self, instruction: &Instruction, interrupt: Interrupt) -> Rule {
+        if let Interrupt::Demanded = interrupt {
+            return Rule::Demand;
+        }
         if let Instruction::Call(call) = instruction
             && let Value::Builtin(builtin) = self.thread.value(call.function)
             && let Some(primitive) = builtin.primitive
@@ -262,20 +303,5 @@ impl<'p> Machine<'p> {
             return primitive.rule;
         }
         instruction.rule()
-    }
-
-    /// Tells the observer, if there is one.
-    #[inline(always)]
-    fn observe(&mut self, change: impl FnOnce(&Self) -> Change) {
-        if self.changes.is_some() {
-            self.record(change);
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn record(&mut self, change: impl FnOnce(&Self) -> Change) {
-        let change = change(self);
-        self.changes.get_or_insert_default().push(change);
     }
 }

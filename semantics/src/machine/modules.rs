@@ -8,6 +8,7 @@ use crate::state::{Cell, Delivery, Demand};
 impl Machine<'_> {
     /// `start-module`: a module starts with copies of what it imports. After the last, the main
     /// thread ends.
+    #[inline(never)]
     pub(super) fn start_module(&mut self) -> Applied {
         let program = self.program;
         let Some(unit) = program.units.get(self.modules) else {
@@ -32,13 +33,14 @@ impl Machine<'_> {
         }
         for (binder, slot) in unit.imported_evidence.iter().zip(&unit.code.captured_slots) {
             if let Some((_, evidence)) = exported(*binder) {
-                *self.thread.cell_mut(*slot) = Cell::Live(evidence.share());
+                *self.thread.cell_mut(*slot) = Cell::live(evidence.share());
             }
         }
         Ok(Rule::StartModule)
     }
 
     /// `export`: every client gets the evidence, so it may hold no token.
+    #[inline(never)]
     pub(super) fn export(&mut self, value: Operand, source: Source) -> Applied {
         self.prepare_for(source, Demand::Copy)?;
         let evidence = self.take(source.slot().map_or(Source::Nothing, Source::Copy))?;

@@ -33,10 +33,10 @@ impl Machine<'_> {
     }
 
     fn render_object(&self, object: ObjectId, depth: usize, line: &mut String) -> Option<()> {
-        let (label, object) = (self.label(Value::Object(object)), &self.heap[object]);
-        let (name, open, separator, close, fields) = match object.kind {
+        let (label, values) = (self.label(Value::Object(object)), self.heap.fields(object));
+        let (name, open, separator, close, fields) = match self.heap[object].kind {
             Kind::Tuple => ("", "(", ", ", ")", &[][..]),
-            Kind::Array { .. } if object.fields.is_empty() => ("", "[|", "", "|]", &[][..]),
+            Kind::Array { .. } if values.is_empty() => ("", "[|", "", "|]", &[][..]),
             Kind::Array { .. } => ("", "[| ", "; ", " |]", &[][..]),
             Kind::Block(tag) if !tag.fields.is_empty() => {
                 (&*label, " { ", "; ", " }", &tag.fields[..])
@@ -47,7 +47,7 @@ impl Machine<'_> {
             return line.write_str("...").ok();
         }
         line.extend([name, open]);
-        for (index, value) in object.fields.iter().enumerate() {
+        for (index, value) in values.iter().enumerate() {
             line.extend((index > 0).then_some(separator));
             line.extend(
                 fields

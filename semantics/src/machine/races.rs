@@ -68,7 +68,7 @@ impl Machine<'_> {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn note_access(&mut self, object: ObjectId, place: Place, is_write: bool) -> Applied<()> {
         let (thread, clock) = (self.thread.number, &self.thread.clock);
         let mut earlier = self

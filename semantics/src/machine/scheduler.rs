@@ -19,8 +19,8 @@ const TURN_SCALES: u64 = 8;
 /// The threads other than the one that is running, and whose turn it is.
 pub(super) struct Scheduler<'p> {
     random: ChaCha8Rng,
-/// The bound on `k`, drawn at the first turn.
-scales: Option<u64>,
+    /// The bound on `k`, drawn at the first turn.
+    scales: Option<u64>,
     pub parked: BTreeMap<usize, Box<Thread<'p>>>,
     pub parked_bytes: usize,
     started: usize,
@@ -35,7 +35,7 @@ impl Scheduler<'_> {
         Scheduler {
             random: ChaCha8Rng::seed_from_u64(seed),
             scales: None,
-parked: BTreeMap::new(),
+            parked: BTreeMap::new(),
             parked_bytes: 0,
             started: 1,
             ready: Vec::new(),
@@ -85,9 +85,11 @@ impl<'p> Machine<'p> {
             .extend(can_go_on.then_some(self.thread.number));
         let choice = scheduler.below(scheduler.ready.len() as u64);
         let chosen = scheduler.ready.swap_remove(choice as usize);
-        let scales = scheduler.scales.unwrap_or_else(|| 1 + scheduler.below(TURN_SCALES));
-scheduler.scales = Some(scales);
-let scale = scheduler.below(scales);
+        let scales = scheduler
+            .scales
+            .unwrap_or_else(|| 1 + scheduler.below(TURN_SCALES));
+        scheduler.scales = Some(scales);
+        let scale = scheduler.below(scales);
         scheduler.turn_end = self.steps + 1 + scheduler.below(1 << scale);
         if let Some(mut other) = scheduler.parked.remove(&chosen) {
             scheduler.parked_bytes -= other.bytes();

@@ -18,6 +18,7 @@ impl<T: Default> Arena<T> {
             .map_or_else(|| self.grow(), |index| index as usize)
     }
 
+    #[cold]
     fn grow(&mut self) -> usize {
         self.items.push(T::default());
         self.items.len() - 1

@@ -6,7 +6,7 @@ use crate::code::{Builtin, Code, FALSE, TRUE, Tag};
 use mezzo_syntax::Span;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 /// The address of an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,8 +37,9 @@ pub(crate) type Fields<'p> = SmallVec<[Value<'p>; 3]>;
 #[derive(Debug, Default)]
 pub(crate) struct Object<'p> {
     pub kind: Kind<'p>,
-    /// Its fields, components, cells or captured values.
-    pub fields: Fields<'p>,
+    /// Where its fields, components, cells or captured values lie in the heap's.
+    start: u32,
+    length: u32,
     pub allocated: Span,
     /// Present once it has adopted, or been adopted.
     pub adoption: Option<Box<Adoption>>,
@@ -53,7 +54,7 @@ pub(crate) enum Kind<'p> {
     /// The evidence is a pack of what it captured.
     Closure(&'p Code, Evidence),
     Array {
-        vacancies: usize,
+        vacancies: u32,
         is_frozen: bool,
     },
     Lock(Box<Lock>),
@@ -114,17 +115,17 @@ impl Object<'_> {
         }
     }
 
+    #[inline(always)]
+    fn range(&self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.length as usize
+    }
+
     pub fn adopter(&self) -> Option<ObjectId> {
         self.adoption.as_ref()?.adopter
     }
 
-    /// The memory that it takes outside the arena.
+    /// The memory that it takes outside the arena, its fields aside.
     pub fn outside_bytes(&self) -> usize {
-        let fields = if self.fields.spilled() {
-            size_of_val(&self.fields[..])
-        } else {
-            0
-        };
         let adoption = self.adoption.as_ref();
         let state = match &self.kind {
             Kind::Lock(lock) => size_of::<Lock>() + lock.clock.bytes(),
@@ -133,8 +134,7 @@ impl Object<'_> {
             }
             _ => 0,
         };
-        fields
-            + state
+        state
             + adoption.map_or(0, |it| {
                 size_of::<Adoption>() + size_of_val(&it.conversions[..])
             })
@@ -151,16 +151,27 @@ impl Message<'_> {
 #[derive(Debug, Default)]
 pub(crate) struct Heap<'p> {
     pub objects: Arena<Object<'p>>,
+    /// The fields of all of them, end to end.
+    fields: Vec<Value<'p>>,
     /// An upper bound on the memory that they take outside the arena.
     pub outside_bytes: usize,
 }
 
 impl<'p> Heap<'p> {
     #[inline]
-    pub fn allocate(&mut self, kind: Kind<'p>, fields: Fields<'p>, allocated: Span) -> ObjectId {
+    pub fn allocate(
+        &mut self,
+        kind: Kind<'p>,
+        fields: impl IntoIterator<Item = Value<'p>>,
+        allocated: Span,
+    ) -> ObjectId {
+        let start = self.fields.len() as u32;
+        self.fields.extend(fields);
+        let length = self.fields.len() as u32 - start;
         let object = Object {
             kind,
-            fields,
+            start,
+            length,
             allocated,
             adoption: None,
         };
@@ -168,6 +179,35 @@ impl<'p> Heap<'p> {
         let index = self.objects.reserve();
         self.objects[index] = object;
         ObjectId(index)
+    }
+
+    #[inline(always)]
+    pub fn fields(&self, object: ObjectId) -> &[Value<'p>] {
+        &self.fields[self[object].range()]
+    }
+
+    #[inline(always)]
+    pub fn fields_mut(&mut self, object: ObjectId) -> &mut [Value<'p>] {
+        &mut self.fields[self.objects[object.0].range()]
+    }
+
+    /// Releases every object that is not marked, and closes the gaps between the fields of the rest.
+    pub fn sweep(&mut self, marks: &[bool]) {
+        self.objects.sweep(marks);
+        let live = (0..self.objects.bound()).filter(|index| marks[*index]);
+        let mut order: Vec<_> = live
+            .map(|index| (self.objects[index].start, index as u32))
+            .collect();
+        order.sort();
+        let mut end = 0;
+        for (_, index) in order {
+            let object = &mut self.objects[index as usize];
+            if object.start != end {
+                self.fields.copy_within(object.range(), end as usize);
+            }
+            (object.start, end) = (end, end + object.length);
+        }
+        self.fields.truncate(end as usize);
     }
 
     pub fn adoption(&mut self, object: ObjectId) -> &mut Adoption {
@@ -178,7 +218,7 @@ impl<'p> Heap<'p> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.objects.bytes_in_use() + self.outside_bytes
+        self.objects.bytes_in_use() + size_of_val(&self.fields[..]) + self.outside_bytes
     }
 }
 

@@ -1,39 +1,9 @@
 //! Threads: their stacks of activations, registers and handles.
 
-use super::{Clock, Evidence, Form, ObjectId, Parts, Value};
+use super::{Cell, Clock, Evidence, Form, ObjectId, Parts, Value};
+use crate::certificate::Handle;
 use crate::code::{Code, Operand, Origin, Register, Slot, Sort};
 use mezzo_syntax::Span;
-
-/// The state of a handle.
-#[derive(Debug, Default)]
-pub(crate) enum Cell {
-    /// It has never been filled.
-    #[default]
-    Empty,
-    Live(Evidence),
-    /// Its evidence can be moved, but not copied.
-    Sealed(Evidence),
-    /// Its evidence was taken, by this instruction of the same code.
-    Consumed(u32),
-}
-
-impl Cell {
-    #[inline]
-    pub fn evidence(&self) -> Option<&Evidence> {
-        match self {
-            Cell::Live(evidence) | Cell::Sealed(evidence) => Some(evidence),
-            Cell::Empty | Cell::Consumed(_) => None,
-        }
-    }
-
-    #[inline]
-    pub fn evidence_mut(&mut self) -> Option<&mut Evidence> {
-        match self {
-            Cell::Live(evidence) | Cell::Sealed(evidence) => Some(evidence),
-            Cell::Empty | Cell::Consumed(_) => None,
-        }
-    }
-}
 
 /// What the caller does with an activation's result.
 #[derive(Clone, Copy, Debug)]
@@ -49,20 +19,23 @@ pub(crate) enum Delivery {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame<'p> {
     pub code: &'p Code,
+
     /// The next instruction. While one runs or waits, this is already past it.
-    pub next: usize,
+    pub next: u32,
     /// Where its registers start in the thread's.
     pub registers: usize,
     /// Where its slots start in the thread's cells.
     pub cells: usize,
     pub delivery: Delivery,
+    /// How many activations an erased run would have under it.
+    pub depth: u32,
 }
 
 impl<'p> Frame<'p> {
     /// The origin of the instruction at hand. The machine's own code has none.
     #[inline]
     pub fn origin(&self) -> Option<&'p Origin> {
-        self.code.origins.get(self.next.saturating_sub(1))
+        self.code.origins.get(self.next.saturating_sub(1) as usize)
     }
 }
 
@@ -122,6 +95,8 @@ impl<'p> Thread<'p> {
             number,
             frame: Frame {
                 code,
+
+                depth: 0,
                 next: 0,
                 registers: 0,
                 cells: 0,
@@ -129,7 +104,7 @@ impl<'p> Thread<'p> {
             },
             callers: Vec::new(),
             registers: vec![Value::Unit; code.registers as usize],
-            cells: code.handles.iter().map(|_| Cell::Empty).collect(),
+            cells: code.handles.iter().map(|_| Cell::default()).collect(),
             tasks: Vec::new(),
             clock,
             start,
@@ -145,11 +120,7 @@ impl<'p> Thread<'p> {
 
     #[inline]
     pub fn value_in(&self, frame: &Frame, operand: Operand) -> Value<'p> {
-        match operand {
-            Operand::Register(register) => self.registers[frame.registers + register.0 as usize],
-            Operand::Integer(integer) => Value::Integer(integer),
-            Operand::Unit => Value::Unit,
-        }
+        value_of(operand, &self.registers, frame.registers)
     }
 
     #[inline]
@@ -167,17 +138,34 @@ impl<'p> Thread<'p> {
         &mut self.cells[self.frame.cells + slot.0 as usize]
     }
 
-    /// Starts an activation, with `()` in each register and no slot filled.
-    #[inline]
+    /// The cells of the activation at hand.
+    #[inline(always)]
+    pub fn own_cells(&mut self) -> &mut [Cell] {
+        &mut self.cells[self.frame.cells..]
+    }
+
+    /// The certificate's name for a slot.
+    pub fn handle(&self, slot: Slot) -> Option<Handle> {
+        self.frame.code.handles[slot.0 as usize]
+    }
+
+    /// Starts an activation with no slot filled. Its registers hold leftovers until they are written.
+    #[inline(always)]
     pub fn enter(&mut self, code: &'p Code, delivery: Delivery) {
-        let (registers, cells) = (self.registers.len(), self.cells.len());
-        self.registers
-            .resize(registers + code.registers as usize, Value::Unit);
-        self.cells
-            .resize_with(cells + code.handles.len(), Cell::default);
+        let (registers, cells) = (self.registers_in_use(), self.cells.len());
+        if self.registers.len() < registers + code.registers as usize {
+            self.registers
+                .resize(registers + code.registers as usize, Value::Unit);
+        }
+        if !code.handles.is_empty() {
+            self.cells
+                .extend(code.handles.iter().map(|_| Cell::default()));
+        }
         self.callers.push(self.frame);
         self.frame = Frame {
             code,
+
+            depth: self.frame.depth,
             next: 0,
             registers,
             cells,
@@ -185,16 +173,31 @@ impl<'p> Thread<'p> {
         };
     }
 
+    /// [`Thread::enter`], with operands of the caller in the first registers.
+    #[inline(always)]
+    pub fn enter_with(&mut self, code: &'p Code, delivery: Delivery, arguments: &[Operand]) {
+        let caller = self.frame.registers;
+        self.enter(code, delivery);
+        let (below, own) = self.registers.split_at_mut(self.frame.registers);
+        for (register, operand) in own.iter_mut().zip(arguments) {
+            *register = value_of(*operand, below, caller);
+        }
+    }
+
     /// Lets the activation at hand take the place of its caller.
     #[inline]
     pub fn replace_caller(&mut self) {
         if let Some(caller) = self.callers.pop() {
-            self.registers.drain(caller.registers..self.frame.registers);
-            self.cells.drain(caller.cells..self.frame.cells);
+            let own = self.frame.registers..self.registers_in_use();
+            self.registers.copy_within(own, caller.registers);
+            if caller.cells < self.frame.cells {
+                self.cells.drain(caller.cells..self.frame.cells);
+            }
             self.frame = Frame {
-                code: self.frame.code,
-                next: 0,
-                ..caller
+                registers: caller.registers,
+                cells: caller.cells,
+                delivery: caller.delivery,
+                ..self.frame
             };
         }
     }
@@ -204,11 +207,20 @@ impl<'p> Thread<'p> {
     pub fn leave(&mut self) -> Delivery {
         let delivery = self.frame.delivery;
         if let Some(caller) = self.callers.pop() {
-            self.registers.truncate(self.frame.registers);
             self.cells.truncate(self.frame.cells);
             self.frame = caller;
         }
         delivery
+    }
+
+    #[inline(always)]
+    fn registers_in_use(&self) -> usize {
+        self.frame.registers + self.frame.code.registers as usize
+    }
+
+    /// Forgets the registers of activations that have ended, before what they point at is collected.
+    pub fn drop_leftovers(&mut self) {
+        self.registers.truncate(self.registers_in_use());
     }
 
     /// Its activations, from the inside out.
@@ -243,6 +255,22 @@ impl<'p> Thread<'p> {
             + size_of_val(&self.cells[..])
             + size_of_val(&self.tasks[..])
             + self.clock.bytes()
+    }
+}
+
+#[inline(always)]
+fn value_of<'p>(operand: Operand, registers: &[Value<'p>], base: usize) -> Value<'p> {
+    match operand {
+        Operand::Register(register) => registers[base + register.0 as usize],
+        _ => constant(operand),
+    }
+}
+
+#[cold]
+fn constant<'p>(operand: Operand) -> Value<'p> {
+    match operand {
+        Operand::Integer(integer) => Value::Integer(integer),
+        Operand::Unit | Operand::Register(_) => Value::Unit,
     }
 }
 

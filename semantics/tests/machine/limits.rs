@@ -60,11 +60,11 @@ fn repacking_a_result_leaves_a_tail_call() {
                 "loop (n - 1)",
                 [unpack(1, [2, 3]), Operation::Return(returned)],
             );
-        case.options.max_stack = 5;
+        (case.options.max_memory, case.options.max_stack) = (100_000, 5);
         case.run()
     };
     run(pack([moved(2), moved(3)])).prints("");
-    run(pack([moved(3), moved(2)])).gives_up(Limit::Stack);
+    run(pack([moved(3), moved(2)])).gives_up(Limit::Memory);
 }
 
 /// A loop that wraps the evidence of its parameter, in handle 1, once more at each turn.

@@ -5,7 +5,7 @@
 
 use super::super::races::Place;
 use super::{Answer, Applied, Arguments, HEAD, Machine, Primitive};
-use crate::state::{Demand, Evidence, Fields, Form, Kind, ObjectId, Right, Value};
+use crate::state::{Demand, Evidence, Form, Kind, ObjectId, Right, Value};
 use crate::{FailureKind, Rule};
 
 /// The greatest length of an array.
@@ -52,7 +52,7 @@ fn reserve_copy<'p>(
     arguments: &Arguments<'p>,
 ) -> Applied<Option<ObjectId>> {
     let array = address(machine, arguments[0])?;
-    reserve(machine, machine.heap[array].fields.len())
+    reserve(machine, machine.heap.fields(array).len())
 }
 
 fn reserve(machine: &mut Machine, length: usize) -> Applied<Option<ObjectId>> {
@@ -65,14 +65,14 @@ fn reserve(machine: &mut Machine, length: usize) -> Applied<Option<ObjectId>> {
 fn vacant<'p>(machine: &mut Machine<'p>, arguments: &Arguments<'p>, _: Evidence) -> Answer<'p> {
     let length = machine.integer(arguments[0])? as usize;
     let kind = Kind::Array {
-        vacancies: length,
+        vacancies: length as u32,
         is_frozen: false,
     };
-    let object = machine.allocate(kind, Fields::from_elem(Value::Vacant, length));
+    let object = machine.allocate(kind, std::iter::repeat_n(Value::Vacant, length));
     let array = Array {
         object,
         token: machine.mint(object, Right::Own),
-        elements: Evidence::Nothing,
+        elements: Evidence::NOTHING,
     };
     Ok((Value::Object(object), array.close(machine)))
 }
@@ -83,7 +83,7 @@ fn loosen<'p>(
     arguments: &Arguments<'p>,
     evidence: Evidence,
 ) -> Answer<'p> {
-    Array::open(machine, arguments[0], evidence)?.hand_back(machine, Value::Unit, Evidence::Nothing)
+    Array::open(machine, arguments[0], evidence)?.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 /// `array-clear`: the elements are dropped, with their evidence.
@@ -95,14 +95,10 @@ fn clear<'p>(
     let mut array = Array::open(machine, arguments[0], evidence)?;
     machine.expect_mutable(array.object)?;
     machine.note_write(array.object, Place::Tag)?;
-    let object = &mut machine.heap[array.object];
-    object.fields.fill(Value::Vacant);
-    object.kind = Kind::Array {
-        vacancies: object.fields.len(),
-        is_frozen: false,
-    };
-    array.elements = Evidence::Nothing;
-    array.hand_back(machine, Value::Unit, Evidence::Nothing)
+    machine.heap.fields_mut(array.object).fill(Value::Vacant);
+    *vacancies(machine, array.object) = machine.heap.fields(array.object).len() as u32;
+    array.elements = Evidence::NOTHING;
+    array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 /// `array-drain`: the values are copied to a new array, and their evidence moves there.
@@ -112,7 +108,7 @@ fn drain<'p>(
     evidence: Evidence,
 ) -> Answer<'p> {
     let mut old = Array::open(machine, arguments[0], evidence)?;
-    let cells = machine.heap[old.object].fields.clone();
+    let cells = machine.heap.fields(old.object).to_vec();
     for index in 0..cells.len() {
         machine.note_read(old.object, Place::Field(index))?;
     }
@@ -141,7 +137,7 @@ fn put<'p>(machine: &mut Machine<'p>, arguments: &Arguments<'p>, evidence: Evide
     let index = array.index(machine, arguments[1])?;
     array.write(machine, index, arguments[2])?;
     array.store(machine, index, element);
-    array.hand_back(machine, Value::Unit, Evidence::Nothing)
+    array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 /// `array-remove`: a write, which hands over the element and its evidence.
@@ -168,7 +164,7 @@ fn tighten<'p>(
     if *vacancies(machine, array.object) > 0 {
         return Err(machine.fail(FailureKind::ArrayIndex, "the array has a vacant cell"));
     }
-    array.hand_back(machine, Value::Unit, Evidence::Nothing)
+    array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 /// `array-length`: counts the cells.
@@ -178,8 +174,8 @@ fn length<'p>(
     evidence: Evidence,
 ) -> Answer<'p> {
     let array = Array::open(machine, arguments[0], evidence)?;
-    let length = Value::Integer(machine.heap[array.object].fields.len() as i64);
-    array.hand_back(machine, length, Evidence::Nothing)
+    let length = Value::Integer(machine.heap.fields(array.object).len() as i64);
+    array.hand_back(machine, length, Evidence::NOTHING)
 }
 
 /// `array-lend`: a read, which hands over the element's evidence.
@@ -208,7 +204,7 @@ fn restore<'p>(
     if element.holds_tokens() || array.elements.holds_tokens() {
         array.store(machine, index, element);
     }
-    array.hand_back(machine, Value::Unit, Evidence::Nothing)
+    array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 /// `array-freeze`: the token is retired, and anyone may read from then on.
@@ -226,7 +222,7 @@ fn freeze<'p>(
             is_frozen: true,
         };
     }
-    array.hand_back(machine, Value::Unit, Evidence::Nothing)
+    array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
 
 impl Array {
@@ -235,7 +231,7 @@ impl Array {
         let object = address(machine, value)?;
         let [token, elements] = machine.split(evidence)?;
         if machine.heap[object].is_mutable() {
-            machine.expect_token(&token, object, Right::Own)?;
+            machine.expect_token(*token, object, Right::Own)?;
         }
         machine.note_read(object, Place::Tag)?;
         Ok(Array {
@@ -257,7 +253,7 @@ impl Array {
         evidence: Evidence,
     ) -> Answer<'p> {
         if machine.is_erased {
-            return Ok((value, Evidence::Nothing));
+            return Ok((value, Evidence::NOTHING));
         }
         let array = self.close(machine);
         Ok((value, machine.store.pack([evidence, array])))
@@ -266,7 +262,7 @@ impl Array {
     fn index(&self, machine: &mut Machine, index: Value) -> Applied<usize> {
         let (index, length) = (
             machine.integer(index)?,
-            machine.heap[self.object].fields.len(),
+            machine.heap.fields(self.object).len(),
         );
         usize::try_from(index)
             .ok()
@@ -280,7 +276,7 @@ impl Array {
     /// An element, and its evidence: moved out if it holds tokens, and copied if not.
     fn read<'p>(&mut self, machine: &mut Machine<'p>, index: usize) -> Answer<'p> {
         machine.note_read(self.object, Place::Field(index))?;
-        let value = machine.heap[self.object].fields[index];
+        let value = machine.heap.fields(self.object)[index];
         if matches!(value, Value::Vacant) {
             return Err(machine.fail(FailureKind::ArrayIndex, format!("cell {index} is vacant")));
         }
@@ -288,7 +284,7 @@ impl Array {
             .store
             .parts_mut(&mut self.elements)
             .and_then(|it| it.get_mut(index));
-        let element = owned.map(|it| it.copy().unwrap_or_else(|| std::mem::take(it)));
+        let element = owned.map(Evidence::extract);
         Ok((
             value,
             element.unwrap_or_else(|| self.shared(machine, index)),
@@ -297,31 +293,31 @@ impl Array {
 
     /// The evidence of an element, where the array's elements hold no token.
     fn shared(&self, machine: &Machine, index: usize) -> Evidence {
-        match machine.store.form(&self.elements) {
+        match machine.store.form(*self.elements) {
             None => self.elements.share(),
-            Some(Form::Uniform) => machine.store.shared_part(&self.elements, 0),
-            Some(_) => machine.store.shared_part(&self.elements, index),
+            Some(Form::Uniform) => machine.store.part(*self.elements, 0).share(),
+            Some(_) => machine.store.part(*self.elements, index).share(),
         }
     }
 
     fn write<'p>(&self, machine: &mut Machine<'p>, index: usize, value: Value<'p>) -> Applied<()> {
         machine.expect_mutable(self.object)?;
         machine.note_write(self.object, Place::Field(index))?;
-        let old = std::mem::replace(&mut machine.heap[self.object].fields[index], value);
+        let old = std::mem::replace(&mut machine.heap.fields_mut(self.object)[index], value);
         let vacancies = vacancies(machine, self.object);
-        *vacancies += usize::from(matches!(value, Value::Vacant));
-        *vacancies -= usize::from(matches!(old, Value::Vacant));
+        *vacancies += u32::from(matches!(value, Value::Vacant));
+        *vacancies -= u32::from(matches!(old, Value::Vacant));
         Ok(())
     }
 
     /// Sets the evidence of an element. Each cell gets a place of its own the first time it matters.
     fn store(&mut self, machine: &mut Machine, index: usize, element: Evidence) {
         let is_trivial = self.elements.is_nothing() && element.is_nothing();
-        if is_trivial || matches!(self.elements, Evidence::Unchecked) {
+        if is_trivial || self.elements.is_unchecked() {
             return;
         }
         if !self.elements.holds_tokens() {
-            let length = machine.heap[self.object].fields.len();
+            let length = machine.heap.fields(self.object).len();
             let parts = (0..length)
                 .map(|index| self.shared(machine, index))
                 .collect();
@@ -341,7 +337,7 @@ fn address(machine: &mut Machine, value: Value) -> Applied<ObjectId> {
     machine.object(value, "an array", |kind| matches!(kind, Kind::Array { .. }))
 }
 
-fn vacancies<'m>(machine: &'m mut Machine, array: ObjectId) -> &'m mut usize {
+fn vacancies<'m>(machine: &'m mut Machine, array: ObjectId) -> &'m mut u32 {
     match &mut machine.heap[array].kind {
         Kind::Array { vacancies, .. } => vacancies,
         _ => unreachable!("`address` has checked the sort"),

@@ -3,7 +3,7 @@
 use super::ports::Port;
 use super::{Answer, Applied, Arguments, FIRST, HEAD, Machine, Primitive, done};
 use crate::Rule;
-use crate::state::{Demand, Evidence, Fields, Kind, Message, ObjectId, Queue, Right, Value};
+use crate::state::{Demand, Evidence, Kind, Message, ObjectId, Queue, Right, Value};
 use crate::trace::Change;
 
 pub(super) static TABLE: &[Primitive] = &[
@@ -27,8 +27,8 @@ pub(super) static TABLE: &[Primitive] = &[
 
 /// `channel-new`: a channel has no token.
 fn channel_new<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, _: Evidence) -> Answer<'p> {
-    let channel = machine.allocate(Kind::Channel(Box::default()), Fields::new());
-    Ok((Value::Object(channel), Evidence::Nothing))
+    let channel = machine.allocate(Kind::Channel(Box::default()), []);
+    Ok((Value::Object(channel), Evidence::NOTHING))
 }
 
 /// `channel-send`: the message's evidence moves into the queue.
@@ -55,7 +55,7 @@ fn channel_receive<'p>(
 
 /// `tube-new`: a tube has a token, as a mutable block has.
 fn tube_new<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, _: Evidence) -> Answer<'p> {
-    let tube = machine.allocate(Kind::Tube(Box::default()), Fields::new());
+    let tube = machine.allocate(Kind::Tube(Box::default()), []);
     Ok((Value::Object(tube), machine.mint(tube, Right::Own)))
 }
 
@@ -108,7 +108,7 @@ fn send<'p>(
     value: Value<'p>,
     evidence: Evidence,
 ) -> Answer<'p> {
-    machine.observe(|machine| Change::Deposited(object.0, machine.tokens(&evidence)));
+    machine.observe(|machine| Change::Deposited(object.0, machine.tokens(*evidence)));
     let message = Message {
         value,
         evidence: port.put_in(machine, evidence),
@@ -137,7 +137,7 @@ fn receive<'p>(machine: &mut Machine<'p>, object: ObjectId, port: &Port) -> Answ
         .pop_front()
         .expect("the guard has seen a message");
     machine.thread.clock.join(&message.clock);
-    machine.observe(|machine| Change::Withdrawn(object.0, machine.tokens(&message.evidence)));
+    machine.observe(|machine| Change::Withdrawn(object.0, machine.tokens(*message.evidence)));
     Ok((message.value, port.get_out(machine, message.evidence)))
 }
 

@@ -4,9 +4,8 @@ use super::ports::Port;
 use super::{Answer, Applied, Arguments, FIRST, HEAD, Machine, Primitive, done};
 use crate::Rule;
 use crate::code::{Register, Slot, TRUE};
-use crate::state::{Cell, Demand, Evidence, Fields, Form, Kind, Lock, ObjectId, Right, Value};
+use crate::state::{Cell, Demand, Evidence, Form, Kind, Lock, ObjectId, Right, Value};
 use crate::trace::Change;
-use smallvec::smallvec;
 
 /// `(l | p * l @ locked)`
 const RELEASE: Demand = Demand::Parts(&[HEAD, Demand::Parts(&[Demand::Any, HEAD])]);
@@ -35,9 +34,9 @@ pub(super) static TABLE: &[Primitive] = &[
 /// `lock-new`: the lock takes the evidence of its invariant.
 fn new<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, evidence: Evidence) -> Answer<'p> {
     let [_, invariant] = machine.split(evidence)?;
-    let lock = machine.allocate(Kind::Lock(Box::default()), Fields::new());
+    let lock = machine.allocate(Kind::Lock(Box::default()), []);
     free(machine, lock, invariant);
-    Ok((Value::Object(lock), Evidence::Nothing))
+    Ok((Value::Object(lock), Evidence::NOTHING))
 }
 
 /// `lock-new-locked`: the caller gets the right to release, and owes the invariant.
@@ -46,11 +45,11 @@ fn new_locked<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, _: Evidence) -> 
         holder: Some(machine.thread.number),
         ..Lock::default()
     };
-    let lock = machine.allocate(Kind::Lock(Box::new(state)), Fields::new());
+    let lock = machine.allocate(Kind::Lock(Box::new(state)), []);
     let locked = machine.mint(lock, Right::Release);
     Ok((
         Value::Object(lock),
-        machine.store.pack([Evidence::Nothing, locked]),
+        machine.store.pack([Evidence::NOTHING, locked]),
     ))
 }
 
@@ -83,9 +82,9 @@ fn try_acquire<'p>(
 ) -> Answer<'p> {
     let lock = address(machine, arguments[0])?;
     if state(machine, lock).holder.is_some() {
-        return Ok((false.into(), Evidence::Nothing));
+        return Ok((false.into(), Evidence::NOTHING));
     }
-    let parts = smallvec![Evidence::Nothing, hold(machine, lock, evidence)];
+    let parts = [Evidence::NOTHING, hold(machine, lock, evidence)];
     Ok((
         true.into(),
         machine.store.build(Form::Pack(Some(TRUE.branch)), parts),
@@ -119,15 +118,10 @@ fn spawn<'p>(
     let [function, permission] = machine.split(evidence)?;
     let mut thread = machine.new_thread();
     thread.set(Register::CALLEE, arguments[0]);
-    let is_erased = machine.is_erased;
-    let argument = if is_erased {
-        Evidence::Nothing
-    } else {
-        machine.store.unit_with(permission)
-    };
-    *thread.cell_mut(Slot::PARAMETER) = Cell::Live(argument);
-    *thread.cell_mut(Slot::FUNCTION) = Cell::Live(if is_erased {
-        Evidence::Nothing
+    let argument = machine.store.unit_with(permission);
+    *thread.cell_mut(Slot::PARAMETER) = Cell::live(argument);
+    *thread.cell_mut(Slot::FUNCTION) = Cell::live(if machine.is_erased {
+        Evidence::NOTHING
     } else {
         function
     });
@@ -145,14 +139,14 @@ fn hold(machine: &mut Machine, lock: ObjectId, port: Evidence) -> Evidence {
         std::mem::take(&mut state.clock),
     );
     machine.thread.clock.join(&clock);
-    machine.observe(|machine| Change::Withdrawn(lock.0, machine.tokens(&invariant)));
+    machine.observe(|machine| Change::Withdrawn(lock.0, machine.tokens(*invariant)));
     let invariant = Port::open(machine, port).get_out(machine, invariant);
     let locked = machine.mint(lock, Right::Release);
     machine.store.pack([invariant, locked])
 }
 
 fn free(machine: &mut Machine, lock: ObjectId, invariant: Evidence) {
-    machine.observe(|machine| Change::Deposited(lock.0, machine.tokens(&invariant)));
+    machine.observe(|machine| Change::Deposited(lock.0, machine.tokens(*invariant)));
     let clock = machine.publish();
     let state = state(machine, lock);
     (state.holder, state.invariant, state.clock) = (None, invariant, clock);

@@ -105,7 +105,7 @@ pub(crate) fn abstract_shape(module: &str, name: &str) -> Option<Shape> {
 
 impl<'p> Machine<'p> {
     /// Applies the rule of a primitive, or makes the thread wait until it can.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn call_builtin(&mut self, call: &Call, builtin: &'p Builtin) -> Applied {
         let Some(primitive) = builtin.primitive else {
             return Err(self.not_a(Value::Builtin(builtin), "a function"));
@@ -117,12 +117,7 @@ impl<'p> Machine<'p> {
         {
             return self.wait(object);
         }
-        let (_, evidence) = self.call_evidence(call)?;
-        let evidence = if self.is_erased {
-            Evidence::Unchecked
-        } else {
-            evidence
-        };
+        let evidence = self.argument_evidence(call)?;
         let (value, evidence) = (primitive.action)(self, &arguments, evidence)?;
         if call.is_tail {
             self.deliver(value, evidence);
@@ -154,9 +149,9 @@ impl<'p> Machine<'p> {
         match tuple {
             Value::Unit if arity == 0 => return Ok(Fields::new()),
             Value::Object(object) => {
-                let object = &self.heap[object];
-                if matches!(object.kind, Kind::Tuple) && object.fields.len() == arity {
-                    return Ok(Fields::from_slice(&object.fields));
+                let fields = self.heap.fields(object);
+                if matches!(self.heap[object].kind, Kind::Tuple) && fields.len() == arity {
+                    return Ok(Fields::from_slice(fields));
                 }
             }
             _ => {}
@@ -192,8 +187,8 @@ impl<'p> Machine<'p> {
 
     /// The parts of a pack of a known size.
     fn split<const N: usize>(&mut self, pack: Evidence) -> Applied<[Evidence; N]> {
-        let mut parts = self.parts_of(pack, None, N)?.into_iter();
-        Ok(std::array::from_fn(|_| parts.next().unwrap_or_default()))
+        self.expect_pack(*pack, N)?;
+        Ok(self.store.open_array(pack))
     }
 
     /// The result `(| p)`.
@@ -204,5 +199,5 @@ impl<'p> Machine<'p> {
 
 /// The result `()`.
 fn done<'p>() -> Answer<'p> {
-    Ok((Value::Unit, Evidence::Nothing))
+    Ok((Value::Unit, Evidence::NOTHING))
 }

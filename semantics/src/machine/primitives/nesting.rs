@@ -46,12 +46,9 @@ fn focus<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, evidence: Evidence) -
         return Err(machine.fault(FaultKind::MissingPermission, message));
     }
     let port = Port::open(machine, cell.share());
-    let content = match port.core {
-        Evidence::Unchecked => Some(Evidence::Unchecked),
-        _ => machine
-            .store
-            .nested(&port.core)
-            .and_then(|content| content.pop()),
+    let content = match machine.store.nested(&port.core) {
+        Some(content) => content.pop(),
+        None => port.core.is_unchecked().then_some(Evidence::UNCHECKED),
     };
     let Some(content) = content else {
         let message = "this borrows a nested permission that is not there";
@@ -74,7 +71,7 @@ fn defocus<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, evidence: Evidence)
     let content = port.put_in(machine, content);
     match machine.store.nested(&port.core) {
         Some(place) if place.is_empty() => place.push(content),
-        None if matches!(port.core, Evidence::Unchecked) => {}
+        None if port.core.is_unchecked() => {}
         _ => {
             let message = "this hands back a nested permission that was not borrowed";
             return Err(machine.fault(FaultKind::MissingPermission, message));

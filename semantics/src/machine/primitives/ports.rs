@@ -16,14 +16,14 @@ pub(super) struct Port {
 impl Port {
     pub fn open(machine: &mut Machine, mut core: Evidence) -> Port {
         let mut layers = SmallVec::new();
-        while let Some(Form::Port) = machine.store.form(&core) {
+        while let Some(Form::Port) = machine.store.form(*core) {
             let [inner, incoming, outgoing] = machine.store.open_array(core);
             layers.push((incoming, outgoing));
             core = inner;
         }
         // Under unchecked evidence, the type of what is kept is anyone's guess.
-        if matches!(core, Evidence::Unchecked) {
-            layers.push((Evidence::Unchecked, Evidence::Unchecked));
+        if core.is_unchecked() {
+            layers.push((Evidence::UNCHECKED, Evidence::UNCHECKED));
         }
         Port { core, layers }
     }

@@ -22,8 +22,8 @@ pub(super) static TABLE: &[Primitive] = &[
     binary("int_less_or_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::LessOrEqual)),
     binary("int_greater", Rule::Compare, |m, a, _| compare(m, a, Comparison::Greater)),
     binary("int_greater_or_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::GreaterOrEqual)),
-    binary("same", Rule::Same, |_, a, _| Ok((same(a[0], a[1]).into(), Evidence::Nothing))),
-    binary("distinct", Rule::Same, |_, a, _| Ok(((!same(a[0], a[1])).into(), Evidence::Nothing))),
+    binary("same", Rule::Same, |_, a, _| Ok((same(a[0], a[1]).into(), Evidence::NOTHING))),
+    binary("distinct", Rule::Same, |_, a, _| Ok(((!same(a[0], a[1])).into(), Evidence::NOTHING))),
     Primitive::new("print", Rule::Print, 1, Demand::Any, print),
     Primitive::new("magic", Rule::Magic, 1, Demand::Any, magic),
 ];
@@ -40,7 +40,7 @@ fn arithmetic<'p>(
         machine.integer(arguments[1])?,
     );
     match integers::compute(operator, left, right) {
-        Ok(result) => Ok((Value::Integer(result), Evidence::Nothing)),
+        Ok(result) => Ok((Value::Integer(result), Evidence::NOTHING)),
         Err(kind @ FailureKind::DivisionByZero) => Err(machine.fail(kind, "the divisor is zero")),
         Err(kind) => Err(machine.fail(kind, "the result does not fit in a 64-bit integer")),
     }
@@ -48,7 +48,7 @@ fn arithmetic<'p>(
 
 fn bitwise_and<'p>(machine: &mut Machine<'p>, arguments: &Arguments) -> Answer<'p> {
     let result = machine.integer(arguments[0])? & machine.integer(arguments[1])?;
-    Ok((Value::Integer(result), Evidence::Nothing))
+    Ok((Value::Integer(result), Evidence::NOTHING))
 }
 
 /// `compare`: gives `False` or `True`.
@@ -64,7 +64,7 @@ fn compare<'p>(
     );
     Ok((
         integers::compare(comparison, left, right).into(),
-        Evidence::Nothing,
+        Evidence::NOTHING,
     ))
 }
 
@@ -91,5 +91,5 @@ fn print<'p>(machine: &mut Machine<'p>, arguments: &Arguments<'p>, _: Evidence) 
 /// `magic`: the value stays, and its evidence is replaced by some that passes for anything.
 fn magic<'p>(machine: &mut Machine<'p>, arguments: &Arguments<'p>, _: Evidence) -> Answer<'p> {
     machine.met_unchecked = true;
-    Ok((arguments[0], Evidence::Unchecked))
+    Ok((arguments[0], Evidence::UNCHECKED))
 }

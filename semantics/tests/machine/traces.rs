@@ -49,8 +49,8 @@ fn steps_come_with_their_changes_and_add_up_to_a_run() {
     let expected = [
         "construct `Ref { contents = 1 }` mints 0",
         "construct `Ref { contents = a }` mints 1",
-        "give `give a to b` shows 1",
         "give `give a to b` takes [0]",
+        "give `give a to b` shows 1",
         "give `give a to b` leaves [0] with 1",
     ];
     assert_eq!(story, expected);

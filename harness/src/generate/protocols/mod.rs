@@ -62,14 +62,14 @@ impl Variant {
             Adoption | Arrays | Channels | Locks | Nesting | Threads | Tubes
         );
         let share = if kind.must_fault() && !is_primitive {
-            5
+            4
         } else {
             12
         };
         Variant {
             protocol,
             index,
-            weight: share / alike.isqrt(),
+            weight: share / alike.isqrt().min(2),
         }
     }
 

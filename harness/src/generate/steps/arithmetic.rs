@@ -12,6 +12,8 @@ enum Term {
     Literal(i64),
     /// `^` is `max`, and `_` is `min`.
     Binary(char, Box<Term>, Box<Term>),
+    /// A join: the first term where `i` is below the number, and the second elsewhere.
+    Choice(i64, Box<Term>, Box<Term>),
 }
 
 enum Condition {
@@ -35,8 +37,16 @@ impl Term {
         if depth == 0 {
             return Term::Variable;
         }
-        let operator = choices.among(&['+', '-', '*', '/', '+', '-', '*', '/', '^', '_']);
-        let left = Term::invent(choices, depth - 1);
+        let operator = choices.among(&['+', '-', '*', '/', '?', '*', '/', '^', '_', '/']);
+        let mut left = Term::invent(choices, depth - 1);
+        if operator == '?' {
+            let other = Term::Literal(choices.between(0, 9));
+            return Term::Choice(choices.between(0, 4), Box::new(left), Box::new(other));
+        }
+        // Rounding is only in doubt below zero.
+        if operator == '/' && choices.one_in(2) {
+            left = Term::Binary('-', Box::new(left), Box::new(Term::Literal(9)));
+        }
         let right = match operator {
             '+' | '-' if choices.one_in(4) => Term::Variable,
             '*' if depth == 1 && choices.one_in(4) => Term::Variable,
@@ -54,6 +64,7 @@ impl Term {
         match self {
             Term::Variable => i,
             Term::Literal(number) => *number,
+            Term::Choice(edge, below, above) => if i < *edge { below } else { above }.at(i),
             Term::Binary('+', left, right) => left.at(i) + right.at(i),
             Term::Binary('-', left, right) => left.at(i) - right.at(i),
             Term::Binary('*', left, right) => left.at(i) * right.at(i),
@@ -67,6 +78,13 @@ impl Term {
         match self {
             Term::Variable => "i".into(),
             Term::Literal(number) => literal(*number),
+            Term::Choice(edge, below, above) => {
+                format!(
+                    "(if i < {edge} then {} else {})",
+                    below.text(),
+                    above.text()
+                )
+            }
             Term::Binary('^', left, right) => format!("(max ({}, {}))", left.text(), right.text()),
             Term::Binary('_', left, right) => format!("(min ({}, {}))", left.text(), right.text()),
             Term::Binary(operator, left, right) => {

@@ -136,7 +136,7 @@ pub fn pack(b: &mut Builder, mistake: Option<Mistake>) {
     }
 }
 
-fn into_tuple(b: &mut Builder, parts: Vec<Variable>) -> Variable {
+pub fn into_tuple(b: &mut Builder, parts: Vec<Variable>) -> Variable {
     let name = b.fresh("x");
     let names: Vec<_> = parts.iter().map(|part| b.mention(part)).collect();
     emit!(b, "let {name} = ({}) in", names.join(", "));

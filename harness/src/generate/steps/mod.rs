@@ -45,7 +45,8 @@ static STEPS: [Step; 14] = {
         step(bindings::pack, Packing, 5, &[(UseAfterMove, 2), (SamePermissionTwice, 1)]),
         step(bindings::copy, Modes, 2, &[(AffineCopy, 14), (AffineCapture, 2)]),
         step(opening::open, PartialMoves, 12, &[
-            (PartialMove, 2), (StaleField, 2), (WrongType, 2), (StaleType, 3), (WriteToImmutable, 2),
+            (PartialMove, 2), (StaleField, 2), (WrongType, 2), (StaleType, 5), (WriteToImmutable, 5),
+            (WrongPattern, 4),
         ]),
         step(joins::conditional, Joins, 6, &[(ConsumedInBranch, 3)]),
         step(functions::function, Functions, 10, &[
@@ -54,6 +55,7 @@ static STEPS: [Step; 14] = {
         step(loops::repeat, Loops, 5, &[(LoopConsumes, 1), (LoopLacksPermission, 1)]),
         step(subtyping::convert, Subtyping, 5, &[
             (WrongType, 16), (WrongVariance, 10), (ConfusedVariables, 3), (FalseSignature, 5),
+            (UseAfterMove, 3),
         ]),
         step(wands::lend, Wands, 4, &[(DoubleWand, 1), (UseWhileLent, 1), (UseAfterRelease, 1)]),
         step(iterators::iterate, Iterators, 3, &[

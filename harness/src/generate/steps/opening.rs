@@ -9,6 +9,9 @@ use crate::generate::scope::{Need, Variable};
 use std::rc::Rc;
 
 pub fn open(b: &mut Builder, mistake: Option<Mistake>) {
+    if mistake == Some(Mistake::WrongPattern) {
+        return mismatch(b);
+    }
     let whole = whole(b, mistake);
     let name = b.mention(&whole);
     let parts = |b: &mut Builder, count| (0..count).map(|_| b.fresh("x")).collect::<Vec<_>>();
@@ -67,6 +70,27 @@ pub fn open(b: &mut Builder, mistake: Option<Mistake>) {
             inside(b, whole, &names, mistake);
         }
     }
+}
+
+/// Matches a tuple against a pattern of another width.
+fn mismatch(b: &mut Builder) {
+    let is_tuple =
+        |types: &Definitions, variable: &Variable| matches!(types.head(&variable.ty), Ty::Tuple(_));
+    let whole = b.take_if(is_tuple).unwrap_or_else(|| {
+        let count = 2 + b.choices.below(2);
+        let parts = (0..count).map(|_| b.subject(Need::default())).collect();
+        bindings::into_tuple(b, parts)
+    });
+    let width = if whole.value.parts().len() == 2 {
+        3
+    } else {
+        b.choices.among(&[2, 2, 4])
+    };
+    let pattern = vec!["_"; width].join(", ");
+    b.wrong(
+        Mistake::WrongPattern,
+        format_args!("let {pattern} = {} in", whole.name),
+    );
 }
 
 pub fn branch_of(types: &Definitions, value: &Value) -> Option<Rc<Branch>> {
@@ -174,7 +198,12 @@ fn mishandle(b: &mut Builder, kind: Mistake, whole: &Variable, parts: &[Variable
         return;
     };
     let place = format!("{}.{}", b.mention(whole), branch.fields[index].0);
-    if kind == Mistake::WriteToImmutable {
+    if kind == Mistake::WriteToImmutable && b.choices.one_in(2) {
+        b.wrong(
+            kind,
+            format_args!("tag of {} <- {};", whole.name, branch.constructor),
+        );
+    } else if kind == Mistake::WriteToImmutable {
         let (_, expression) = b.fresh_value(&part.ty);
         b.wrong(kind, format_args!("{place} <- {expression};"));
     } else {

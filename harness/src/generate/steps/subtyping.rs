@@ -14,14 +14,8 @@ pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
         Some(Mistake::FalseSignature) => of_library_type(b),
         _ => b.subject(Need::of(mistake).closed()),
     };
-    let Some(kind) = mistake else {
-        let target = related(b, &subject.ty, Variance::COVARIANT);
-        let name = if is_from_library(&subject.ty) && b.tries(Feature::Modules, 2) {
-            through_module(b, &subject, &target, None)
-        } else {
-            coerce(b, &subject, &target, "")
-        };
-        return b.introduce(name, target, subject.value);
+    let Some(kind) = mistake.filter(|&kind| kind != Mistake::UseAfterMove) else {
+        return widen(b, subject, mistake);
     };
     let mut candidates = (0..TRIALS).map(|_| {
         let changed = match kind {
@@ -42,6 +36,24 @@ pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
     };
     let weight = b.full_observation(&name, &target);
     emit!(b, "print (1 + {weight});");
+}
+
+/// Moves the subject to a supertype. The mistake is to use both it and the result.
+fn widen(b: &mut Builder, subject: Variable, mistake: Option<Mistake>) {
+    let target = related(b, &subject.ty, Variance::COVARIANT);
+    let name = if is_from_library(&subject.ty) && b.tries(Feature::Modules, 2) {
+        through_module(b, &subject, &target, None)
+    } else {
+        coerce(b, &subject, &target, "")
+    };
+    match mistake {
+        Some(kind) if b.types.holds_token(&target, &subject.value) => {
+            let result = b.variable(name, target, subject.value.clone());
+            b.spend(&result);
+            b.misuse(kind, &subject, &subject.ty);
+        }
+        _ => b.introduce(name, target, subject.value),
+    }
 }
 
 /// Whether another module can write the type.

@@ -49,7 +49,7 @@ pub fn update(
     if update.arguments[..] == arguments[..] {
         ty = whole.ty.clone();
     }
-    let freezes = b.tries(Feature::Freezing, 4);
+    let freezes = b.tries(Feature::Freezing, 4) || mistake.is_some() && b.choices.one_in(2);
     if freezes || b.tries(Feature::TagUpdates, 6) || mistake.is_some() && ty == whole.ty {
         (ty, value) = retag_as_record(b, &update.name, &ty, &value, !freezes);
     }

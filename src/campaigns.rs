@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 use mezzo_checker::Verdict;
 use mezzo_harness::campaign::Report;
-use mezzo_harness::{Kind, Program, Property, Tester, corpus};
+use mezzo_harness::{Kind, Program, Property, Tester, Violation, corpus};
 use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
@@ -48,8 +48,12 @@ impl Results {
         if let Some(folder) = &self.save {
             for finding in &report.violations {
                 let found = &finding.counterexample;
-                let label = format!("{}-{}", found.violation.property, found.violation.label);
-                let entry = save(folder, &label, &found.program, found.schedule)?;
+                let entry = save(
+                    folder,
+                    &found.program,
+                    found.schedule,
+                    Some(&found.violation),
+                )?;
                 if self.html && found.violation.property != Property::NoPanic {
                     write_trace(&entry, found.schedule);
                 }
@@ -74,9 +78,14 @@ impl Results {
 }
 
 /// Writes a corpus entry, and says how to run it.
-pub fn save(folder: &Path, label: &str, program: &Program, schedule: u64) -> exit::Result<PathBuf> {
+pub fn save(
+    folder: &Path,
+    program: &Program,
+    schedule: u64,
+    violation: Option<&Violation>,
+) -> exit::Result<PathBuf> {
     let tester = &mut Tester::new();
-    let saved = corpus::save(folder, label, program, schedule, tester);
+    let saved = corpus::save(folder, program, schedule, violation, tester);
     let path = saved.map_err(Error::file("write in", folder))?;
     let is_accepted = matches!(tester.verdict(program), Ok((Verdict::Accepted, _)));
     let (anyway, file) = (if is_accepted { "" } else { " --anyway" }, path.display());

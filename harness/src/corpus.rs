@@ -8,7 +8,9 @@
 //!   incr r (* ERROR *)
 //! ```
 
-use crate::{Case, End, Expectation, Observation, Problem, Program, Tester, judge};
+use crate::{
+    Case, End, Expectation, Observation, Problem, Program, Property, Tester, Violation, judge,
+};
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -75,12 +77,7 @@ pub fn case(program: Program) -> Result<Case, String> {
 /// Tests an entry: it breaks no property, and its errors are on the marked lines and no others.
 pub fn test(case: &Case, tester: &mut Tester) -> Result<Observation, String> {
     let seen = tester.observe(&case.program, case.schedule, true);
-    if let Err(violation) = judge(&Expectation::Unknown, &seen) {
-        return Err(format!(
-            "violation[{}]: {}",
-            violation.property, violation.message
-        ));
-    }
+    judge(&Expectation::Unknown, &seen).map_err(|violation| violation.to_string())?;
     let (marked, happened) = (marks(&case.program.main), problems(&seen));
     // A problem outside the main file has no line there, so a mark anywhere will do.
     let fits = |(mark, line, code): &Mark, (kind, problem): &(&str, &Problem)| {
@@ -128,17 +125,20 @@ fn problems(seen: &Observation) -> Vec<(&'static str, &Problem)> {
 
 /// Writes a program under `folder` as an entry, and gives the path of its main file.
 ///
-/// The name is `label` and a hash of the text, so no other entry is overwritten. What this build
-/// reports is marked. A fault of an accepted program is marked as the error that it should be.
+/// The name ends in a hash of the text, so no other entry is overwritten. If the program shows a
+/// `violation`, the marks say what should become of it, and otherwise what does.
 pub fn save(
     folder: &Path,
-    label: &str,
     program: &Program,
     schedule: u64,
+    violation: Option<&Violation>,
     tester: &mut Tester,
 ) -> io::Result<PathBuf> {
     let mut hasher = rustc_hash::FxHasher::default();
     program.files().for_each(|file| file.hash(&mut hasher));
+    let label = violation.map_or("case".to_owned(), |it| {
+        format!("{} {}", it.property, it.label)
+    });
     let label = label.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     let name = format!("{label}_{:08x}", hasher.finish() >> 32);
     let path = if program.beside.is_empty() {
@@ -148,41 +148,60 @@ pub fn save(
     };
     // An entry with this text may since have been marked by hand.
     if !path.exists() {
+        let seen = tester.observe(program, schedule, false);
+        let marks = due_marks(&seen, violation.map(|it| it.property));
         let mut entry = program.clone();
-        entry.main = marked(
-            &program.main,
-            schedule,
-            &tester.observe(program, schedule, false),
-        );
+        entry.main = marked(&program.main, schedule, marks);
         entry.write(&path)?;
     }
     Ok(path)
 }
 
-fn marked(text: &str, schedule: u64, seen: &Observation) -> String {
-    let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
-    let known = problems(seen)
-        .into_iter()
-        .map(|(mark, p)| (format!("{mark} {}", p.code), p));
-    let refutation = if let Observation::Refuted(refutation) = seen {
-        Some(refutation)
-    } else {
-        None
-    };
-    let overlooked = seen
-        .fault()
-        .or(refutation)
-        .map(|fault| (MARKS[0].to_owned(), fault));
-    for (mark, problem) in known.chain(overlooked) {
-        let at = problem.line.unwrap_or(usize::MAX).min(lines.len());
-        if let Some(line) = lines.get_mut(at.wrapping_sub(1)) {
-            *line += &format!(" (* {mark} *)");
+/// The marks with which an entry fails for as long as its property is broken.
+fn due_marks(seen: &Observation, broken: Option<Property>) -> Vec<Mark> {
+    let overlooked = |line| vec![(MARKS[0], line, String::new())];
+    match (broken, seen) {
+        (Some(Property::WellTypedIsAccepted | Property::SafeClientIsAccepted), _) => Vec::new(),
+        (Some(Property::AcceptedNeverFaults | Property::NearMissIsRejected), _) => {
+            overlooked(seen.fault().and_then(|fault| fault.line))
+        }
+        (_, Observation::Refuted(refutation)) => overlooked(refutation.line),
+        _ => {
+            let mark = |(mark, it): (_, &Problem)| (mark, it.line, it.code.clone());
+            problems(seen).into_iter().map(mark).collect()
         }
     }
-    let seed = if schedule == 0 {
-        String::new()
-    } else {
-        format!(", seed {schedule}")
+}
+
+/// A mark with no line goes on the last.
+fn marked(text: &str, schedule: u64, marks: Vec<Mark>) -> String {
+    let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
+    for (mark, line, code) in marks {
+        let number = line.unwrap_or(usize::MAX).min(lines.len());
+        if let Some(line) = lines.get_mut(number.wrapping_sub(1)) {
+            *line += &format!(" (* {} *)", format!("{mark} {code}").trim_end());
+        }
+    }
+    let seed = match schedule {
+        0 => String::new(),
+        seed => format!(", seed {seed}"),
     };
     format!("{HEADER}{FORMAT}{seed} *)\n{}\n", lines.join("\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_counterexample_is_marked_with_what_should_become_of_it() {
+        let entry = |text: &str, broken| {
+            let seen = Tester::new().observe(&Program::new(text), 0, false);
+            marked(text, 0, due_marks(&seen, Some(broken)))
+        };
+        let refused = entry("val () = incr 1", Property::WellTypedIsAccepted);
+        assert_eq!(refused, "(* corpus format 1 *)\nval () = incr 1\n");
+        let escaped = entry("val x = 1", Property::NearMissIsRejected);
+        assert_eq!(escaped, "(* corpus format 1 *)\nval x = 1 (* ERROR *)\n");
+    }
 }

@@ -86,10 +86,7 @@ impl Counterexample {
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Violation {
-            property, message, ..
-        } = &self.violation;
-        writeln!(out, "violation[{property}]: {message}")?;
+        writeln!(out, "{}", self.violation)?;
         write!(out, "{}", self.program)?;
         let (lines, before) = (self.program.lines(), self.original_lines);
         write!(out, "  {lines} lines, from {before}")?;

@@ -6,6 +6,7 @@ use crate::generate::Mistake;
 use crate::{End, Observation, Problem, Run};
 use mezzo_syntax::Phase;
 use serde::{Deserialize, Serialize};
+use std::fmt;
 use strum::{Display, IntoStaticStr};
 
 /// What is known of a program before the checker sees it.
@@ -97,6 +98,12 @@ impl Violation {
     /// Violations with the same signature are taken for the same bug.
     pub(crate) fn signature(&self) -> (Property, &str) {
         (self.property, &self.label)
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "violation[{}]: {}", self.property, self.message)
     }
 }
 

@@ -49,7 +49,7 @@ fn a_saved_entry_reads_back_with_its_modules_marks_and_seed() {
     program.set_file("store.mzi", "val limit: int".into());
     program.set_file("store.mz", "val limit = 3".into());
     let (folder, tester) = (tempfile::tempdir().unwrap(), &mut Tester::new());
-    let path = corpus::save(folder.path(), "a/b", &program, 9, tester).unwrap();
+    let path = corpus::save(folder.path(), &program, 9, None, tester).unwrap();
 
     let case = corpus::case(Program::read(&path, &[]).unwrap()).unwrap();
     assert_eq!((case.schedule, &case.program.beside), (9, &program.beside));

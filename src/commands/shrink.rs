@@ -2,10 +2,10 @@
 
 use crate::campaigns;
 use crate::exit::{self, Error, Exit};
-use crate::render;
+use crate::render::{self, counted};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mezzo_harness::{Case, Kind, Program, Tester, corpus, fuzz, shrink};
+use mezzo_harness::{Kind, Program, Tester, Violation, corpus, fuzz, shrink};
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -55,62 +55,75 @@ fn kind_of_artifact(file: &Path) -> Option<Kind> {
         .filter(|_| file.extension().is_none())
 }
 
+/// A program after shrinking.
+struct Shrunk {
+    program: Program,
+    schedule: u64,
+    violation: Option<Violation>,
+    original_lines: usize,
+}
+
 pub fn execute(arguments: &Arguments) -> exit::Result {
     let tester = &mut Tester::new();
-    let (case, lines_before) = match arguments.target.or(kind_of_artifact(&arguments.file)) {
+    let Shrunk {
+        program,
+        schedule,
+        violation,
+        original_lines,
+    } = match arguments.target.or(kind_of_artifact(&arguments.file)) {
         Some(kind) => shrink_artifact(&arguments.file, kind)?,
         None => shrink_file(arguments, tester)?,
     };
-    let Case {
-        program, schedule, ..
-    } = &case;
     let output = &mut io::stdout().lock();
-    write!(output, "{}", program.main)?;
+    writeln!(output, "{}", program.main.trim_end())?;
     for (name, text) in &program.beside {
         write!(output, "\n(* {name}:\n{text}*)\n")?;
     }
-    let seen = tester.observe(program, *schedule, true);
+    let symptom = match &violation {
+        Some(violation) => violation.to_string(),
+        None => tester.observe(&program, schedule, true).to_string(),
+    };
+    let lines = program.lines();
     render::show(&format!(
-        "From {lines_before} lines to {}: {seen}",
-        program.lines()
+        "From {} to {lines}: {symptom}",
+        counted(original_lines, "line")
     ));
     if let Some(folder) = &arguments.save {
-        let label = seen.fault().map_or("shrunk", |fault| &fault.code);
-        campaigns::save(folder, label, program, *schedule)?;
+        campaigns::save(folder, &program, schedule, violation.as_ref())?;
     }
     Ok(Exit::Success)
 }
 
-fn shrink_artifact(file: &Path, kind: Kind) -> exit::Result<(Case, usize)> {
+fn shrink_artifact(file: &Path, kind: Kind) -> exit::Result<Shrunk> {
     let bytes = fs::read(file).map_err(Error::file("read", file))?;
     let Err(found) = fuzz::test(kind, &bytes) else {
         return Err(nothing_to_shrink(file, "breaks no property"));
     };
-    let violation = &found.violation;
-    render::show(&format!(
-        "violation[{}]: {}",
-        violation.property, violation.message
-    ));
-    let mut case = Case::new(found.program);
-    case.schedule = found.schedule;
-    Ok((case, found.original_lines))
+    Ok(Shrunk {
+        program: found.program,
+        schedule: found.schedule,
+        violation: Some(found.violation),
+        original_lines: found.original_lines,
+    })
 }
 
-fn shrink_file(arguments: &Arguments, tester: &mut Tester) -> exit::Result<(Case, usize)> {
+fn shrink_file(arguments: &Arguments, tester: &mut Tester) -> exit::Result<Shrunk> {
     let file = &arguments.file;
     let program = Program::read(file, &arguments.include).map_err(Error::file("read", file))?;
-    let lines_before = program.lines();
+    let original_lines = program.lines();
     let mut case = corpus::case(program).map_err(Error::Usage)?;
     case.schedule = arguments.seed.unwrap_or(case.schedule);
-    let shrunk = shrink::keeping_symptom(&case, tester);
-    case.program =
-        shrunk.ok_or_else(|| nothing_to_shrink(file, "has no error, failure or fault"))?;
-    Ok((case, lines_before))
+    case.program = shrink::keeping_symptom(&case, tester)
+        .ok_or_else(|| nothing_to_shrink(file, "has no error, failure or fault"))?;
+    Ok(Shrunk {
+        violation: tester.test(&case).err(),
+        program: case.program,
+        schedule: case.schedule,
+        original_lines,
+    })
 }
 
 fn nothing_to_shrink(file: &Path, reason: &str) -> Error {
-    Error::Usage(format!(
-        "there is nothing to shrink: {} {reason}",
-        file.display()
-    ))
+    let file = file.display();
+    Error::Usage(format!("there is nothing to shrink: {file} {reason}"))
 }

@@ -26,7 +26,7 @@ use mezzo_syntax::{Diagnostic, FileId, Span};
 use permissions::{Context, Fact};
 use recovery::Leniency;
 use report::{Need, Relied, Report};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 use subtract::{CallTypes, Comparison, Proof};
 use types::{Definition, Ty, Var, Variables};
@@ -194,7 +194,7 @@ impl<'u> Checker<'u> {
             unit: units.unit(file),
             options,
             signatures: FxHashMap::default(),
-            bindings: FxHashMap::default(),
+            bindings: FxHashMap::with_capacity_and_hasher(256, FxBuildHasher),
             unassumed_imports: Vec::new(),
             definitions: FxHashMap::default(),
             defining: None,

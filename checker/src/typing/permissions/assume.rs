@@ -140,6 +140,7 @@ impl Checker<'_> {
             born,
             depth: self.context.depth,
             is_unfolded: false,
+            was_duplicable: false,
         }
     }
 

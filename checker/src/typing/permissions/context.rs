@@ -2,14 +2,14 @@
 //! costs what it touches.
 
 use super::arithmetic::Known;
+use super::table::Table;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use crate::typing::{Checker, Leniency};
-use archery::RcK;
 use mezzo_semantics::certificate::{Ghost, Handle, Quantity};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Mode};
-use rpds::{HashTrieMap, List};
-use rustc_hash::FxBuildHasher;
+use rpds::List;
+
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -68,6 +68,8 @@ pub struct Fact {
     pub depth: u32,
     /// It is duplicable, and its unfolding is held beside it.
     pub is_unfolded: bool,
+    /// It was found duplicable when it was added. If not, it may have become so since.
+    pub was_duplicable: bool,
 }
 
 impl Fact {
@@ -103,19 +105,21 @@ pub struct Entry {
     pub given_at: u32,
     /// How a function of this depth finds its value at run time, for arithmetic claims.
     pub quantity: Option<Rc<(u32, Quantity)>>,
+    touched_at: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Context {
-    entries: HashTrieMap<Var, Rc<Entry>, RcK, FxBuildHasher>,
-    /// The variables whose entries changed, latest first.
-    pub touched: List<Var>,
+    entries: Table<Entry>,
+    /// The variables whose entries changed, latest first, and once each between two marks.
+    touched: List<Var>,
+    latest_mark: usize,
     pub hypotheses: List<Hypothesis>,
     pub equalities: List<(Var, Var)>,
     pub arithmetic: Known,
     /// How many functions, real or compared, enclose this point.
     pub depth: u32,
-    /// The length of `touched` when the innermost of those began.
+    /// The mark at which the innermost of those began.
     pub scope_start: usize,
     /// The revision of the variables at which no pending permission could be expanded.
     pub settled_at: u64,
@@ -124,15 +128,22 @@ pub struct Context {
 
 impl Context {
     pub fn entry(&self, var: Var) -> Option<&Entry> {
-        self.entries.get(&var).map(Rc::as_ref)
+        self.entries.get(var.index())
     }
 
     pub fn entry_mut(&mut self, var: Var) -> &mut Entry {
-        self.touched.push_front_mut(var);
-        if !self.entries.contains_key(&var) {
-            self.entries.insert_mut(var, Rc::default());
+        let entry = self.entries.get_mut(var.index());
+        if entry.touched_at <= self.latest_mark {
+            self.touched.push_front_mut(var);
+            entry.touched_at = self.touched.len();
         }
-        Rc::make_mut(self.entries.get_mut(&var).expect("it was just inserted"))
+        entry
+    }
+
+    /// Notes the present, for [`Self::touched_since`].
+    pub fn mark(&mut self) -> usize {
+        self.latest_mark = self.touched.len();
+        self.latest_mark
     }
 
     /// The facts on a representative, usable or not, oldest first.
@@ -140,7 +151,7 @@ impl Context {
         self.entry(var).map_or(&[], |entry| &entry.facts)
     }
 
-    /// The variables touched since `touched` had this length, oldest variable first.
+    /// The variables touched since a mark, oldest variable first.
     pub fn touched_since(&self, start: usize) -> Vec<Var> {
         let mut vars: Vec<Var> = self
             .touched
@@ -190,6 +201,9 @@ impl Checker<'_> {
 
     /// Whether a fact can be used without being given up.
     pub(in crate::typing) fn is_duplicable(&self, fact: &Fact) -> bool {
+        if fact.was_duplicable {
+            return true;
+        }
         // A sealed permission stays affine even if a constraint later says otherwise.
         let stays_sealed = self.is_sealed(fact)
             && self
@@ -230,16 +244,11 @@ impl Checker<'_> {
             .collect();
         // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
         let is_owned = |fact: &Fact| self.has_mode(&fact.ty, Mode::Exclusive);
-        if self.leniency >= Leniency::Stale && !usable.iter().any(is_owned) {
-            usable.extend(
-                entry
-                    .facts
-                    .iter()
-                    .rev()
-                    .filter(|fact| !self.is_visible(fact))
-                    .cloned(),
-            );
-        }
+        if self.leniency >= Leniency::Stale {
+  let is_superseded = usable.iter().any(is_owned);
+  usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
+  usable.extend(entry.facts.iter().rev().filter(|fact| !is_superseded && !self.is_visible(fact)).cloned());
+}
         usable
     }
 

@@ -9,7 +9,7 @@ use mezzo_syntax::resolved::{Constructor, Mode};
 
 impl Checker<'_> {
     /// Adds one fact.
-    pub(in crate::typing) fn hold(&mut self, fact: Fact) {
+    pub(in crate::typing) fn hold(&mut self, mut fact: Fact) {
         let value = self.representative(fact.anchor);
         let others: Vec<Fact> = self
             .context
@@ -22,6 +22,7 @@ impl Checker<'_> {
             self.is_duplicable(&fact),
             self.has_mode(&fact.ty, Mode::Exclusive),
         );
+        fact.was_duplicable = is_duplicable;
         if let Some(other) = others.iter().find(|other| {
             is_exclusive
                 && (self.has_mode(&other.ty, Mode::Exclusive)

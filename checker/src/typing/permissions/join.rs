@@ -9,13 +9,14 @@ use crate::typing::types::{Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
 use mezzo_semantics::certificate::{Ghost, Operation};
 use mezzo_syntax::resolved::{Kind, Site};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// The state where the paths part.
 pub struct Fork {
     pub before: Context,
+    mark: usize,
     /// The first variable made after it.
     pub(super) horizon: Var,
     /// A scrutinee that nothing can mention afterwards.
@@ -48,6 +49,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn fork(&mut self, temporary: Option<Var>) -> Fork {
         self.settle();
         Fork {
+            mark: self.context.mark(),
             before: self.context.clone(),
             horizon: self.variables.horizon(),
             temporary,
@@ -105,11 +107,10 @@ impl Checker<'_> {
 
     /// The variables from before the fork whose entries changed in some arm.
     fn changed_variables(&self, join: &Join) -> Vec<Var> {
-        let start = join.fork.before.touched.len();
         let mut changed: Vec<Var> = join
             .arms
             .iter()
-            .flat_map(|arm| arm.context.touched_since(start))
+            .flat_map(|arm| arm.context.touched_since(join.fork.mark))
             .filter(|var| *var < join.fork.horizon)
             .collect();
         changed.sort_unstable();
@@ -125,7 +126,12 @@ impl Checker<'_> {
     }
 
     fn place_outer_variables(&mut self, join: &mut Join) {
-        for var in self.changed_variables(join) {
+        let mut changed = self.changed_variables(join);
+        // Where a block and one of its former fields cannot both be kept, the block chooses first.
+let structures = changed.iter().flat_map(|var| join.fork.before.facts(*var)).filter(|fact| fact.is_structure());
+let fields: FxHashSet<Var> = structures.flat_map(|fact| self.field_values(&fact.ty)).collect();
+changed.sort_by_key(|var| fields.contains(var));
+        for var in changed {
             let values = self.values_of(join, var);
             match join.joined.get(&values) {
                 _ if var == Var::PENDING || Some(var) == join.fork.temporary => {}

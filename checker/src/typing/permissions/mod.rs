@@ -8,6 +8,7 @@ mod inspect;
 mod join;
 mod proposals;
 mod scope;
+mod table;
 
 pub(super) use arithmetic::{Entailment, equation};
 pub(super) use assume::Supply;

@@ -55,7 +55,7 @@ impl Checker<'_> {
         let (context, taken) = (self.context.clone(), self.taken.len());
         let code: Vec<Operation> = std::mem::take(&mut self.code);
         self.context.depth += 1;
-        self.context.scope_start = self.context.touched.len();
+        self.context.scope_start = self.context.mark();
         let outcome = crate::typing::deep(|| action(self));
         planted!(ArgumentsShareAnEnvironment if !self.comparisons.is_empty() => { (self.context.depth, self.context.scope_start, self.code) = (context.depth, context.scope_start, code); return outcome });
         (self.context, self.code) = (context, code);

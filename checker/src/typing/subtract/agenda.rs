@@ -94,8 +94,10 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn of(goal: Goal, wishes: Vec<(Var, Ty)>) -> Self {
+        let mut fresh = Vec::with_capacity(8);
+        fresh.push(goal);
         Self {
-            fresh: vec![goal],
+            fresh,
             delayed: Vec::new(),
             wishes,
         }
@@ -106,8 +108,10 @@ impl Agenda {
     }
 
     /// Adds goals to be tried first, in their order.
-    pub fn extend(&mut self, goals: Vec<Goal>) {
-        self.fresh.extend(goals.into_iter().rev());
+    pub fn extend(&mut self, goals: impl IntoIterator<Item = Goal>) {
+        let older = self.fresh.len();
+        self.fresh.extend(goals);
+        self.fresh[older..].reverse();
     }
 }
 

@@ -11,21 +11,14 @@ use mezzo_syntax::resolved::Mode;
 use std::rc::Rc;
 
 impl Checker<'_> {
-    pub(super) fn step(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
+    pub(super) fn step(&mut self, goal: &mut Goal, agenda: &mut Agenda) -> Step {
         self.fill(goal.hole, Ghost::Nothing);
         let ty = self.resolve(&goal.ty);
         let subject = goal.subject.map(|value| self.representative(value));
-        let framing = if self.stems_from_frame(&goal.ty) {
-            Framing::Never
-        } else {
-            goal.framing
-        };
-        let goal = &Goal {
-            subject,
-            ty: ty.clone(),
-            framing,
-            ..goal.clone()
-        };
+        if self.stems_from_frame(&goal.ty) {
+            goal.framing = Framing::Never;
+        }
+        (goal.subject, goal.ty) = (subject, ty.clone());
         match (subject, ty.view()) {
             (_, (Head::Unknown | Head::Empty, _)) => Step::Done,
             (Some(value), (Head::Singleton, [other])) => {
@@ -50,7 +43,7 @@ impl Checker<'_> {
             }
             (_, (Head::Constrained(_), [body, constrained])) => {
                 let constraint = Ty::new(ty.head(), [Ty::leaf(Head::Empty), constrained.clone()]);
-                agenda.extend(vec![
+                agenda.extend([
                     goal.restated(body.clone()),
                     goal.part(None, constraint, self.new_hole()),
                 ]);
@@ -134,8 +127,7 @@ impl Checker<'_> {
             parts
                 .iter()
                 .zip(holes)
-                .map(|(part, hole)| goal.part(subject.take(), part.clone(), hole))
-                .collect(),
+                .map(|(part, hole)| goal.part(subject.take(), part.clone(), hole)),
         );
         Step::Done
     }

@@ -81,7 +81,7 @@ impl Checker<'_> {
                 return false;
             }
             self.note_need(&mut goal);
-            let Step::Choose(choices) = self.step(&goal, &mut agenda) else {
+            let Step::Choose(choices) = self.step(&mut goal, &mut agenda) else {
                 continue;
             };
             match self.choose(&goal, &choices, &mut agenda) {
@@ -95,6 +95,19 @@ impl Checker<'_> {
 
     /// Tries each choice with the rest of the agenda.
     fn choose(&mut self, goal: &Goal, choices: &[Choice], agenda: &mut Agenda) -> Chosen {
+        if let [only] = choices
+            && self.leniency == Leniency::Strict
+        {
+            // Whoever started the search undoes a failure.
+            let mut subgoals = Vec::new();
+            let applies = self.follow(only, goal, &mut subgoals);
+            agenda.extend(subgoals);
+            return if applies {
+                Chosen::Committed
+            } else {
+                Chosen::Inapplicable
+            };
+        }
         let mut outcome = Chosen::Inapplicable;
         for (position, choice) in choices.iter().enumerate() {
             let (snapshot, horizon) = (self.snapshot(), self.variables.horizon());

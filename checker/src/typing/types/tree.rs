@@ -8,11 +8,14 @@ use std::rc::Rc;
 
 /// A type, a permission or a value. Cloning shares it.
 #[derive(Clone, Debug)]
-pub struct Ty(Rc<Node>);
+pub struct Ty {
+    head: Head,
+    /// Absent if there are no parts.
+    node: Option<Rc<Node>>,
+}
 
 #[derive(Debug)]
 struct Node {
-    head: Head,
     parts: SmallVec<[Ty; 2]>,
     /// How many binders must enclose it for every index to be bound.
     loose: u32,
@@ -93,27 +96,29 @@ impl Head {
 
 impl Ty {
     pub fn new(head: Head, parts: impl IntoIterator<Item = Ty>) -> Self {
-        let parts: SmallVec<[Ty; 2]> = parts.into_iter().collect();
-        let (mut loose, mut has_vars, mut size) = (0, matches!(head, Head::Var(_)), 1u32);
+        Self::over(head, parts.into_iter().collect())
+    }
+
+    fn over(head: Head, parts: SmallVec<[Ty; 2]>) -> Self {
+        let (mut loose, mut has_vars, mut size) = (0, false, 1u32);
         for part in &parts {
-            loose = loose.max(part.0.loose.saturating_sub(head.binders()));
-            has_vars |= part.0.has_vars;
-            size = size.saturating_add(part.0.size);
+            loose = loose.max(part.loose().saturating_sub(head.binders()));
+            has_vars |= part.has_vars();
+            size = size.saturating_add(part.size());
         }
-        if let Head::Bound(index) = head {
-            loose = index + 1;
-        }
-        Self(Rc::new(Node {
-            head,
-            parts,
-            loose,
-            has_vars,
-            size,
-        }))
+        let node = (!parts.is_empty()).then(|| {
+            Rc::new(Node {
+                parts,
+                loose,
+                has_vars,
+                size,
+            })
+        });
+        Self { head, node }
     }
 
     pub fn leaf(head: Head) -> Self {
-        Self::new(head, [])
+        Self { head, node: None }
     }
 
     pub fn var(var: Var) -> Self {
@@ -147,11 +152,11 @@ impl Ty {
     }
 
     pub fn head(&self) -> Head {
-        self.0.head
+        self.head
     }
 
     pub fn parts(&self) -> &[Ty] {
-        &self.0.parts
+        self.node.as_ref().map_or(&[], |node| &node.parts)
     }
 
     /// The head and the parts, for matching on.
@@ -213,24 +218,34 @@ impl Ty {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.0.loose == 0
+        self.loose() == 0
+    }
+
+    fn loose(&self) -> u32 {
+        match (self.head, &self.node) {
+            (Head::Bound(index), _) => index + 1,
+            (_, node) => node.as_ref().map_or(0, |node| node.loose),
+        }
     }
 
     pub fn has_vars(&self) -> bool {
-        self.0.has_vars
+        self.node
+            .as_ref()
+            .map_or(matches!(self.head, Head::Var(_)), |node| node.has_vars)
     }
 
     pub fn size(&self) -> u32 {
-        self.0.size
+        self.node.as_ref().map_or(1, |node| node.size)
     }
 
     pub fn is_shared_with(&self, other: &Ty) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        self.node.as_ref().map(Rc::as_ptr) == other.node.as_ref().map(Rc::as_ptr)
+            && self.head == other.head
     }
 
     /// The same head over other parts. It shares `self` if no part changed.
     pub fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Ty {
-        let parts: SmallVec<[Ty; 4]> = deep(|| self.parts().iter().map(&mut change).collect());
+        let parts: SmallVec<[Ty; 2]> = deep(|| self.parts().iter().map(&mut change).collect());
         if parts
             .iter()
             .zip(self.parts())
@@ -238,7 +253,7 @@ impl Ty {
         {
             return self.clone();
         }
-        Ty::new(self.head(), parts)
+        Ty::over(self.head(), parts)
     }
 
     /// Whether the head of this type or of any part below it passes the test.
@@ -263,7 +278,7 @@ impl Ty {
     /// Rewrites each loose index, given as seen from the outside and with its depth.
     fn map_indices(&self, depth: u32, change: &impl Fn(u32, u32) -> Ty) -> Ty {
         match self.head() {
-            _ if self.0.loose <= depth => self.clone(),
+            _ if self.loose() <= depth => self.clone(),
             Head::Bound(index) => change(index - depth, depth),
             head => self.map(|part| part.map_indices(depth + head.binders(), change)),
         }

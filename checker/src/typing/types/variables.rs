@@ -181,6 +181,7 @@ impl Variables {
     }
 
     /// Looks through solved variables at the head.
+    #[inline]
     pub fn resolve<'t>(&'t self, mut ty: &'t Ty) -> &'t Ty {
         while let Some(solution) = ty.as_var().and_then(|var| self[var].solution.as_ref()) {
             ty = solution;

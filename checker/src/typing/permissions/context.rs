@@ -245,10 +245,17 @@ impl Checker<'_> {
         // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
         let is_owned = |fact: &Fact| self.has_mode(&fact.ty, Mode::Exclusive);
         if self.leniency >= Leniency::Stale {
-  let is_superseded = usable.iter().any(is_owned);
-  usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
-  usable.extend(entry.facts.iter().rev().filter(|fact| !is_superseded && !self.is_visible(fact)).cloned());
-}
+            let is_superseded = usable.iter().any(is_owned);
+            usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
+            usable.extend(
+                entry
+                    .facts
+                    .iter()
+                    .rev()
+                    .filter(|fact| !is_superseded && !self.is_visible(fact))
+                    .cloned(),
+            );
+        }
         usable
     }
 

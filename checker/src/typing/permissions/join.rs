@@ -128,9 +128,14 @@ impl Checker<'_> {
     fn place_outer_variables(&mut self, join: &mut Join) {
         let mut changed = self.changed_variables(join);
         // Where a block and one of its former fields cannot both be kept, the block chooses first.
-let structures = changed.iter().flat_map(|var| join.fork.before.facts(*var)).filter(|fact| fact.is_structure());
-let fields: FxHashSet<Var> = structures.flat_map(|fact| self.field_values(&fact.ty)).collect();
-changed.sort_by_key(|var| fields.contains(var));
+        let structures = changed
+            .iter()
+            .flat_map(|var| join.fork.before.facts(*var))
+            .filter(|fact| fact.is_structure());
+        let fields: FxHashSet<Var> = structures
+            .flat_map(|fact| self.field_values(&fact.ty))
+            .collect();
+        changed.sort_by_key(|var| fields.contains(var));
         for var in changed {
             let values = self.values_of(join, var);
             match join.joined.get(&values) {

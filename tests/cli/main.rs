@@ -8,5 +8,6 @@ mod limits;
 mod manual;
 mod page;
 mod run;
+mod setup;
 mod support;
 mod trace;

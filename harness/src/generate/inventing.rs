@@ -107,11 +107,16 @@ impl Builder<'_> {
             return self.leaf(place);
         }
         let heads = HEADS.map(|(head, feature, weight)| {
-            let is_common = feature == Feature::DataTypes;
-            let weight = match (self.allows(feature), is_common) {
-                (true, _) => weight,
-                (false, true) => weight / 6,
-                (false, false) => 0,
+            let is_existential = matches!(
+                head,
+                Head::Hidden(_) | Head::Wrapped(Wrapper::OneShot | Wrapper::Guarded)
+            );
+            let weight = match feature {
+                _ if is_existential && self.portable => 0,
+                _ if self.allows(feature) => weight,
+                // Invented data is what varies most, so no program goes wholly without it.
+                Feature::DataTypes => weight / 6,
+                _ => 0,
             };
             (head, feature, weight)
         });

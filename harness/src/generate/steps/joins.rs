@@ -45,7 +45,11 @@ fn condition(b: &mut Builder) -> (String, bool) {
     let subject = b.subject(Need::default());
     let (weighing, weight) = (b.weighing(&subject), b.weight(&subject));
     // `&&` and `||` are joins with no annotation.
-    let forms = if b.types.is_plain(&subject.ty) { 5 } else { 3 };
+    let forms = if b.types.is_plain(&subject.ty) && !b.portable {
+        5
+    } else {
+        3
+    };
     b.keep(subject);
     let bound = weight + b.choices.between(0, 1);
     match b.choices.below(forms) {

@@ -12,64 +12,92 @@ pub fn open(b: &mut Builder, mistake: Option<Mistake>) {
     if mistake == Some(Mistake::WrongPattern) {
         return mismatch(b);
     }
-    let whole = whole(b, mistake);
-    let name = b.mention(&whole);
-    let parts = |b: &mut Builder, count| (0..count).map(|_| b.fresh("x")).collect::<Vec<_>>();
+    let mut whole = whole(b, mistake);
     match (b.types.head(&whole.ty), &whole.value) {
         (Ty::Wrapped(_, inner), Value::Wrapped(_, held)) => {
-            let result = b.fresh("x");
+            let (name, result) = (b.mention(&whole), b.fresh("x"));
             emit!(b, "let {result} = {name} () in");
             b.introduce(result, (*inner).clone(), (**held).clone());
         }
         (Ty::Named(definition, arguments), _) if b.types.branches(definition).len() > 1 => {
-            let branches = b.types.branches(definition).to_vec();
-            let names: Vec<_> = branches.iter().map(|c| parts(b, c.fields.len())).collect();
-            let patterns = branches.iter().zip(&names);
-            let mut heads: Vec<_> = patterns
-                .map(|(c, n)| format!("| {} ->", c.applied_to(n)))
-                .collect();
-            heads[0] = format!("match {name} with {}", heads[0]);
-            let live = whole.value.branch();
-            let mut inputs = b.take_some_owned(1);
-            if !b.types.is_duplicable(&whole.ty) {
-                inputs.push(whole.clone());
+            if b.portable {
+                whole = forget_constructor(b, whole);
             }
-            join(
-                b,
-                Fork {
-                    heads,
-                    live,
-                    inputs,
-                },
-                |b, branch| {
-                    let mut whole = b.take(whole.id).unwrap_or_else(|| whole.clone());
-                    if branch != live {
-                        let types = branches[branch].field_types(&arguments);
-                        let fields = types.iter().map(|ty| b.types.sample(ty)).collect();
-                        whole.value = Value::Block {
-                            definition,
-                            branch,
-                            fields,
-                        };
-                    }
-                    inside(b, whole, &names[branch], mistake.filter(|_| branch == live));
-                },
-            );
+            by_cases(b, &whole, definition, &arguments, mistake);
         }
-        _ => {
-            let names = parts(b, whole.value.parts().len());
-            match branch_of(&b.types, &whole.value) {
-                None => emit!(b, "let {} = {name} in", names.join(", ")),
-                Some(branch) if b.choices.one_in(2) => {
-                    for ((field, _), part) in branch.fields.iter().zip(&names) {
-                        emit!(b, "let {part} = {name}.{field} in");
-                    }
-                }
-                Some(branch) => emit!(b, "let {} = {name} in", branch.applied_to(&names)),
-            }
-            inside(b, whole, &names, mistake);
-        }
+        _ => directly(b, whole, mistake),
     }
+}
+
+fn fresh_names(b: &mut Builder, count: usize) -> Vec<String> {
+    (0..count).map(|_| b.fresh("x")).collect()
+}
+
+/// Opens a tuple, or a block whose type has one constructor.
+fn directly(b: &mut Builder, whole: Variable, mistake: Option<Mistake>) {
+    let (name, names) = (b.mention(&whole), fresh_names(b, whole.value.parts().len()));
+    match branch_of(&b.types, &whole.value) {
+        None => emit!(b, "let {} = {name} in", names.join(", ")),
+        Some(branch) if b.choices.one_in(2) => {
+            for ((field, _), part) in branch.fields.iter().zip(&names) {
+                emit!(b, "let {part} = {name}.{field} in");
+            }
+        }
+        Some(branch) => emit!(b, "let {} = {name} in", branch.applied_to(&names)),
+    }
+    inside(b, whole, &names, mistake);
+}
+
+/// Opens a block in each arm of a match. An arm that does not run works on a made-up value.
+fn by_cases(
+    b: &mut Builder,
+    whole: &Variable,
+    definition: usize,
+    arguments: &[Ty],
+    mistake: Option<Mistake>,
+) {
+    let branches = b.types.branches(definition).to_vec();
+    let names: Vec<_> = branches
+        .iter()
+        .map(|branch| fresh_names(b, branch.fields.len()))
+        .collect();
+    let arms = branches.iter().zip(&names);
+    let mut fork = Fork {
+        heads: arms
+            .map(|(branch, names)| format!("| {} ->", branch.applied_to(names)))
+            .collect(),
+        live: whole.value.branch(),
+        inputs: b.take_some_owned(1),
+    };
+    fork.heads[0].insert_str(0, &format!("match {} with ", b.mention(whole)));
+    if !b.types.is_duplicable(&whole.ty) {
+        fork.inputs.push(whole.clone());
+    }
+    join(b, fork, |b, branch| {
+        let mut opened = b.take(whole.id).unwrap_or_else(|| whole.clone());
+        let runs = branch == whole.value.branch();
+        if !runs {
+            let types = branches[branch].field_types(arguments);
+            let fields = types.iter().map(|ty| b.types.sample(ty)).collect();
+            opened.value = Value::Block {
+                definition,
+                branch,
+                fields,
+            };
+        }
+        inside(b, opened, &names[branch], mistake.filter(|_| runs));
+    });
+}
+
+/// A new variable for the same value, so that no arm of a match on it is known to be dead.
+fn forget_constructor(b: &mut Builder, old: Variable) -> Variable {
+    let (name, ty) = (b.fresh("x"), b.types.spell(&old.ty));
+    emit!(
+        b,
+        "let {name} = (fun (consumes v: {ty}) : {ty} = v) {} in",
+        old.name
+    );
+    b.variable(name, old.ty, old.value)
 }
 
 /// Matches a tuple against a pattern of another width.

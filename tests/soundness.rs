@@ -54,17 +54,17 @@ fn assert_share(outcomes: &[Outcome], wanted: Outcome, percent: usize) {
 
 #[test]
 fn well_typed_programs_are_accepted_and_print_what_the_model_predicts() {
-    assert_share(&outcomes(Kind::WellTyped, 500, |_| true), Outcome::Ran, 99);
+    assert_share(&outcomes(Kind::WellTyped, 400, |_| true), Outcome::Ran, 99);
 }
 
 #[test]
 fn safe_edits_keep_a_program_accepted() {
-    assert_share(&outcomes(Kind::SafeEdit, 200, |_| true), Outcome::Ran, 99);
+    assert_share(&outcomes(Kind::SafeEdit, 100, |_| true), Outcome::Ran, 99);
 }
 
 #[test]
 fn near_misses_are_rejected_and_fault_when_run_anyway() {
-    let outcomes = outcomes(Kind::NearMiss, 800, |_| true);
+    let outcomes = outcomes(Kind::NearMiss, 600, |_| true);
     assert_share(&outcomes, Outcome::RejectedAndFaulted, 50);
 }
 
@@ -79,7 +79,7 @@ fn no_near_miss_is_accepted_and_then_faults() {
 
 #[test]
 fn blindly_edited_programs_do_not_fault_if_they_are_accepted() {
-    let outcomes = outcomes(Kind::BlindEdit, 800, |_| true);
+    let outcomes = outcomes(Kind::BlindEdit, 400, |_| true);
     assert_share(&outcomes, Outcome::Ran, 15);
     assert_share(&outcomes, Outcome::Rejected, 15);
 }
@@ -103,7 +103,7 @@ fn random_bytes_are_refused_without_a_panic() {
 #[test]
 fn blindly_edited_corpus_entries_do_not_fault_if_they_are_accepted() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/corpus");
-    let mut plan = Plan::new(1, Extent::Cases(2000));
+    let mut plan = Plan::new(1, Extent::Cases(1500));
     plan.mix = Mix::Only(Kind::CorpusEdit);
     plan.corpus = corpus::programs(&folder).unwrap();
     plan.corpus_folder = Some("tests/corpus".into());

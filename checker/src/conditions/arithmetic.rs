@@ -13,13 +13,11 @@ pub(super) fn holds(formula: &Formula) -> Bool {
     let each = |parts: &[Formula]| parts.iter().map(holds).collect::<Vec<_>>();
     with_stack(|| match formula {
         Formula::All(parts) => all(&each(parts)),
-        Formula::Any(parts) if planted!(EitherIsBoth) && !parts.is_empty() => all(&each(parts)),
         Formula::Any(parts) => any(&each(parts)),
         Formula::Compare(comparison, left, right) => {
             let mut demands = Vec::new();
             let (left, right) = (value(left, &mut demands), value(right, &mut demands));
             planted!(LessIsLessOrEqual if *comparison == Comparison::Less => return left.le(right));
-            planted!(GreaterOrEqualIsGreater if *comparison == Comparison::GreaterOrEqual => return left.gt(right));
             demands.push(match comparison {
                 Comparison::Equal => left.eq(right),
                 Comparison::NotEqual => left.eq(right).not(),

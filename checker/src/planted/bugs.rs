@@ -175,7 +175,7 @@ pub enum Bug {
     // Arithmetic.
     /// `<` is encoded as `<=`.
     LessIsLessOrEqual,
-    /// `>=` is encoded as `>`.
+    /// Outside the library, `>=` is encoded as `>`.
     GreaterOrEqualIsGreater,
     /// `a - b` is encoded as `b - a`.
     SubtractionIsReversed,
@@ -183,7 +183,7 @@ pub enum Bug {
     ProductIsASum,
     /// Division is SMT-LIB's, which does not round toward zero.
     DivisionRoundsDown,
-    /// The facts of both arms hold after a join.
+    /// Outside the library, a disjunction is encoded as a conjunction, so both arms of a join hold.
     EitherIsBoth,
     /// A fact that has a counterexample is accepted.
     UnprovedFactIsAccepted,

@@ -86,3 +86,42 @@ fn difference(one: &Report, other: &Report) -> Option<&'static str> {
         .into_iter()
         .find_map(|(is_same, aspect)| (!is_same).then_some(aspect))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::{Extent, Finding, Plan};
+    use crate::{Case, Kind, Program, Property, Violation};
+
+    /// A shard with a fault of each given kind in each given case, after a trip through JSON.
+    fn shard(shard: &str, faults: &[(u64, &str)]) -> Report {
+        let mut plan = Plan::new(1, Extent::Cases(10));
+        plan.shard = shard.parse().ok();
+        let mut report = Report::new(&plan);
+        for &(index, label) in faults {
+            let case = Case::new(Program::new(format!("val case = {index}")));
+            let violation = Violation::new(Property::AcceptedNeverFaults, label, "it faults");
+            report.keep(Finding::new(&plan, index, Kind::NearMiss, case, violation));
+        }
+        Report::from_json(&serde_json::to_string(&report).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn findings_of_one_signature_merge_into_the_earliest() {
+        let even = shard("1/2", &[(8, "stuck"), (4, "stuck"), (2, "data-race")]);
+        let odd = shard("2/2", &[(3, "stuck"), (5, "data-race")]);
+        let whole = merge([even, odd]).unwrap();
+        let found = whole
+            .violations
+            .iter()
+            .map(|it| (&*it.counterexample.program.main, it.count));
+        assert_eq!(
+            found.collect::<Vec<_>>(),
+            [("val case = 2", 2), ("val case = 3", 3)]
+        );
+        assert_eq!(
+            whole.violations[1].replay,
+            "mezzo soundness --seed 1 --case 3"
+        );
+    }
+}

@@ -63,9 +63,11 @@ impl Checker<'_> {
         let (head, parts) = self.variables.resolve(fact).view();
         if let (Head::Compare(comparison), [left, right]) = (head, parts) {
             let (left, right) = (self.number(left, numbering), self.number(right, numbering));
+            planted!(GreaterOrEqualIsGreater if comparison == Comparison::GreaterOrEqual && !self.unit.is_bundled => let comparison = Comparison::Greater);
             return compared(comparison, left, right);
         }
         let parts = deep(|| parts.iter().map(|it| self.formula(it, numbering)).collect());
+        planted!(EitherIsBoth if !fact.parts().is_empty() && !self.unit.is_bundled => return Formula::All(parts));
         match head {
             Head::Either => Formula::Any(parts),
             _ => Formula::All(parts),

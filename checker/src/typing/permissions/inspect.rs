@@ -44,7 +44,13 @@ impl Checker<'_> {
             is_partial: false,
         };
         let anchor = self.representative(fact.anchor);
-        self.context.entry_mut(anchor).spent = Some(Rc::new(spent));
+        // Its type may have been found exclusive only since it was added.
+        let is_block = self.has_mode(&fact.ty, Mode::Exclusive);
+        let entry = self.context.entry_mut(anchor);
+        entry.spent = Some(Rc::new(spent));
+        if is_block {
+            entry.block_witness = Some(fact.ty.clone());
+        }
     }
 
     /// The evidence of an affine fact.

@@ -76,7 +76,7 @@ impl Checker<'_> {
         if self
             .comparisons
             .last()
-            .is_some_and(|comparison| comparison.frames_parts)
+            .is_none_or(|comparison| comparison.frames_parts)
         {
             ways.reverse();
         }

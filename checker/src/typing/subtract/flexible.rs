@@ -325,16 +325,9 @@ impl Checker<'_> {
                 conjuncts.append(&mut types);
                 continue;
             }
-            let owns_locals = self
-                .context
-                .facts(anchor)
-                .iter()
-                .cloned()
-                .collect::<Vec<_>>()
-                .iter()
-                .any(|fact| {
-                    fact.depth == self.context.depth && !self.is_expressible(var, &fact.ty)
-                });
+            let owns_locals = self.context.facts(anchor).to_vec().iter().any(|fact| {
+                fact.depth == self.context.depth && !self.is_expressible(var, &fact.ty)
+            });
             if owns_locals {
                 types = self
                     .given_type(anchor)

@@ -47,8 +47,8 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// Variants that are likely to catch the same bugs share their weight: those of one kind in one
-    /// protocol, and uses of a consumed permission that no primitive's signature decides.
+    /// A wrong signature of a primitive shows in one variant alone, so those weigh most. Uses of a
+    /// consumed permission weigh least, and variants of one kind in one protocol share a weight.
     fn new(protocol: &'static Protocol, index: usize) -> Variant {
         use Feature::{Adoption, Arrays, Channels, Locks, Nesting, Threads, Tubes};
         let kind = protocol.mistakes[index];
@@ -61,10 +61,10 @@ impl Variant {
             protocol.feature,
             Adoption | Arrays | Channels | Locks | Nesting | Threads | Tubes
         );
-        let share = if kind.must_fault() && !is_primitive {
-            4
-        } else {
-            12
+        let share = match (is_primitive, kind.must_fault()) {
+            (true, _) => 24,
+            (false, false) => 12,
+            (false, true) => 4,
         };
         Variant {
             protocol,

@@ -80,7 +80,7 @@ impl Term {
             Term::Literal(number) => literal(*number),
             Term::Choice(edge, below, above) => {
                 format!(
-                    "(if i < {edge} then {} else {})",
+                    "(let m = if i < {edge} then {} else {} in m)",
                     below.text(),
                     above.text()
                 )

@@ -41,19 +41,35 @@ pub fn convert(b: &mut Builder, mistake: Option<Mistake>) {
 /// Moves the subject to a supertype. The mistake is to use both it and the result.
 fn widen(b: &mut Builder, subject: Variable, mistake: Option<Mistake>) {
     let target = related(b, &subject.ty, Variance::COVARIANT);
+    let keeps_token = b.types.holds_token(&target, &subject.value);
+    if let Some(kind) = mistake.filter(|_| keeps_token && b.choices.below(3) > 0) {
+        return widen_and_keep(b, &subject, &target, kind);
+    }
     let name = if is_from_library(&subject.ty) && b.tries(Feature::Modules, 2) {
         through_module(b, &subject, &target, None)
     } else {
         coerce(b, &subject, &target, "")
     };
     match mistake {
-        Some(kind) if b.types.holds_token(&target, &subject.value) => {
+        Some(kind) if keeps_token => {
             let result = b.variable(name, target, subject.value.clone());
             b.spend(&result);
             b.misuse(kind, &subject, &subject.ty);
         }
         _ => b.introduce(name, target, subject.value),
     }
+}
+
+/// The same mistake in a function, where nothing is known of the value but its type.
+fn widen_and_keep(b: &mut Builder, subject: &Variable, target: &Ty, kind: Mistake) {
+    let (from, to) = (b.types.atom(&subject.ty), b.types.atom(target));
+    let (spender, weigher) = (b.spender(target), b.weigher(&subject.ty));
+    let (function, mark) = (b.fresh("both"), b.blame(kind));
+    b.declare(&format!(
+        "val {function} (consumes v: {from}) : ({to}, {from}) = (v, v){mark}\n"
+    ));
+    emit!(b, "let wide, narrow = {function} {} in", subject.name);
+    emit!(b, "print ({spender} wide + {weigher} narrow);");
 }
 
 /// Whether another module can write the type.

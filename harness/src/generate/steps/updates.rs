@@ -37,7 +37,11 @@ pub fn update(
         parts,
     };
     let is_closed = whole.ty.is_closed();
-    if is_closed && b.tries(Feature::TagUpdates, 3) {
+    // One change at a time, or a checker that misses the second would still see the first.
+    let must_retag = mistake.is_some() && b.choices.one_in(2);
+    if must_retag {
+        b.note(Feature::TagUpdates);
+    } else if is_closed && b.tries(Feature::TagUpdates, 3) {
         update.choose_sibling(b);
     } else if is_closed && (b.tries(Feature::StrongUpdates, 2) || mistake.is_some()) {
         update.change_argument(b);
@@ -49,8 +53,9 @@ pub fn update(
     if update.arguments[..] == arguments[..] {
         ty = whole.ty.clone();
     }
-    let freezes = b.tries(Feature::Freezing, 4) || mistake.is_some() && b.choices.one_in(2);
-    if freezes || b.tries(Feature::TagUpdates, 6) || mistake.is_some() && ty == whole.ty {
+    let may_retag = mistake.is_none();
+    let freezes = b.tries(Feature::Freezing, 4) || must_retag && b.choices.one_in(2);
+    if must_retag || may_retag && (freezes || b.tries(Feature::TagUpdates, 6)) {
         (ty, value) = retag_as_record(b, &update.name, &ty, &value, !freezes);
     }
     match mistake {

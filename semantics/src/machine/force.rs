@@ -12,7 +12,6 @@ use crate::state::{
 use crate::trace::Change;
 use crate::{FaultKind, Limit, Rule};
 use mezzo_syntax::resolved::TypeName;
-use smallvec::smallvec;
 use std::sync::LazyLock;
 
 /// The shape of a token whose block adopts the one parameter.
@@ -269,15 +268,18 @@ impl<'p> Machine<'p> {
         direction: Direction,
     ) -> Evidence {
         let conversion = self.along(shape, direction.coercions, direction.flipped);
-        let (form, parts) = match self.store.form(*subject) {
-            Some(form @ (Form::Elements | Form::Uniform)) => (form, self.store.open(subject)),
-            _ => (Form::Uniform, smallvec![Evidence::NOTHING]),
-        };
+        if conversion.is_nothing() {
+            return subject;
+        }
+        // Every copy of a shared array would redo the work, so there it is left to each read.
+        if !subject.holds_tokens() {
+            return self.store.build(Form::Mapped, [subject, conversion]);
+        }
+        let parts = self.store.open(subject).into_iter();
         let parts: Parts = parts
-            .into_iter()
             .map(|it| self.store.suspend(it, conversion.share()))
             .collect();
-        self.store.build(form, parts)
+        self.store.build(Form::Elements, parts)
     }
 
     /// The arguments of a type are converted as its own parameters are.

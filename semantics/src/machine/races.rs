@@ -101,7 +101,7 @@ impl Machine<'_> {
     pub(super) fn publish(&mut self) -> Clock {
         let past = self.thread.clock.clone();
         self.thread.clock.tick(self.thread.number);
-        self.heap.outside_bytes += past.bytes();
+
         past
     }
 }

@@ -100,6 +100,7 @@ pub(crate) struct Queue<'p> {
 pub(crate) struct Message<'p> {
     pub value: Value<'p>,
     pub evidence: Evidence,
+    pub sender: usize,
     pub clock: Clock,
 }
 
@@ -128,9 +129,9 @@ impl Object<'_> {
     pub fn outside_bytes(&self) -> usize {
         let adoption = self.adoption.as_ref();
         let state = match &self.kind {
-            Kind::Lock(lock) => size_of::<Lock>() + lock.clock.bytes(),
+            Kind::Lock(_) => size_of::<Lock>() + Clock::BYTES,
             Kind::Channel(queue) | Kind::Tube(queue) => {
-                size_of::<Queue>() + queue.messages.iter().map(Message::bytes).sum::<usize>()
+                size_of::<Queue>() + queue.messages.len() * Message::BYTES
             }
             _ => 0,
         };
@@ -142,9 +143,7 @@ impl Object<'_> {
 }
 
 impl Message<'_> {
-    pub fn bytes(&self) -> usize {
-        size_of::<Message>() + self.clock.bytes()
-    }
+    pub const BYTES: usize = size_of::<Message>() + Clock::BYTES;
 }
 
 /// All objects.

@@ -254,7 +254,7 @@ impl<'p> Thread<'p> {
             + size_of_val(&self.registers[..])
             + size_of_val(&self.cells[..])
             + size_of_val(&self.tasks[..])
-            + self.clock.bytes()
+            + Clock::BYTES
     }
 }
 

@@ -47,6 +47,34 @@ fn an_array_keeps_and_converts_the_evidence_of_its_elements() {
 }
 
 #[test]
+fn a_shared_array_converts_only_the_element_that_is_read() {
+    let case =
+        Case::new("alias t = array () () val r = vacant 100000 val _ = put (r, 1, 7); lend (r, 1)");
+    let adapter = Adapter {
+        itself: None,
+        before: wrap(),
+        function: Nothing,
+        after: None,
+    };
+    let adapt = forward(coercion(80, vec![], Ghost::Adapt(Box::new(adapter))));
+    let name = case.type_name("array");
+    let twice = convert(convert(copied(3), name, 2, adapt), name, 2, forward(wrap()));
+    let mut case = case
+        .step("vacant 100000", call(Nothing, 1))
+        .step("put (r, 1, 7)", call(pack([moved(1), Nothing, Nothing]), 2))
+        .after("put (r, 1, 7)", [unpack(2, [0, 3])])
+        .step("lend (r, 1)", call(pack([twice, Nothing]), 4))
+        .after("lend (r, 1)", [unpack(4, [5, 0]), unpack(5, [0, 6])]);
+    case.options.max_memory = 2_000_000;
+    case.run().prints("");
+    let fault = case.after("lend (r, 1)", [unpack(6, [])]).run();
+    assert!(
+        fault.faults(Stuck).message.ends_with("is opaque"),
+        "the adapter is inside the pack"
+    );
+}
+
+#[test]
 fn an_element_is_lent_once() {
     array("lend (r, 1); lend (r, 0 + 1)")
         .step("lend (r, 1)", call(pack([moved(4), Nothing]), 5))

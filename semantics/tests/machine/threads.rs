@@ -115,6 +115,19 @@ fn ghost_code_does_not_change_the_schedule() {
 }
 
 #[test]
+fn thousands_of_threads_share_a_lock_in_little_memory() {
+    let mut case = Case::new(
+        "val r = Ref { contents = 0 } val l = lock::new () val c = channel::new ()
+         val add () : () =
+           lock::acquire l; r.contents <- r.contents + 1; lock::release l; channel::send (c, ())
+         val rec fork (n: int) : () = if 0 < n then (spawn add; fork (n - 1); channel::receive c)
+         val _ = fork 5000; print r.contents",
+    );
+    case.options.max_memory = 16 << 20;
+    case.erased().prints("5000");
+}
+
+#[test]
 fn a_deadlock_says_who_waits_for_what() {
     let child = "lock::acquire l; channel::send (c, ()); channel::receive (channel::new ())";
     for run in beside(child, "channel::receive c; lock::acquire l") {

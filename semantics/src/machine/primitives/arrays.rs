@@ -292,12 +292,23 @@ impl Array {
     }
 
     /// The evidence of an element, where the array's elements hold no token.
-    fn shared(&self, machine: &Machine, index: usize) -> Evidence {
-        match machine.store.form(*self.elements) {
-            None => self.elements.share(),
-            Some(Form::Uniform) => machine.store.part(*self.elements, 0).share(),
-            Some(_) => machine.store.part(*self.elements, index).share(),
+    fn shared(&self, machine: &mut Machine, index: usize) -> Evidence {
+        let store = &mut machine.store;
+        let (mut elements, mut conversions) = (*self.elements, Vec::new());
+        while let Some(Form::Mapped) = store.form(elements) {
+            conversions.push(store.part(elements, 1).share());
+            elements = store.part(elements, 0);
         }
+        let element = if elements.is_unchecked() {
+            elements
+        } else {
+            store.part(elements, index)
+        };
+        conversions
+            .into_iter()
+            .rfold(element.share(), |it, conversion| {
+                store.suspend(it, conversion)
+            })
     }
 
     fn write<'p>(&self, machine: &mut Machine<'p>, index: usize, value: Value<'p>) -> Applied<()> {

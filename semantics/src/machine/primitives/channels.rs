@@ -112,9 +112,10 @@ fn send<'p>(
     let message = Message {
         value,
         evidence: port.put_in(machine, evidence),
+        sender: machine.thread.number,
         clock: machine.publish(),
     };
-    machine.heap.outside_bytes += size_of::<Message>();
+    machine.heap.outside_bytes += Message::BYTES;
     let queue = queue(machine, object);
     queue.messages.push_back(message);
     let next = queue.waiting.pop_front();
@@ -136,7 +137,11 @@ fn receive<'p>(machine: &mut Machine<'p>, object: ObjectId, port: &Port) -> Answ
         .messages
         .pop_front()
         .expect("the guard has seen a message");
-    machine.thread.clock.join(&message.clock);
+    // A thread that has heard of the sending has heard of all that came before it.
+    let clock = &mut machine.thread.clock;
+    if clock.time_of(message.sender) < message.clock.time_of(message.sender) {
+        clock.join(&message.clock);
+    }
     machine.observe(|machine| Change::Withdrawn(object.0, machine.tokens(*message.evidence)));
     Ok((message.value, port.get_out(machine, message.evidence)))
 }

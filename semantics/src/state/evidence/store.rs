@@ -15,8 +15,8 @@ pub(crate) enum Form<'p> {
     /// One part for each cell of an array.
     #[default]
     Elements,
-    /// One part without tokens, which stands for every cell of an array.
-    Uniform,
+    /// The elements of an array, without tokens, and a conversion for each one that is read.
+    Mapped,
     /// Evidence, and a conversion that has yet to be applied to it.
     Pending,
     /// The evidence of a function, a lock or the like, then the conversions of what goes in and
@@ -34,7 +34,7 @@ pub(crate) enum Form<'p> {
 }
 
 /// The most parts that a box holds with no allocation of its own.
-const INLINE: usize = 5;
+const INLINE: usize = 4;
 
 pub(crate) type Parts = SmallVec<[Evidence; INLINE]>;
 
@@ -96,7 +96,7 @@ impl<'p> Store<'p> {
             union.0 |= part.0.0;
             parts[position] = part;
         }
-        if union.is_nothing() && matches!(form, Form::Pack(_) | Form::Elements | Form::Uniform) {
+        if union.is_nothing() && matches!(form, Form::Pack(_) | Form::Elements) {
             self.nodes.release(index);
             return Ok(Evidence::NOTHING);
         }

@@ -138,7 +138,7 @@ fn edits_change_the_text_and_not_the_prediction() {
             );
             changed += usize::from(edited.main != original.main);
         }
-        assert!(changed >= 60, "{edit} changes {changed} of 300");
+        assert!(changed >= 100, "{edit} changes {changed} of 300");
     }
 }
 

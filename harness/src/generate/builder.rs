@@ -60,6 +60,8 @@ pub struct Block {
     pub scope: Vec<Variable>,
     /// Variables in scope that held a token, until a call consumed them.
     pub spent: Vec<Variable>,
+    /// Whether it overwrites an affine field. A join may then keep the field or its old contents.
+    pub overwrites: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -157,6 +159,26 @@ impl<'a> Builder<'a> {
     pub fn line(&mut self, text: impl Display) {
         self.lines += 1;
         self.uncounted_line(text);
+    }
+
+    /// Writes statements that may come in any order.
+    pub fn independent_lines(&mut self, mut statements: Vec<String>) {
+        if self.edit == Some(Edit::Reorder) {
+            statements.reverse();
+        }
+        statements
+            .into_iter()
+            .for_each(|statement| self.line(statement));
+    }
+
+    /// Writes a statement that depends on no other, so that it may as well start its block.
+    pub fn movable_line(&mut self, statement: String) {
+        let start = self.block.text.len();
+        self.line(statement);
+        if self.edit == Some(Edit::Reorder) {
+            let line = self.block.text.split_off(start);
+            self.block.text.insert_str(0, &line);
+        }
     }
 
     /// Writes a line that an edit adds, which must not change what comes next.

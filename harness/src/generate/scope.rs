@@ -106,7 +106,7 @@ impl Builder<'_> {
     /// Binds a variable to a new value. It is not yet in the scope.
     pub fn construct(&mut self, ty: Ty, value: Value) -> Variable {
         let (name, statement) = self.binding(&ty, &value);
-        self.line(statement);
+        self.movable_line(statement);
         self.variable(name, ty, value)
     }
 

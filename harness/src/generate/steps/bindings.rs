@@ -1,7 +1,6 @@
 //! Steps on whole variables: binding, aliasing, copying, moving and consuming.
 
 use super::meanwhile;
-use crate::generate::Edit;
 use crate::generate::builder::{Builder, emit};
 use crate::generate::catalogue::Mistake;
 use crate::generate::model::{INVENTED, OPTION, REF, Ty, Value};
@@ -17,10 +16,7 @@ pub fn bind(b: &mut Builder, _: Option<Mistake>) {
         statements.push(statement);
         bound.push((name, ty, value));
     }
-    if b.edit == Some(Edit::Reorder) {
-        statements.reverse();
-    }
-    statements.iter().for_each(|statement| b.line(statement));
+    b.independent_lines(statements);
     for (name, ty, value) in bound {
         b.introduce(name, ty, value);
     }

@@ -102,6 +102,7 @@ pub fn join(b: &mut Builder, fork: Fork, mut write_arm: impl FnMut(&mut Builder,
     for (head, (block, _)) in fork.heads.iter().zip(&arms) {
         b.line(head);
         b.block.text.push_str(&block.text);
+        b.block.overwrites |= block.overwrites;
     }
     emit!(b, "end in");
     let (live, value) = arms.swap_remove(fork.live);
@@ -152,5 +153,7 @@ fn is_ambiguous(b: &Builder, fork: &Fork, arms: &[Arm], result: Option<&Ty>) -> 
         arms.iter().all(stays_in)
     };
     let mut types = fork.inputs.iter().map(|input| &input.ty).chain(result);
-    !fork.inputs.iter().all(stays) || !types.all(|ty| b.types.is_plain(ty))
+    arms.iter().any(|(block, _)| block.overwrites)
+        || !fork.inputs.iter().all(stays)
+        || !types.all(|ty| b.types.is_plain(ty))
 }

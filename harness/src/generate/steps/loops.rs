@@ -53,7 +53,7 @@ pub fn repeat(b: &mut Builder, mistake: Option<Mistake>) {
 ///
 /// The model then takes the whole block to run `times` times.
 pub fn replay(b: &mut Builder, variables: &mut [Variable], times: i64, prints: bool) {
-    let mut additions = Vec::new();
+    let (mut additions, mut statements) = (Vec::new(), Vec::new());
     for variable in variables.iter() {
         let name = b.mention(variable);
         let counter = b
@@ -61,10 +61,11 @@ pub fn replay(b: &mut Builder, variables: &mut [Variable], times: i64, prints: b
             .any(counters(&b.types, &name, &variable.ty).into_iter());
         let amount = b.choices.between(1, 4);
         if let Some((place, _)) = &counter {
-            emit!(b, "{place} <- {place} + {amount};");
+            statements.push(format!("{place} <- {place} + {amount};"));
         }
         additions.push(counter.map(|(_, path)| (path, amount)));
     }
+    b.independent_lines(statements);
     let each_time = std::mem::take(&mut b.block.output);
     if prints {
         b.show(variables);

@@ -39,9 +39,9 @@ fn directly(b: &mut Builder, whole: Variable, mistake: Option<Mistake>) {
     match branch_of(&b.types, &whole.value) {
         None => emit!(b, "let {} = {name} in", names.join(", ")),
         Some(branch) if b.choices.one_in(2) => {
-            for ((field, _), part) in branch.fields.iter().zip(&names) {
-                emit!(b, "let {part} = {name}.{field} in");
-            }
+            let reads = branch.fields.iter().zip(&names);
+            let reads = reads.map(|((field, _), part)| format!("let {part} = {name}.{field} in"));
+            b.independent_lines(reads.collect());
         }
         Some(branch) => emit!(b, "let {} = {name} in", branch.applied_to(&names)),
     }

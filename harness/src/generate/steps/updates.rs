@@ -112,18 +112,20 @@ impl Update<'_> {
 
     /// Writes the fields that are empty, and then the tag, which may freeze the block.
     fn complete(&self, b: &mut Builder, old_index: usize) -> (Ty, Value) {
-        let mut fields = Vec::new();
+        let (mut fields, mut writes) = (Vec::new(), Vec::new());
         let types = self.field_types(b);
         for ((part, ty), (field, _)) in self.parts.iter().zip(&types).zip(&self.branch.fields) {
             fields.push(part.as_ref().map_or_else(
                 || {
+                    b.block.overwrites |= !b.types.is_duplicable(ty);
                     let (value, expression) = b.supply(ty);
-                    emit!(b, "{}.{field} <- {expression};", self.name);
+                    writes.push(format!("{}.{field} <- {expression};", self.name));
                     value
                 },
                 |part| part.value.clone(),
             ));
         }
+        b.independent_lines(writes);
         if self.index != old_index {
             let target = b.types.branches(self.definition)[self.index].clone();
             emit!(b, "tag of {} <- {};", self.name, target.constructor);

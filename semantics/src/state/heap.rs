@@ -100,7 +100,7 @@ pub(crate) struct Queue<'p> {
 pub(crate) struct Message<'p> {
     pub value: Value<'p>,
     pub evidence: Evidence,
-    pub sender: usize,
+
     pub clock: Clock,
 }
 

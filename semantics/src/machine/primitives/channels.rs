@@ -112,7 +112,6 @@ fn send<'p>(
     let message = Message {
         value,
         evidence: port.put_in(machine, evidence),
-        sender: machine.thread.number,
         clock: machine.publish(),
     };
     machine.heap.outside_bytes += Message::BYTES;
@@ -137,11 +136,7 @@ fn receive<'p>(machine: &mut Machine<'p>, object: ObjectId, port: &Port) -> Answ
         .messages
         .pop_front()
         .expect("the guard has seen a message");
-    // A thread that has heard of the sending has heard of all that came before it.
-    let clock = &mut machine.thread.clock;
-    if clock.time_of(message.sender) < message.clock.time_of(message.sender) {
-        clock.join(&message.clock);
-    }
+    machine.thread.clock.join(&message.clock);
     machine.observe(|machine| Change::Withdrawn(object.0, machine.tokens(*message.evidence)));
     Ok((message.value, port.get_out(machine, message.evidence)))
 }

@@ -34,7 +34,7 @@ pub(crate) enum Form<'p> {
 }
 
 /// The most parts that a box holds with no allocation of its own.
-const INLINE: usize = 4;
+const INLINE: usize = 5;
 
 pub(crate) type Parts = SmallVec<[Evidence; INLINE]>;
 

@@ -73,11 +73,7 @@ impl Counterexample {
         let Some(case) = shrink::choices(recipe, interrupt, &mut still_fails) else {
             return;
         };
-        let freedom = if original.property.needs_no_expectation() {
-            shrink::Freedom::Any
-        } else {
-            shrink::Freedom::UnusedDefinitions
-        };
+        let freedom = original.property.freedom();
         shrink::tree(case.program.clone(), freedom, interrupt, |program| {
             still_fails(&case.with_program(program.clone()))
         });

@@ -3,6 +3,7 @@
 //! No match here has a catch-all arm, so a new kind of observation must be given its place.
 
 use crate::generate::Mistake;
+use crate::shrink::Freedom;
 use crate::{End, Observation, Problem, Run};
 use mezzo_syntax::Phase;
 use serde::{Deserialize, Serialize};
@@ -57,19 +58,19 @@ pub enum Property {
 }
 
 impl Property {
-    /// Whether it holds of every text, so that a counterexample may be changed at will.
-    pub(crate) fn needs_no_expectation(self) -> bool {
+    /// How far a counterexample may be changed, and still be one.
+    pub(crate) fn freedom(self) -> Freedom {
         match self {
             Self::AcceptedNeverFaults
             | Self::ConditionsHold
             | Self::NoPanic
             | Self::ErasureChangesNothing
-            | Self::PrintThenParse => true,
+            | Self::PrintThenParse => Freedom::Any,
+            Self::WellTypedIsAccepted => Freedom::KeepTyping,
             Self::NearMissIsRejected
             | Self::NearMissFaults
-            | Self::WellTypedIsAccepted
             | Self::OutputIsPredicted
-            | Self::SafeClientIsAccepted => false,
+            | Self::SafeClientIsAccepted => Freedom::UnusedDefinitions,
         }
     }
 }

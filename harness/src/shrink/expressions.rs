@@ -24,6 +24,15 @@ pub(super) fn drop_item(part: Part, offers: &mut Offers) {
     }
 }
 
+/// Nothing relies on the permissions that the last item leaves.
+pub(super) fn drop_last_item(part: Part, offers: &mut Offers) {
+    if let Part::File(file) = part
+        && offers.one()
+    {
+        file.items.pop();
+    }
+}
+
 /// Removes a type or a function at the top level. If that was in use, the program is malformed.
 pub(super) fn drop_definition(part: Part, offers: &mut Offers) {
     let Part::File(file) = part else { return };

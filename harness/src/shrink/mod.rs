@@ -22,6 +22,8 @@ const ATTEMPTS: usize = 20_000;
 pub(crate) enum Freedom {
     /// Any: the property holds of every text.
     Any,
+    /// Only those that keep a program well-typed.
+    KeepTyping,
     /// Only those that change neither the typing nor the output that the model vouched for.
     UnusedDefinitions,
 }
@@ -97,6 +99,10 @@ impl<Test: FnMut(&Program) -> bool> Shrinker<'_, Test> {
         }
         match freedom {
             Freedom::UnusedDefinitions => self.reduce(forest, expressions::drop_definition),
+            Freedom::KeepTyping => {
+                self.reduce(forest, expressions::drop_last_item);
+                self.reduce(forest, expressions::drop_definition);
+            }
             Freedom::Any => {
                 for &reduction in REDUCTIONS {
                     self.reduce(forest, reduction);

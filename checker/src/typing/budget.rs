@@ -7,6 +7,11 @@ use std::cell::Cell;
 /// The steps that the checker may take for one expression.
 pub const DEFAULT_SEARCH_BUDGET: u64 = 1_000_000;
 
+/// A whole file may take this many times the steps of one expression, and as many more for each
+/// of its expressions as follows. That stops work that grows faster than the file.
+const ALLOWANCES_PER_FILE: u64 = 20;
+const STEPS_PER_SITE: u64 = 500;
+
 /// The most nodes that a type may have.
 pub const MAX_TYPE_SIZE: u32 = 100_000;
 
@@ -14,6 +19,7 @@ pub const MAX_TYPE_SIZE: u32 = 100_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Search,
+    File,
     TypeSize,
     Solver,
 }
@@ -22,21 +28,33 @@ pub enum Limit {
 pub struct Budget {
     pub allowance: u64,
     left: Cell<u64>,
+    left_for_file: Cell<u64>,
     reached: Cell<Option<Limit>>,
 }
 
 impl Budget {
-    pub fn new(allowance: u64) -> Self {
+    pub fn new(allowance: u64, sites: u32) -> Self {
+        let for_sites = STEPS_PER_SITE * u64::from(sites);
         Self {
             allowance,
             left: Cell::new(allowance),
+            left_for_file: Cell::new(
+                allowance
+                    .saturating_mul(ALLOWANCES_PER_FILE)
+                    .saturating_add(for_sites),
+            ),
             reached: Cell::new(None),
         }
     }
 
     /// Takes one step, if one is left.
     pub fn spend(&self) -> bool {
-        match self.left.get().checked_sub(1) {
+        self.spend_on(1)
+    }
+
+    /// Takes a step for each of so many items.
+    pub fn spend_on(&self, items: usize) -> bool {
+        match self.left.get().checked_sub(items as u64) {
             Some(left) => self.left.set(left),
             None => self.exhaust(Limit::Search),
         }
@@ -53,7 +71,11 @@ impl Budget {
 
     /// Starts afresh, and tells which limit had been reached.
     pub fn refill(&self) -> Option<Limit> {
-        self.left.set(self.allowance);
+        let used = self.allowance - self.left.replace(self.allowance);
+        match self.left_for_file.get().checked_sub(used) {
+            Some(left) => self.left_for_file.set(left),
+            None => self.exhaust(Limit::File),
+        }
         self.reached.take()
     }
 }

@@ -57,7 +57,7 @@ pub(crate) fn check_unit(
     match checker.check_items() {
         Ok(()) | Err(Halt::Ended) => {}
         Err(Halt::GaveUp(limit)) => checker.give_up(limit),
-        Err(Halt::Revised) => checker.give_up(Limit::Search),
+        Err(Halt::Revised) => checker.give_up(Limit::File),
     }
     let conditions = checker.conditions();
     let Checker {
@@ -213,7 +213,7 @@ impl<'u> Checker<'u> {
             enclosing: None,
             last_new_result: None,
             solver,
-            budget: Budget::new(options.search_budget),
+            budget: Budget::new(options.search_budget, units.unit(file).site_count),
             proofs: Vec::new(),
             comparisons: Vec::new(),
             unfolding: Vec::new(),

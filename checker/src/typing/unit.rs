@@ -8,9 +8,6 @@ use mezzo_semantics::certificate::Note;
 use mezzo_syntax::resolved::{Binder, Item, Mode, Site, Statement, Type, TypeName};
 use rustc_hash::FxHashMap;
 
-/// How often one definition may be checked again with revised defaults.
-const MAX_REVISIONS: usize = 64;
-
 impl Checker<'_> {
     pub(super) fn check_items(&mut self) -> Flow<()> {
         self.assume_imports()?;
@@ -72,13 +69,13 @@ impl Checker<'_> {
             self.code.clone(),
         );
         self.revisions.clear();
-        let mut outcome = Err(Halt::Revised);
-        for _ in 0..MAX_REVISIONS {
+        // Each run spends from the file's budget, so this ends.
+        let outcome = loop {
             let snapshot = self.snapshot();
             self.provisional.clear();
-            outcome = self.statement(statement);
-            if outcome != Err(Halt::Revised) {
-                break;
+            match self.statement(statement) {
+                Err(Halt::Revised) => self.sought = None,
+                outcome => break outcome,
             }
             self.restore(snapshot);
             self.variables.forget(horizon);
@@ -86,7 +83,7 @@ impl Checker<'_> {
             self.certificate.notes.clear();
             self.code.clone_from(&code);
             self.start_definition();
-        }
+        };
         let added = std::mem::replace(&mut self.certificate.notes, earlier);
         self.certificate.notes.extend(added);
         outcome

@@ -2,7 +2,7 @@
 
 use super::Expect;
 use crate::typing::permissions::Fact;
-use crate::typing::report::{Obligation, Problem};
+use crate::typing::report::{Need, Obligation, Problem};
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule};
@@ -44,7 +44,9 @@ impl Checker<'_> {
         );
         self.place.callee = None;
         self.judge(Rule::Call, self.errors_met == errors);
-        let Some(application) = found? else {
+        let found = found?;
+        self.sought = None;
+        let Some(application) = found else {
             return Ok(self.poisoned_value());
         };
         self.rely_on_separation(&before, newest);
@@ -72,6 +74,10 @@ impl Checker<'_> {
                     codomain: codomain.clone(),
                 };
                 self.call = Some(types.clone());
+                self.sought = Some(Need {
+                    subject: None,
+                    ty: domain.clone(),
+                });
                 let argument = self.subtract_guided(argument, &types, expect.hint());
                 self.call = None;
                 Some(Application {

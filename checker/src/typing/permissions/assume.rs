@@ -314,6 +314,7 @@ impl Checker<'_> {
     fn postpone(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
         let permission = subject.map_or_else(|| ty.clone(), |value| Ty::at(value, ty.clone()));
         let fact = self.new_fact(Var::PENDING, permission, supply);
+        self.budget.spend_on(self.context.facts(Var::PENDING).len());
         self.context.entry_mut(Var::PENDING).facts.push(fact);
     }
 
@@ -328,6 +329,7 @@ impl Checker<'_> {
                 _ => self.variables.unsolved(&fact.ty).is_none(),
             };
             let pending = self.context.facts(Var::PENDING).iter();
+            self.budget.spend_on(pending.len());
             let ready: Vec<Fact> = pending
                 .filter(is_ready)
                 .filter(|fact| self.is_visible(fact))

@@ -235,6 +235,7 @@ impl Checker<'_> {
         let Some(entry) = self.context.entry(self.representative(var)) else {
             return SmallVec::new();
         };
+        self.budget.spend_on(entry.facts.len());
         let mut usable: SmallVec<[Fact; 2]> = entry
             .facts
             .iter()

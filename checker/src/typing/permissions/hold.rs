@@ -7,10 +7,14 @@ use crate::typing::{Checker, Rule};
 use mezzo_semantics::certificate::Operation;
 use mezzo_syntax::resolved::{Constructor, Mode};
 
+/// How many records deep the duplicable parts of a value are brought out for closures to capture.
+const MAX_EAGER_DEPTH: usize = 4;
+
 impl Checker<'_> {
     /// Adds one fact.
     pub(in crate::typing) fn hold(&mut self, mut fact: Fact) {
         let value = self.representative(fact.anchor);
+        self.budget.spend_on(self.context.facts(value).len());
         let others: Vec<Fact> = self
             .context
             .facts(value)
@@ -100,12 +104,14 @@ impl Checker<'_> {
                 .map(|block| block.constructor)
                 .find(|known| known.owner == owner);
             let only = Constructor { owner, branch: 0 };
+            let is_deep = self.unfolding.len() >= MAX_EAGER_DEPTH;
+            let may_wait = |only| is_duplicable || is_deep || self.units.branch(only).is_mutable;
             if let Some(constructor) = known {
                 self.unfold_once(fact, constructor);
             } else if branches == 1
                 && !(self.definition(owner).is_recursive
                     && self.unfolding.iter().any(|(_, name)| *name == owner))
-                && !((is_duplicable || self.is_mutable(only)) && self.is_self_contained(&fact.ty))
+                && !(may_wait(only) && self.is_self_contained(&fact.ty))
             {
                 self.unfold_once(fact, only);
             }

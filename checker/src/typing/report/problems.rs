@@ -144,12 +144,14 @@ Problem::NotAFunction => self.error("not-a-function", format!("{value} is called
             .sought
             .as_ref()
             .map(|need| format!("`{}`", self.show_permission(need.subject, &need.ty)));
-        let goal = goal.unwrap_or_else(|| "this".into());
+        let goal = goal.unwrap_or_else(|| "this definition".into());
         let error = match limit {
             Limit::Search => self
                 .error("search-limit", format!("gave up on {goal} after {} steps", self.budget.allowance))
                 .help("give the quantifiers by hand, with `f [t]` or `pack … witness …`, or `assert` the goal's parts first"),
-            Limit::TypeSize => self.error("type-too-large", format!("gave up on a type of more than {MAX_TYPE_SIZE} parts")),
+            Limit::File => self.error("search-limit", "gave up here, as the work on this file grows faster than its size".into())
+ .help("split this function, or annotate the values whose types stay open"),
+Limit::TypeSize => self.error("type-too-large", format!("gave up on a type of more than {MAX_TYPE_SIZE} parts")),
             Limit::Solver => self
                 .error("solver-limit", format!("Z3 could not decide the arithmetic in {goal}"))
                 .help("`assert` a simpler fact first, or avoid products and quotients of variables"),

@@ -126,6 +126,14 @@ impl Checker<'_> {
         self.grant(&std::mem::take(&mut agenda.wishes));
         let least = (0..agenda.delayed.len())
             .min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
+        if self.guesswork(&agenda.delayed[least]) == Guesswork::None {
+            let ready = agenda
+                .delayed
+                .extract_if(.., |goal| self.guesswork(goal) == Guesswork::None);
+            let ready: Vec<Goal> = ready.collect();
+            agenda.extend(ready);
+            return agenda.fresh.pop();
+        }
         Some(agenda.delayed.remove(least))
     }
 

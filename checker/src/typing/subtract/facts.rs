@@ -57,6 +57,9 @@ impl Checker<'_> {
             (Head::Var(held), Head::Var(wanted)) if held == wanted => {
                 choices.push(Choice::Exact(fact.clone()))
             }
+            (Head::Apply(_), Head::Apply(_)) if self.identical(&fact.ty, &goal.ty) => {
+                choices.push(Choice::Exact(fact.clone()))
+            }
             (Head::Apply(held), Head::Apply(wanted)) if held == wanted => match only {
                 // Unfolding is the finer comparison, but would never end on a recursive type.
                 Some(only) if !self.definition(held).is_recursive => {
@@ -286,7 +289,10 @@ impl Checker<'_> {
         };
         let key = (self.representative(value), constructor.owner);
 
-        let is_cyclic = goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
+        // A cycle goes ever deeper, so on a long path it is enough to look now and then.
+        let is_due = goal.folds.len() < 64 || goal.folds.len().is_power_of_two();
+        let is_cyclic =
+            is_due && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
         if !is_cyclic {
             let branch = self.branch_at(constructor, wanted.parts());
             subgoals.push(Goal {

@@ -113,9 +113,9 @@ impl Checker<'_> {
             let (snapshot, horizon) = (self.snapshot(), self.variables.horizon());
             let mut subgoals = Vec::new();
             if self.follow(choice, goal, &mut subgoals) {
-                // A proof that guessed nothing and took nothing leaves no other to be better.
+                // A proof that guessed nothing, and took only what was asked for, is as good as any.
                 let is_free = subgoals.is_empty()
-                    && self.taken.len() == snapshot.taken
+                    && (self.taken.len() == snapshot.taken || matches!(choice, Choice::Exact(_)))
                     && self
                         .variables
                         .changed_since(snapshot.variables)

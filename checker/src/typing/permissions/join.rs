@@ -9,7 +9,7 @@ use crate::typing::types::{Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
 use mezzo_semantics::certificate::{Ghost, Operation};
 use mezzo_syntax::resolved::{Kind, Site};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -39,10 +39,19 @@ pub(super) struct Join<'f> {
     pub arms: Vec<Arm>,
     /// The variable for each combination of values met so far.
     pub joined: FxHashMap<Values, Var>,
-    /// The variables still to be described, in order.
     pub places: Vec<Place>,
+    /// The position among those of each variable that nothing has been proposed for.
+    pub undescribed: FxHashMap<Var, usize>,
     /// What every arm has supplied.
     pub supplied: Vec<(Option<Var>, Ty, Evidence)>,
+}
+
+impl Join<'_> {
+    fn add_place(&mut self, var: Var, values: Values) {
+        self.joined.insert(values.clone(), var);
+        self.undescribed.insert(var, self.places.len());
+        self.places.push(Place::new(var, values));
+    }
 }
 
 impl Checker<'_> {
@@ -86,6 +95,7 @@ impl Checker<'_> {
             arms,
             joined: FxHashMap::default(),
             places: Vec::new(),
+            undescribed: FxHashMap::default(),
             supplied: Vec::new(),
         };
         self.place_outer_variables(&mut join);
@@ -98,7 +108,8 @@ impl Checker<'_> {
         self.propose(&mut join, result, hint)?;
         self.context = self.retained(&join);
         self.join_arithmetic(&join);
-        for (subject, ty, evidence) in join.supplied {
+        // The latest facts are tried first, and the first proposals are the best.
+        for (subject, ty, evidence) in join.supplied.into_iter().rev() {
             let supply = self.supply(evidence);
             self.assume(subject, &ty, supply);
         }
@@ -126,17 +137,7 @@ impl Checker<'_> {
     }
 
     fn place_outer_variables(&mut self, join: &mut Join) {
-        let mut changed = self.changed_variables(join);
-        // Where a block and one of its former fields cannot both be kept, the block chooses first.
-        let structures = changed
-            .iter()
-            .flat_map(|var| join.fork.before.facts(*var))
-            .filter(|fact| fact.is_structure());
-        let fields: FxHashSet<Var> = structures
-            .flat_map(|fact| self.field_values(&fact.ty))
-            .collect();
-        changed.sort_by_key(|var| fields.contains(var));
-        for var in changed {
+        for var in self.changed_variables(join) {
             let values = self.values_of(join, var);
             match join.joined.get(&values) {
                 _ if var == Var::PENDING || Some(var) == join.fork.temporary => {}
@@ -144,10 +145,7 @@ impl Checker<'_> {
                     join.supplied
                         .push((Some(var), Ty::singleton(*equal), Evidence::Nothing))
                 }
-                None => {
-                    join.joined.insert(values.clone(), var);
-                    join.places.push(Place::new(var, values));
-                }
+                None => join.add_place(var, values),
             }
         }
     }
@@ -165,8 +163,7 @@ impl Checker<'_> {
         } else {
             self.variables.rigid(Kind::Value, name)
         };
-        join.joined.insert(values.clone(), var);
-        join.places.push(Place::new(var, values));
+        join.add_place(var, values);
         var
     }
 

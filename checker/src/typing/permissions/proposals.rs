@@ -8,7 +8,10 @@ use super::join::{Join, Values};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Flow};
 use mezzo_syntax::resolved::{Kind, TypeName};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
+
+/// How many levels of fields wait for the blocks that held them.
+const ROUNDS: usize = 4;
 
 /// One variable after the join.
 #[derive(Clone)]
@@ -34,25 +37,36 @@ impl Place {
 
 impl Checker<'_> {
     pub(super) fn propose(&mut self, join: &mut Join, result: Var, hint: Option<&Ty>) -> Flow<()> {
-        let mut positions: FxHashMap<Var, usize> = FxHashMap::default();
-        let mut unvisited: Vec<(Var, Option<Ty>)> = join
+        let mut waiting: Vec<Var> = join
             .places
             .iter()
-            .rev()
-            .map(|place| (place.var, None))
+            .map(|place| place.var)
+            .filter(|var| *var < join.fork.horizon)
             .collect();
-        unvisited.push((result, hint.cloned()));
-        let (mut order, mut indexed) = (Vec::new(), 0);
+        let mut first = Some((result, hint.cloned()));
+        for round in 1..=ROUNDS {
+            // Where a block and one of its former fields cannot both be kept, the block is.
+            let structures = waiting
+                .iter()
+                .flat_map(|var| join.fork.before.facts(*var))
+                .filter(|fact| fact.is_structure() && round < ROUNDS);
+            let fields: FxHashSet<Var> = structures
+                .flat_map(|fact| self.field_values(&fact.ty))
+                .collect();
+            let roots = waiting
+                .extract_if(.., |var| !fields.contains(var))
+                .map(|var| (var, None));
+            self.propose_from(join, first.take().into_iter().chain(roots).collect())?;
+        }
+        Ok(())
+    }
+
+    /// Describes these variables and their fields, where that has not been done.
+    fn propose_from(&mut self, join: &mut Join, mut unvisited: Vec<(Var, Option<Ty>)>) -> Flow<()> {
+        unvisited.reverse();
+        let mut order = Vec::new();
         while let Some((var, hint)) = unvisited.pop() {
-            positions.extend(
-                join.places
-                    .iter()
-                    .enumerate()
-                    .skip(indexed)
-                    .map(|(position, place)| (place.var, position)),
-            );
-            indexed = join.places.len();
-            if let Some(position) = positions.remove(&var) {
+            if let Some(position) = join.undescribed.remove(&var) {
                 self.next_step()?;
                 order.push(position);
                 unvisited.extend(self.propose_folded(join, position, hint).into_iter().rev());
@@ -198,7 +212,8 @@ impl Checker<'_> {
             .before
             .facts(join.places[position].var)
             .iter()
-            .find(is_folded);
+            .filter(is_folded)
+            .min_by_key(|fact| self.is_duplicable(fact));
         if before.is_some_and(|fact| self.is_duplicable(fact)) {
             return Vec::new();
         }

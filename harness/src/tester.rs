@@ -109,7 +109,9 @@ impl Tester {
         let mut options = LoadOptions::default();
         options.siblings = program.beside.clone().into_iter().collect();
         let loaded = self.session.load_text(MAIN, &program.main, &options)?;
-        Ok(self.session.check(&loaded, &CheckOptions::default()))
+        let mut options = CheckOptions::default();
+        options.find_counterexamples = false;
+        Ok(self.session.check(&loaded, &options))
     }
 
     fn check_and_run(&mut self, program: &Program, schedule: u64, anyway: bool) -> Observation {

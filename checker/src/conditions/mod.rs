@@ -20,9 +20,11 @@ mod counterexample;
 mod encode;
 mod modes;
 mod question;
+mod sample;
 mod solver;
 
 pub(crate) use arithmetic::is_linear;
 pub use encode::to_smt2;
 pub use question::*;
+pub(crate) use sample::has_sample;
 pub use solver::{Answer, Solver, Status, z3_version};

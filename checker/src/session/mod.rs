@@ -90,6 +90,7 @@ impl Session {
         let options = typing::Options {
             search_budget: report.options.search_budget,
             describe_conditions: report.options.describe_conditions,
+            find_counterexamples: report.options.find_counterexamples,
             permissions_at: line
                 .filter(|_| file == program.root())
                 .and_then(|line| root_line(program, line)),

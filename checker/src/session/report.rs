@@ -16,6 +16,8 @@ pub struct CheckOptions {
     pub search_budget: u64,
     /// Words each condition in the program's own names, and lists those of a rejected file too.
     pub describe_conditions: bool,
+    /// Gives values for which an unproved arithmetic fact is false. That takes many queries.
+    pub find_counterexamples: bool,
     /// A line of the root, from 1, for [`Report::permissions`].
     pub permissions_at: Option<usize>,
 }
@@ -25,6 +27,7 @@ impl Default for CheckOptions {
         Self {
             search_budget: DEFAULT_SEARCH_BUDGET,
             describe_conditions: false,
+            find_counterexamples: true,
             permissions_at: None,
         }
     }

@@ -34,6 +34,7 @@ use types::{Definition, Ty, Var, Variables};
 pub(crate) struct Options {
     pub search_budget: u64,
     pub describe_conditions: bool,
+    pub find_counterexamples: bool,
     /// A line at which to list what is held.
     pub permissions_at: Option<Span>,
 }

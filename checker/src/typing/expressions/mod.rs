@@ -10,7 +10,7 @@ mod functions;
 mod hints;
 mod patterns;
 
-use super::permissions::Evidence;
+use super::permissions::{Evidence, Fact};
 use super::types::{Head, Name, Origin, Ty, Var};
 use super::{Checker, Flow, Halt, Rule, Slot, deep};
 use mezzo_semantics::certificate::Operation;
@@ -94,7 +94,11 @@ impl Checker<'_> {
         match statement {
             Statement::Do(expr) => {
                 let value = self.expression(expr, &Expect::ANY)?;
-                self.require(expr.span, Some(value), &Ty::leaf(Head::Tuple))?;
+                let is_unit =
+                    |fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().is_empty();
+                if !self.context.facts(value).iter().any(is_unit) {
+                    self.require(expr.span, Some(value), &Ty::leaf(Head::Tuple))?;
+                }
                 self.flush(expr.site, Slot::After);
             }
             Statement::Let(pattern, expr) => self.definition_by_pattern(pattern, expr)?,

@@ -109,6 +109,9 @@ impl Checker<'_> {
 
     /// Values for which all the facts in scope hold, and the goal does not.
     fn counterexample(&mut self, goal: &Ty, shown: &[Var]) -> Vec<String> {
+        if !self.options.find_counterexamples {
+            return Vec::new();
+        }
         // An equation of a value with itself gives it a number, and so a place in the answer.
         let mentions = shown.iter().rev().map(|it| Ty::var(*it));
         let mentions = mentions.map(|it| crate::typing::permissions::equation(it.clone(), it));

@@ -14,7 +14,7 @@ mod relevance;
 pub use encoding::Entailment;
 pub use known::Known;
 
-use crate::conditions::Status;
+use crate::conditions::{Question, Status, has_sample};
 use crate::typing::report::{Blame, Need, Obligation};
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, Leniency, Limit, Rule};
@@ -158,7 +158,9 @@ impl Checker<'_> {
     /// anything
     /// ```
     fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
-        let is_infeasible = self.solver.status(&entailment.question) == Status::Valid;
+        let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
+        let is_infeasible =
+            !is_plainly_possible && self.solver.status(&entailment.question) == Status::Valid;
         if is_infeasible {
             self.dismiss(Obligation::Arithmetic(entailment));
         }

@@ -1,0 +1,153 @@
+//! A quick look for integers that satisfy some formulas.
+//!
+//! Most branches are plainly possible, and a sample shows that without Z3. Finding none shows nothing.
+
+use super::modes::with_stack;
+use super::{Formula, Number};
+use mezzo_syntax::resolved::{Comparison, Operator};
+use rustc_hash::FxHashMap;
+
+/// What the variables that nothing determines are taken to be, one after another.
+const FREE_VALUES: [i128; 11] = [0, 1, -1, 1000, 2, -1000, 5, 0, 3, 10, 100];
+const TRIES: usize = 12;
+
+/// Whether some integers were found for which all of these hold. The latest formula comes first.
+pub(crate) fn has_sample(formulas: &[Formula]) -> bool {
+    (0..TRIES).any(|stride| {
+        let mut sample = Sample {
+            values: FxHashMap::default(),
+            turn: stride,
+            stride: stride / 2,
+        };
+        formulas.iter().rev().all(|formula| sample.satisfy(formula))
+    })
+}
+
+/// A variable keeps the first value that it gets, so what has been satisfied stays so.
+struct Sample {
+    values: FxHashMap<u32, i128>,
+    turn: usize,
+    stride: usize,
+}
+
+impl Sample {
+    fn choose(&mut self, among: usize) -> usize {
+        self.turn += self.stride;
+        self.turn % among.max(1)
+    }
+
+    fn satisfy(&mut self, formula: &Formula) -> bool {
+        with_stack(|| match formula {
+            Formula::All(parts) => parts.iter().all(|part| self.satisfy(part)),
+            Formula::Any(parts) => {
+                let (earlier, later) = parts.split_at(self.choose(parts.len()));
+                later.iter().chain(earlier).any(|part| self.satisfy(part))
+            }
+            Formula::Compare(comparison, left, right) => {
+                self.compare(*comparison, left, right) == Some(true)
+            }
+        })
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: &Number, right: &Number) -> Option<bool> {
+        let gap = match comparison {
+            Comparison::Less => -1,
+            Comparison::Greater | Comparison::NotEqual => 1,
+            Comparison::Equal | Comparison::LessOrEqual | Comparison::GreaterOrEqual => 0,
+        };
+        self.place(left, right, gap)?;
+        self.place(right, left, -gap)?;
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        Some(match comparison {
+            Comparison::Equal => left == right,
+            Comparison::NotEqual => left != right,
+            Comparison::Less => left < right,
+            Comparison::LessOrEqual => left <= right,
+            Comparison::Greater => left > right,
+            Comparison::GreaterOrEqual => left >= right,
+        })
+    }
+
+    /// Puts a variable that has no value yet at some distance from another number.
+    fn place(&mut self, number: &Number, beside: &Number, gap: i128) -> Option<()> {
+        if let Number::Variable(variable) = number
+            && !self.values.contains_key(variable)
+        {
+            let value = self.value(beside)?.checked_add(gap)?;
+            self.values.entry(*variable).or_insert(value);
+        }
+        Some(())
+    }
+
+    fn value(&mut self, number: &Number) -> Option<i128> {
+        match number {
+            Number::Literal(literal) => Some(i128::from(*literal)),
+            Number::Variable(variable) => {
+                let free = FREE_VALUES[self.choose(FREE_VALUES.len())];
+                Some(*self.values.entry(*variable).or_insert(free))
+            }
+            Number::Binary(operator, left, right) => {
+                let (left, right) = with_stack(|| self.value(left).zip(self.value(right)))?;
+                match operator {
+                    Operator::Add => left.checked_add(right),
+                    Operator::Subtract => left.checked_sub(right),
+                    Operator::Multiply => left.checked_mul(right),
+                    Operator::Divide => left.checked_div(right),
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::conditions::{Question, Solver, Status};
+    use proptest::prelude::*;
+
+    fn formula() -> impl Strategy<Value = Formula> {
+        use Comparison::*;
+        let atom = || {
+            prop_oneof![
+                (-2..3i64).prop_map(Number::Literal),
+                (0..3u32).prop_map(Number::Variable)
+            ]
+        };
+        let comparison = prop::sample::select(vec![
+            Equal,
+            NotEqual,
+            Less,
+            LessOrEqual,
+            Greater,
+            GreaterOrEqual,
+        ]);
+        (comparison, atom(), atom(), atom()).prop_map(|(comparison, left, one, other)| {
+            Formula::Compare(
+                comparison,
+                left,
+                Number::Binary(Operator::Subtract, Box::new(one), Box::new(other)),
+            )
+        })
+    }
+
+    #[test]
+    fn z3_finds_no_contradiction_where_there_is_a_sample() {
+        let (mut solver, mut sampled) = (Solver::new(), 0);
+        let mut runner = proptest::test_runner::TestRunner::deterministic();
+        for _ in 0..200 {
+            let tree = prop::collection::vec(formula(), 1..5)
+                .new_tree(&mut runner)
+                .unwrap();
+            let hypotheses = proptest::strategy::ValueTree::current(&tree);
+            if has_sample(&hypotheses) {
+                sampled += 1;
+                let question = Question::Arithmetic {
+                    hypotheses,
+                    goal: Formula::Any(Vec::new()),
+                };
+                assert_eq!(solver.status(&question), Status::Refuted, "{question:?}");
+            }
+        }
+        assert!(sampled > 50, "only {sampled} had a sample");
+    }
+}

@@ -4,7 +4,8 @@
 
 use super::modes::with_stack;
 use super::{Formula, Number};
-use mezzo_syntax::resolved::{Comparison, Operator};
+use mezzo_semantics::integers::{compare, compute_wide};
+use mezzo_syntax::resolved::Comparison;
 use rustc_hash::FxHashMap;
 
 /// What the variables that nothing determines are taken to be, one after another.
@@ -58,14 +59,7 @@ impl Sample {
         self.place(left, right, gap)?;
         self.place(right, left, -gap)?;
         let (left, right) = (self.value(left)?, self.value(right)?);
-        Some(match comparison {
-            Comparison::Equal => left == right,
-            Comparison::NotEqual => left != right,
-            Comparison::Less => left < right,
-            Comparison::LessOrEqual => left <= right,
-            Comparison::Greater => left > right,
-            Comparison::GreaterOrEqual => left >= right,
-        })
+        Some(compare(comparison, left, right))
     }
 
     /// Puts a variable that has no value yet at some distance from another number.
@@ -88,12 +82,7 @@ impl Sample {
             }
             Number::Binary(operator, left, right) => {
                 let (left, right) = with_stack(|| self.value(left).zip(self.value(right)))?;
-                match operator {
-                    Operator::Add => left.checked_add(right),
-                    Operator::Subtract => left.checked_sub(right),
-                    Operator::Multiply => left.checked_mul(right),
-                    Operator::Divide => left.checked_div(right),
-                }
+                compute_wide(*operator, left, right)
             }
         }
     }
@@ -103,6 +92,7 @@ impl Sample {
 mod tests {
     use super::*;
     use crate::conditions::{Question, Solver, Status};
+    use mezzo_syntax::resolved::Operator;
     use proptest::prelude::*;
 
     fn formula() -> impl Strategy<Value = Formula> {

@@ -10,6 +10,7 @@ mod expressions;
 mod permissions;
 mod recovery;
 mod report;
+mod revisions;
 mod rules;
 mod subtract;
 mod types;
@@ -26,10 +27,11 @@ use mezzo_syntax::{Diagnostic, FileId, Span};
 use permissions::{Context, Fact};
 use recovery::Leniency;
 use report::{Need, Relied, Report};
+use revisions::Revision;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 use subtract::{CallTypes, Comparison, Proof};
-use types::{Definition, Ty, Var, Variables};
+use types::{Definition, Var, Variables};
 
 pub(crate) struct Options {
     pub search_budget: u64,
@@ -161,7 +163,7 @@ struct Checker<'u> {
     /// The permissions that were defaulted to `empty` in this definition.
     provisional: Vec<Var>,
     /// What earlier runs over this definition found for some of them.
-    revisions: Vec<(Var, Ty)>,
+    revisions: Vec<(Var, Revision)>,
 
     // Errors.
     leniency: Leniency,
@@ -170,6 +172,8 @@ struct Checker<'u> {
     need: Option<Rc<Need>>,
     /// The first thing that a lenient search had to pretend.
     blamed: Option<Report>,
+    /// The value outside the current function that it was about, if so.
+    out_of_reach: Option<Var>,
     errors_met: u32,
     is_muted: bool,
 
@@ -226,6 +230,7 @@ impl<'u> Checker<'u> {
             sought: None,
             need: None,
             blamed: None,
+            out_of_reach: None,
             errors_met: 0,
             is_muted: false,
             code: Vec::new(),

@@ -1,9 +1,9 @@
-//! What happens when a rule's premises do not hold: a second look at defaults, an error, and a
-//! way to go on, so that the machine can be shown the mistake.
+//! What happens when a rule's premises do not hold: an error, and a way to go on, so that the
+//! machine can be shown the mistake.
 
 use super::report::{Need, Problem};
-use super::types::{Head, Ty, Var};
-use super::{Checker, Flow, Halt, Rule};
+use super::types::{Ty, Var};
+use super::{Checker, Flow, Halt};
 use mezzo_semantics::certificate::Ghost;
 use mezzo_syntax::Span;
 
@@ -53,10 +53,13 @@ impl Checker<'_> {
             return Err(Halt::Ended);
         }
         self.revise_defaults(&search)?;
+        self.out_of_reach = None;
         let found = [Leniency::Stale, Leniency::Anything]
             .into_iter()
             .find_map(|leniency| self.leniently(leniency, &search));
-        match self.blamed.take() {
+        let blamed = self.blamed.take();
+        self.guard_by_default()?;
+        match blamed {
             Some(error) => self.report(error),
             None => {
                 let (subject, problem) = problem();
@@ -76,57 +79,5 @@ impl Checker<'_> {
         self.leniency = Leniency::Strict;
         self.budget.refill();
         found
-    }
-
-    /// ```text
-    /// ?p was taken to be empty at a call     this goal holds if ?p is q instead
-    /// ───────────────────────────────────────────────────────────────────────── revise-default
-    /// the definition is checked again from its start, with q at that call
-    /// ```
-    fn revise_defaults<T>(&mut self, search: impl Fn(&mut Self) -> Option<T>) -> Flow<()> {
-        let mut defaults = self.provisional.clone();
-        defaults.retain(|var| {
-            self.variables[*var].is_provisional
-                && self.revisions.iter().all(|(revised, _)| revised != var)
-        });
-        if defaults.is_empty() {
-            return Ok(());
-        }
-        let snapshot = self.snapshot();
-        for var in &defaults {
-            let info = self.variables.change(*var);
-            (info.solution, info.is_provisional) = (None, false);
-        }
-        let revision = search(self).and_then(|_| {
-            defaults
-                .iter()
-                .find_map(|var| Some((*var, self.revised_solution(*var)?)))
-        });
-        self.restore(snapshot);
-        self.budget.refill();
-        let Some((var, permission)) = self.judged(Rule::ReviseDefault, revision) else {
-            return Ok(());
-        };
-        // The variables of the next run are numbered alike only up to the revised one.
-        self.revisions.retain(|(revised, _)| *revised < var);
-        self.revisions.push((var, permission));
-        Err(Halt::Revised)
-    }
-
-    /// The solution of a variable, if it is worth a second run and would mean the same in it.
-    fn revised_solution(&self, var: Var) -> Option<Ty> {
-        let solution = self.substituted(self.variables[var].solution.as_ref()?);
-        let is_later = |head| matches!(head, Head::Var(other) if other >= var);
-        (solution.head() != Head::Empty && !solution.contains(&is_later)).then_some(solution)
-    }
-
-    /// A type with its solved variables replaced by their solutions.
-    fn substituted(&self, ty: &Ty) -> Ty {
-        let ty = self.variables.resolve(ty);
-        if ty.has_vars() && self.budget.spend() {
-            ty.map(|part| self.substituted(part))
-        } else {
-            ty.clone()
-        }
     }
 }

@@ -24,12 +24,28 @@ impl Checker<'_> {
         if wishes.is_empty() {
             return self.attempt(subtract);
         }
+        let mut early = wishes.clone();
+        early.retain(|(var, _)| !self.is_result_of_callback(*var, arrow));
         let gently = self.attempt(|checker| {
-            let ghost = checker.subtract_wishing(argument, &arrow.domain, wishes.clone())?;
+            let ghost = checker.subtract_wishing(argument, &arrow.domain, early)?;
             (checker.grant(&wishes) || checker.would_suit(&arrow.codomain, expected))
                 .then_some(ghost)
         });
         gently.or_else(|| self.guided(&wishes, subtract))
+    }
+
+    /// Whether a call passes on the result of a function that it is given, which then knows best.
+    fn is_result_of_callback(&self, var: Var, arrow: &CallTypes) -> bool {
+        fn is_returned(var: Var, ty: &Ty) -> bool {
+            match ty.view() {
+                (Head::Arrow, [_, codomain]) => codomain.result().as_var() == Some(var),
+                (_, parts) => {
+                    ty.has_vars() && deep(|| parts.iter().any(|part| is_returned(var, part)))
+                }
+            }
+        }
+        self.variables.unsolved(arrow.codomain.result()) == Some(var)
+            && is_returned(var, &arrow.domain)
     }
 
     /// Runs `action` with the wishes granted, and if that fails, without.

@@ -62,6 +62,9 @@ impl Checker<'_> {
         if self.context.is_contradictory || !self.budget.spend() {
             return;
         }
+        if let Some(var) = self.variables.provisional(ty) {
+            self.context.held_default = Some(var);
+        }
         let (ty, opened) = (self.resolve(ty), self.counters.opened);
         let subject = subject.map(|value| self.representative(value));
         deep(|| self.assume_form(subject, &ty, supply));

@@ -123,6 +123,8 @@ pub struct Context {
     pub scope_start: usize,
     /// The revision of the variables at which no pending permission could be expanded.
     pub settled_at: u64,
+    /// The latest permission that was added as `empty` only by default.
+    pub held_default: Option<Var>,
     pub is_contradictory: bool,
 }
 

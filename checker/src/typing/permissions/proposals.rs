@@ -1,7 +1,7 @@
 //! What a join proposes for each variable.
 //!
-//! Folding comes first, since it needs the parts of a value before anything else takes them. The
-//! result comes before the other variables.
+//! The result chooses first, then the other variables, then their former fields. Within each round
+//! folding comes first, since it needs the parts of a value before anything else takes them.
 
 use super::Fact;
 use super::join::{Join, Values};
@@ -43,7 +43,7 @@ impl Checker<'_> {
             .map(|place| place.var)
             .filter(|var| *var < join.fork.horizon)
             .collect();
-        let mut first = Some((result, hint.cloned()));
+        self.propose_from(join, vec![(result, hint.cloned())])?;
         for round in 1..=ROUNDS {
             // Where a block and one of its former fields cannot both be kept, the block is.
             let structures = waiting
@@ -56,7 +56,7 @@ impl Checker<'_> {
             let roots = waiting
                 .extract_if(.., |var| !fields.contains(var))
                 .map(|var| (var, None));
-            self.propose_from(join, first.take().into_iter().chain(roots).collect())?;
+            self.propose_from(join, roots.collect())?;
         }
         Ok(())
     }

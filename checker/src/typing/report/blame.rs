@@ -32,6 +32,9 @@ impl Checker<'_> {
         if self.leniency == Leniency::Strict || self.blamed.is_some() {
             return;
         }
+        if let Blame::Captured(fact) = &blame {
+            self.out_of_reach = Some(self.representative(fact.anchor));
+        }
         self.blamed = Some(match blame {
             _ if self.is_muted => None,
             Blame::Consumed(spent) => Some(self.consumed(&spent)),

@@ -285,8 +285,8 @@ impl Checker<'_> {
         if let Some(fact) = self.context.facts(Var::PENDING).iter().find(is_itself) {
             return vec![Choice::Exact(fact.clone())];
         }
-        let guess = match self.revisions.iter().find(|(revised, _)| *revised == var) {
-            Some((_, permission)) => Some(permission.clone()),
+        let guess = match self.revised(var) {
+            Some(permission) => Some(permission),
             None if self
                 .comparisons
                 .last()

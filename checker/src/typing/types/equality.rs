@@ -28,6 +28,12 @@ impl Checker<'_> {
             return true;
         }
         planted!(FlexibleTakesTwoTypes if right.as_var().is_some_and(|var| self.variables[var].solution.is_some()) => return true);
+        // A default is passed on as itself, so that its uses can be recognised.
+        let default = self
+            .variables
+            .provisional(left)
+            .or_else(|| self.variables.provisional(right))
+            .map(Ty::var);
         let (left, right) = (self.canonical(left), self.canonical(right));
         match (
             self.variables.unsolved(&left),
@@ -37,8 +43,8 @@ impl Checker<'_> {
             (Some(one), Some(other)) => {
                 one == other || self.solve(one.max(other), &Ty::var(one.min(other)))
             }
-            (Some(var), None) => self.solve(var, &right),
-            (None, Some(var)) => self.solve(var, &left),
+            (Some(var), None) => self.solve(var, default.as_ref().unwrap_or(&right)),
+            (None, Some(var)) => self.solve(var, default.as_ref().unwrap_or(&left)),
             (None, None) => {
                 deep(|| self.equal_parts(&left, &right) || self.equal_expansions(&left, &right))
             }

@@ -189,6 +189,13 @@ impl Variables {
         ty
     }
 
+    /// The variable whose provisional solution this type is, if any.
+    pub fn provisional(&self, ty: &Ty) -> Option<Var> {
+        let mut chain =
+            std::iter::successors(ty.as_var(), |var| self[*var].solution.as_ref()?.as_var());
+        chain.find(|var| self[*var].is_provisional)
+    }
+
     /// The variable, if the type is an unsolved one.
     pub fn unsolved(&self, ty: &Ty) -> Option<Var> {
         self.resolve(ty)

@@ -1,0 +1,111 @@
+//! Second thoughts. A call such as `lock::new ()` takes a permission that only later uses reveal.
+//! It is first taken to be `empty`. If that leads to an error, the definition is checked again.
+
+use super::types::{Head, Name, Ty, Var};
+use super::{Checker, Flow, Halt, Rule};
+use mezzo_syntax::resolved::Kind;
+
+/// What a permission that was defaulted should be in the next run.
+#[derive(Clone)]
+pub enum Revision {
+    Exactly(Ty),
+    /// Whatever is held for this value at the call, and perhaps more.
+    Guarding(Var),
+}
+
+impl Checker<'_> {
+    /// ```text
+    /// ?p was taken to be empty at a call     this goal holds if ?p is q instead
+    /// ───────────────────────────────────────────────────────────────────────── revise-default
+    /// the definition is checked again from its start, with q at that call
+    /// ```
+    pub(super) fn revise_defaults<T>(
+        &mut self,
+        search: impl Fn(&mut Self) -> Option<T>,
+    ) -> Flow<()> {
+        let mut defaults = self.provisional.clone();
+        defaults.retain(|var| self.is_revisable(*var));
+        if defaults.is_empty() {
+            return Ok(());
+        }
+        let snapshot = self.snapshot();
+        for var in &defaults {
+            let info = self.variables.change(*var);
+            (info.solution, info.is_provisional) = (None, false);
+        }
+        let revised = |checker: &Self| {
+            defaults
+                .iter()
+                .find_map(|var| Some((*var, checker.revised_solution(*var)?)))
+        };
+        let revision = search(self).and_then(|_| revised(self));
+        self.restore(snapshot);
+        self.budget.refill();
+        match self.judged(Rule::ReviseDefault, revision) {
+            Some((var, permission)) => self.start_over(var, Revision::Exactly(permission)),
+            None => Ok(()),
+        }
+    }
+
+    /// The same, where a function holds `?p` and reaches for something outside itself.
+    pub(super) fn guard_by_default(&mut self) -> Flow<()> {
+        match self.context.held_default.zip(self.out_of_reach) {
+            Some((var, value))
+                if value < var
+                    && self.is_revisable(var)
+                    && self.variables[value].kind == Kind::Value =>
+            {
+                self.apply(Rule::ReviseDefault);
+                self.start_over(var, Revision::Guarding(value))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What an earlier run found for a flexible permission.
+    pub(super) fn revised(&mut self, var: Var) -> Option<Ty> {
+        let (_, revision) = self
+            .revisions
+            .iter()
+            .find(|(revised, _)| *revised == var)?
+            .clone();
+        let level = self.variables[var].level;
+        let mut flexible = |kind| Ty::var(self.variables.flexible_at(level, kind, Name::Anonymous));
+        Some(match revision {
+            Revision::Exactly(permission) => permission,
+            Revision::Guarding(value) => Ty::star(vec![
+                Ty::at(value, flexible(Kind::Type)),
+                flexible(Kind::Perm),
+            ]),
+        })
+    }
+
+    fn is_revisable(&self, var: Var) -> bool {
+        self.variables[var].is_provisional
+            && self.revisions.iter().all(|(revised, _)| *revised != var)
+    }
+
+    fn start_over(&mut self, var: Var, revision: Revision) -> Flow<()> {
+        // The variables of the next run are numbered alike only up to the revised one.
+        self.revisions.retain(|(revised, _)| *revised < var);
+        self.revisions.push((var, revision));
+        Err(Halt::Revised)
+    }
+
+    /// The solution of a variable, if it is worth a second run and would mean the same in it.
+    fn revised_solution(&self, var: Var) -> Option<Ty> {
+        let solution = self.substituted(self.variables[var].solution.as_ref()?);
+        let is_later = |head| matches!(head, Head::Var(other) if other >= var);
+        (solution.head() != Head::Empty && !solution.contains(&is_later)).then_some(solution)
+    }
+
+    /// A type with its solved variables replaced by their solutions.
+    fn substituted(&self, ty: &Ty) -> Ty {
+        let ty = self.variables.resolve(ty);
+        if ty.has_vars() && self.budget.spend() {
+            ty.map(|part| self.substituted(part))
+        } else {
+            ty.clone()
+        }
+    }
+}

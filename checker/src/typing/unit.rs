@@ -2,7 +2,7 @@
 
 use super::permissions::Evidence;
 use super::report::Problem;
-use super::types::{Body, Ty, Variance, block_of};
+use super::types::{Body, Head, Ty, Variance, block_of};
 use super::{Checker, Flow, Halt, Rule};
 use mezzo_semantics::certificate::Note;
 use mezzo_syntax::resolved::{Binder, Item, Mode, Site, Statement, Type, TypeName};
@@ -153,8 +153,7 @@ impl Checker<'_> {
             .map(|branch| branch.instantiate(instance.parts()))
         {
             let clause: Option<&Ty> = block_of(&branch).as_block().map(|block| block.adopts);
-            let Some(clause) = clause.filter(|clause| clause.head() != super::types::Head::Nobody)
-            else {
+            let Some(clause) = clause.filter(|clause| clause.head() != Head::Nobody) else {
                 continue;
             };
             let may_be_exclusive = self

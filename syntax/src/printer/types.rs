@@ -108,7 +108,8 @@ impl<'a> Printer<'a> {
                 .separated(" *", parts.iter().map(|it| self.type_at(Level::Owned, it)))
                 .group(),
             TypeForm::Arithmetic(comparison, left, right) => {
-                (self.term(0, left) + relation(*comparison) + self.term(0, right)).braces()
+                (self.term(0, left) + " " + comparison.symbol() + " " + self.term(0, right))
+                    .braces()
             }
         }
     }
@@ -242,16 +243,5 @@ pub(super) fn kind_annotation(kind: Kind) -> &'static str {
         Kind::Type => "",
         Kind::Perm => ": perm",
         Kind::Value => ": value",
-    }
-}
-
-fn relation(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Equal => " = ",
-        Comparison::NotEqual => " <> ",
-        Comparison::Less => " < ",
-        Comparison::LessOrEqual => " <= ",
-        Comparison::Greater => " > ",
-        Comparison::GreaterOrEqual => " >= ",
     }
 }

@@ -4,7 +4,7 @@ use super::Expect;
 use crate::typing::permissions::{Evidence, Fact};
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule};
+use crate::typing::{Checker, Flow, Rule, deep};
 use mezzo_semantics::certificate::Use;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Expr, Kind, Type, TypeArgument};
@@ -63,7 +63,7 @@ impl Checker<'_> {
                 Some(body.instantiate(std::slice::from_ref(witness)))
             }
             (Head::Exists(_) | Head::At, [before @ .., body]) => {
-                let instance = crate::typing::deep(|| self.with_witness(body, kind, witness))?;
+                let instance = deep(|| self.with_witness(body, kind, witness))?;
                 Some(Ty::new(ty.head(), before.iter().cloned().chain([instance])))
             }
             _ => None,
@@ -152,9 +152,7 @@ impl Checker<'_> {
         }
         Some(Ty::new(
             ty.head(),
-            [crate::typing::deep(|| {
-                self.specialise(body, written, argument)
-            })?],
+            [deep(|| self.specialise(body, written, argument))?],
         ))
     }
 

@@ -6,6 +6,7 @@ use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Rule};
 use mezzo_semantics::certificate::Use;
+use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Constructor, Expr, Kind};
 
 impl Checker<'_> {
@@ -97,7 +98,7 @@ impl Checker<'_> {
 
     pub(super) fn find_fact(
         &mut self,
-        span: mezzo_syntax::Span,
+        span: Span,
         value: Var,
         test: &dyn Fn(&Self, &Fact) -> bool,
         problem: Problem,
@@ -154,9 +155,9 @@ impl Checker<'_> {
         if let Some(fact) = self.judged(Rule::Write, found) {
             planted!(WriteKeepsTheOldField if !self.unit.is_bundled => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
-            self.position_of(&fact.ty, field)
-                .into_iter()
-                .for_each(|position| parts[position] = Ty::singleton(value));
+            if let Some(position) = self.position_of(&fact.ty, field) {
+                parts[position] = Ty::singleton(value);
+            }
             self.replace_structure(&fact, Ty::new(fact.ty.head(), parts), fact.evidence);
         }
         Ok(self.unit())

@@ -1,7 +1,7 @@
 //! Calls.
 
 use super::Expect;
-use crate::typing::permissions::Fact;
+use crate::typing::permissions::{Context, Fact};
 use crate::typing::report::{Need, Obligation, Problem};
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Name, Ty, Var};
@@ -90,7 +90,7 @@ impl Checker<'_> {
     }
 
     /// What a call takes must be held, and distinct unless it is duplicable.
-    fn rely_on_separation(&mut self, before: &crate::typing::permissions::Context, newest: u32) {
+    fn rely_on_separation(&mut self, before: &Context, newest: u32) {
         if self.taken.len() < 2 {
             return;
         }

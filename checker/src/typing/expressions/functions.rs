@@ -3,9 +3,9 @@
 use super::Expect;
 use crate::typing::permissions::Evidence;
 use crate::typing::types::{Name, Ty, Var};
-use crate::typing::{Checker, Flow, Halt, Rule};
+use crate::typing::{Checker, Flow, Halt, Rule, Slot};
 use mezzo_semantics::certificate::Use;
-use mezzo_syntax::resolved::{Binder, Expr, ExprForm, Function};
+use mezzo_syntax::resolved::{Binder, Expr, ExprForm, Function, Kind};
 
 impl Checker<'_> {
     /// ```text
@@ -50,9 +50,7 @@ impl Checker<'_> {
     }
 
     fn name_function(&mut self, binder: Binder) -> Var {
-        let value = self
-            .variables
-            .rigid(mezzo_syntax::resolved::Kind::Value, Name::Anonymous);
+        let value = self.variables.rigid(Kind::Value, Name::Anonymous);
         self.name_value(binder, value);
         value
     }
@@ -78,7 +76,7 @@ impl Checker<'_> {
             };
             let argument = checker.enter_function(expr, domain)?;
             let matched = checker.bind_pattern(&function.parameter, argument);
-            checker.flush(function.body.site, crate::typing::Slot::Enter);
+            checker.flush(function.body.site, Slot::Enter);
             matched.and_then(|()| {
                 checker.expression(&function.body, &Expect::Result(codomain.clone()))
             })

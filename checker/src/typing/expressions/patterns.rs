@@ -3,11 +3,13 @@
 use super::Expect;
 use crate::typing::permissions::Fact;
 use crate::typing::report::{Obligation, Problem};
-use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Rule, Slot, deep};
 use mezzo_semantics::certificate::Quantity;
 
-use mezzo_syntax::resolved::{Binder, Constructor, Expr, Kind, Pattern, PatternForm, Type};
+use mezzo_syntax::resolved::{
+    Binder, Constructor, Expr, Kind, Pattern, PatternForm, Type, TypeName,
+};
 
 /// An annotation inside a pattern.
 struct Ascription<'p> {
@@ -194,7 +196,7 @@ impl Checker<'_> {
     }
 
     /// The data type of a structure, or of a fact that is still folded.
-    pub(super) fn open_data_type(&self, fact: &Fact) -> Option<mezzo_syntax::resolved::TypeName> {
+    pub(super) fn open_data_type(&self, fact: &Fact) -> Option<TypeName> {
         match fact.ty.as_block() {
             Some(block) => Some(block.constructor.owner),
             None => self
@@ -238,11 +240,7 @@ impl Checker<'_> {
     }
 
     /// Gives a form to the type of a value, if that type is still flexible.
-    fn solve_held_type(
-        &mut self,
-        value: Var,
-        form: impl FnOnce(&mut Self, crate::typing::types::Level) -> Ty,
-    ) {
+    fn solve_held_type(&mut self, value: Var, form: impl FnOnce(&mut Self, Level) -> Ty) {
         if let Some(var) = self.flexible_type_of(self.representative(value)) {
             let ty = form(self, self.variables[var].level);
             self.solve(var, &ty);

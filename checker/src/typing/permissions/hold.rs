@@ -3,7 +3,7 @@
 use super::{Evidence, Fact, Supply};
 use crate::typing::report::Obligation;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Rule};
+use crate::typing::{Checker, Rule, deep};
 use mezzo_semantics::certificate::Operation;
 use mezzo_syntax::resolved::{Constructor, Mode};
 
@@ -200,7 +200,7 @@ impl Checker<'_> {
         self.merge_arithmetic(older, younger);
         for fact in moved.facts {
             if self.is_visible(&fact) {
-                crate::typing::deep(|| self.hold(fact));
+                deep(|| self.hold(fact));
             } else {
                 let anchor = self.representative(older);
                 self.context.entry_mut(anchor).facts.push(fact);

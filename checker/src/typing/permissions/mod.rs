@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod assume;
+mod booleans;
 mod context;
 mod hold;
 mod inspect;

@@ -3,11 +3,11 @@
 //! The result chooses first, then the other variables, then their former fields. Within each round
 //! folding comes first, since it needs the parts of a value before anything else takes them.
 
-use super::Fact;
 use super::join::{Join, Values};
+use super::{Arm, Fact};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow};
-use mezzo_syntax::resolved::{Kind, TypeName};
+use crate::typing::{Checker, Flow, Slot};
+use mezzo_syntax::resolved::Kind;
 use rustc_hash::FxHashSet;
 
 /// How many levels of fields wait for the blocks that held them.
@@ -142,7 +142,7 @@ impl Checker<'_> {
     /// The facts of a place that each arm can use, latest first.
     fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
         let values = &join.places[position].values;
-        let facts = |(arm, value): (&super::Arm, &Var)| {
+        let facts = |(arm, value): (&Arm, &Var)| {
             arm.context
                 .facts(self.representative_in(&arm.context, *value))
                 .iter()
@@ -231,68 +231,6 @@ impl Checker<'_> {
         types
     }
 
-    /// A telling type, where no arm knows its constructor and one has a comparison's result.
-    fn telling_type_of_folded(&self, join: &Join, facts: &[Vec<Fact>]) -> Option<Ty> {
-        let is_shared = |fact: &Fact| {
-            facts
-                .iter()
-                .all(|arm| arm.iter().any(|it| it.id == fact.id))
-        };
-        let mut own = facts.iter().flatten().filter(|fact| !is_shared(fact));
-        let telling = own.find(|fact| self.plainer_type(&fact.ty).is_some())?;
-        self.telling_type(join, self.as_data(&telling.ty)?.0, facts)
-    }
-
-    /// For a type like `rich_bool`, whose constructors each carry one parameter: the instance
-    /// where each carries what is known in the arms that can yield it.
-    fn telling_type(&self, join: &Join, owner: TypeName, facts: &[Vec<Fact>]) -> Option<Ty> {
-        let definition = self.definition(owner);
-        let arity = definition.parameters.len();
-        let knowledge: Vec<Vec<Ty>> = (0..facts.len())
-            .map(|arm| self.knowledge_of_arm(join, arm))
-            .collect();
-        let is_silent = !self.unit.uses_arithmetic && knowledge.iter().all(Vec::is_empty);
-        if definition.branches().len() != arity || is_silent {
-            return None;
-        }
-        let argument = |(branch, body): (usize, &Ty)| {
-            let block = body.as_block().filter(|block| block.fields.is_empty())?;
-            (block.permission.head() == Head::Bound((arity - 1 - branch) as u32)).then_some(())?;
-            let carried = |facts: &Vec<Fact>| match facts.iter().find(|fact| fact.is_structure()) {
-                Some(known) => (known.ty.head() == body.head()).then(|| Ty::leaf(Head::Empty)),
-                None => facts
-                    .iter()
-                    .find(|fact| fact.ty.head() == Head::Apply(owner))
-                    .map(|fact| fact.ty.parts()[branch].clone()),
-            };
-            let source = |arm: usize| {
-                let carried = self.restated_in(&join.arms[arm].context, &carried(&facts[arm])?);
-                Some([&knowledge[arm][..], &[carried]].concat())
-            };
-            Some(self.one_of((0..facts.len()).filter_map(source).collect()))
-        };
-        let arguments: Option<Vec<Ty>> = definition
-            .branches()
-            .iter()
-            .enumerate()
-            .map(argument)
-            .collect();
-        let telling = Ty::new(Head::Apply(owner), arguments?);
-        let has_learnt = knowledge.iter().any(|known| !known.is_empty());
-        (has_learnt || self.plainer_type(&telling).is_some()).then_some(telling)
-    }
-
-    /// The duplicable facts that only this arm knows: arithmetic, and equalities of outer values.
-    fn knowledge_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
-        let equalities = self.equalities_of_arm(join, arm).into_iter();
-        let outer = equalities.filter(|(one, other)| *one.max(other) < join.fork.horizon);
-        let mut known: Vec<Ty> = outer
-            .map(|(one, other)| Ty::at(one, Ty::singleton(other)))
-            .collect();
-        known.extend(self.learnt_in_arm(join, arm).conditions);
-        known
-    }
-
     /// Unfolds a record in the arms that hold it folded, where no folded type suits them all.
     fn unfold_in_arms(&mut self, join: &mut Join, position: usize) -> Option<Vec<Ty>> {
         let facts = self.facts_in_arms(join, position);
@@ -306,7 +244,7 @@ impl Checker<'_> {
                 folded.filter(|(_, only)| !self.definition(only.owner).is_recursive)
             {
                 self.unfold(fact, constructor);
-                self.flush(arm.site, crate::typing::Slot::After);
+                self.flush(arm.site, Slot::After);
             }
             arm.context = std::mem::replace(&mut self.context, join.fork.before.clone());
         }
@@ -315,7 +253,7 @@ impl Checker<'_> {
 
     fn joined_fields(&mut self, join: &mut Join, owner: Var, structures: &[Ty]) -> Vec<Var> {
         let field = |index: usize| {
-            let value = |(arm, structure): (&super::Arm, &Ty)| {
+            let value = |(arm, structure): (&Arm, &Ty)| {
                 Some(self.representative_in(
                     &arm.context,
                     structure.fields()[index].parts()[0].as_var()?,
@@ -403,7 +341,7 @@ impl Checker<'_> {
                 self.offer(join, position, plainer);
             }
         }
-        let is_block = |(arm, value): (&super::Arm, &Var)| {
+        let is_block = |(arm, value): (&Arm, &Var)| {
             arm.context
                 .entry(*value)
                 .is_some_and(|entry| entry.block_witness.is_some())

@@ -1,7 +1,7 @@
 //! Going back: to before a failed attempt, and out of a function.
 
 use super::Context;
-use crate::typing::Checker;
+use crate::typing::{Checker, deep};
 use mezzo_semantics::certificate::Operation;
 
 /// The state to return to when an attempt fails.
@@ -56,7 +56,7 @@ impl Checker<'_> {
         let code: Vec<Operation> = std::mem::take(&mut self.code);
         self.context.depth += 1;
         self.context.scope_start = self.context.mark();
-        let outcome = crate::typing::deep(|| action(self));
+        let outcome = deep(|| action(self));
         planted!(ArgumentsShareAnEnvironment if !self.comparisons.is_empty() => { (self.context.depth, self.context.scope_start, self.code) = (context.depth, context.scope_start, code); return outcome });
         (self.context, self.code) = (context, code);
         self.taken.truncate(taken);

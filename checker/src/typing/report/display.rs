@@ -2,7 +2,7 @@
 
 use crate::typing::Checker;
 use crate::typing::types::{Head, Name, Quantifier, Ty, Var};
-use mezzo_syntax::resolved::{Comparison, Kind, Mode, Operator};
+use mezzo_syntax::resolved::{Kind, Mode, Operator};
 
 /// How deep a type is shown.
 const MAX_DEPTH: usize = 12;
@@ -169,7 +169,7 @@ impl Printer<'_, '_> {
             (Head::Compare(comparison), sides) => (
                 format!(
                     "{{{}}}",
-                    self.list(sides, Loose, comparison_sign(comparison))
+                    self.list(sides, Loose, &format!(" {} ", comparison.symbol()))
                 ),
                 Atom,
             ),
@@ -378,17 +378,6 @@ impl Printer<'_, '_> {
             if is_kept { "" } else { "consumes " },
             self.at(part, Tightness::Loose)
         )
-    }
-}
-
-fn comparison_sign(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Equal => " = ",
-        Comparison::NotEqual => " <> ",
-        Comparison::Less => " < ",
-        Comparison::LessOrEqual => " <= ",
-        Comparison::Greater => " > ",
-        Comparison::GreaterOrEqual => " >= ",
     }
 }
 

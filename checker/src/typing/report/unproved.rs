@@ -1,7 +1,9 @@
 //! The error for an arithmetic fact that does not follow, in the program's own words.
 
+use super::Obligation;
 use crate::conditions::{Answer, Status};
 use crate::typing::Checker;
+use crate::typing::permissions::equation;
 use crate::typing::types::{Head, Name, Origin, Ty, Var};
 use mezzo_syntax::{Diagnostic, Span};
 
@@ -21,7 +23,7 @@ impl Checker<'_> {
         let mut error = error.label(self.place.span, self.needed_by());
         if self.options.describe_conditions {
             let facts = self.without_idle(self.facts_near(fact, u32::MAX).0, fact);
-            self.oblige(super::Obligation::Arithmetic(self.entailment(facts, fact)));
+            self.oblige(Obligation::Arithmetic(self.entailment(facts, fact)));
         }
         let (hypotheses, is_whole) = self.hypotheses_that_matter(fact);
         let known: Vec<String> = hypotheses.iter().map(|it| self.show(it)).collect();
@@ -114,7 +116,7 @@ impl Checker<'_> {
         }
         // An equation of a value with itself gives it a number, and so a place in the answer.
         let mentions = shown.iter().rev().map(|it| Ty::var(*it));
-        let mentions = mentions.map(|it| crate::typing::permissions::equation(it.clone(), it));
+        let mentions = mentions.map(|it| equation(it.clone(), it));
         let (mut facts, true) = self.facts_near(goal, COUNTEREXAMPLE_ROOM) else {
             return Vec::new();
         };

@@ -4,7 +4,7 @@
 use super::Step;
 use super::agenda::{Framing, Goal};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Rule};
+use crate::typing::{Checker, Rule, deep};
 use mezzo_semantics::certificate::Ghost;
 use mezzo_syntax::resolved::Kind;
 
@@ -54,10 +54,9 @@ impl Checker<'_> {
             .flat_map(|var| self.context.facts(var))
             .any(|fact| fact.depth == self.context.depth && !self.is_duplicable(fact));
         let frames_parts = holds_more && self.occurrences(frame, arrow) == 1;
-        self.comparisons
-            .last_mut()
-            .into_iter()
-            .for_each(|comparison| comparison.frames_parts = frames_parts);
+        if let Some(comparison) = self.comparisons.last_mut() {
+            comparison.frames_parts = frames_parts;
+        }
     }
 
     /// Proves a goal with the help of the frame, if there is one that could hold it.
@@ -117,7 +116,7 @@ impl Checker<'_> {
 
     fn prove_apart(&mut self, goal: &Goal, framing: Framing) -> Option<Ghost> {
         let hole = self.new_hole();
-        crate::typing::deep(|| {
+        deep(|| {
             self.prove(
                 Goal {
                     hole,

@@ -246,10 +246,9 @@ impl Checker<'_> {
                     coercion: Box::new(coercion),
                 };
             }
-            holes
-                .next()
-                .into_iter()
-                .for_each(|hole| self.fill(hole, std::mem::take(&mut token)));
+            if let Some(hole) = holes.next() {
+                self.fill(hole, token);
+            }
         }
         let mut goal = goal.clone();
         if let Some(block) = &block {

@@ -1,6 +1,6 @@
 //! Data types, aliases and abstract types, with what is inferred of each.
 
-use super::{Head, Hypothesis, Level, Ty, Var, Variance};
+use super::{Head, Hypothesis, Level, Name, Ty, Var, Variance};
 use crate::typing::{Checker, deep};
 use mezzo_syntax::resolved::{Constructor, Kind, Mode, TypeBody, TypeName};
 use rpds::List;
@@ -335,12 +335,10 @@ impl Checker<'_> {
     /// A named type at new flexible arguments.
     pub(in crate::typing) fn apply_flexibly(&mut self, name: TypeName, level: Level) -> Ty {
         let definition = Rc::clone(&self.definitions[&name]);
-        let arguments = definition.parameters.iter().map(|kind| {
-            Ty::var(
-                self.variables
-                    .flexible_at(level, *kind, super::Name::Anonymous),
-            )
-        });
+        let arguments = definition
+            .parameters
+            .iter()
+            .map(|kind| Ty::var(self.variables.flexible_at(level, *kind, Name::Anonymous)));
         Ty::new(Head::Apply(name), arguments)
     }
 

@@ -5,7 +5,7 @@
 //! and no choice depends on the future.
 
 use super::{Head, Quantifier, Ty};
-use crate::typing::Checker;
+use crate::typing::{Checker, deep};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Mode};
 
@@ -260,7 +260,7 @@ impl Checker<'_> {
         match ty.as_var() {
             Some(var) => visit(var),
             None if ty.has_vars() && self.budget.spend() => {
-                crate::typing::deep(|| {
+                deep(|| {
                     ty.parts()
                         .iter()
                         .for_each(|part| self.each_var(part, visit))

@@ -1,6 +1,7 @@
 //! What is known of integers after a conditional.
 
 use super::equation;
+use crate::typing::permissions::Arm;
 use crate::typing::permissions::join::Join;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, deep};
@@ -64,7 +65,7 @@ impl Checker<'_> {
 
     /// What the outer variables and the joined integers are equal to, in one arm.
     fn equations_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
-        let is_numeric = |(arm, value): (&crate::typing::permissions::Arm, &Var)| {
+        let is_numeric = |(arm, value): (&Arm, &Var)| {
             self.is_integer_in(&arm.context, *value) || arm.context.arithmetic.uses(*value) > 0
         };
         let joined = join

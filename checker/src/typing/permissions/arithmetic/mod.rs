@@ -14,6 +14,7 @@ mod relevance;
 pub use encoding::Entailment;
 pub use known::Known;
 
+use super::Context;
 use crate::conditions::{Question, Status, has_sample};
 use crate::typing::report::{Blame, Need, Obligation};
 use crate::typing::types::{Head, Ty, Var};
@@ -120,7 +121,7 @@ impl Checker<'_> {
         self.is_integer_in(&self.context, value)
     }
 
-    fn is_integer_in(&self, context: &super::Context, value: Var) -> bool {
+    fn is_integer_in(&self, context: &Context, value: Var) -> bool {
         let int = self.unit.int_type.map(Head::Apply);
         let facts = context.facts(self.representative_in(context, value));
         facts.iter().any(|fact| Some(fact.ty.head()) == int)

@@ -25,7 +25,7 @@ pub struct Arguments {
 
     /// Give up after this many steps
     #[arg(long, value_name = "N", help_heading = "Limits")]
-    #[arg(default_value_t = 1_000_000_000)]
+    #[arg(default_value_t = 250_000_000)]
     max_steps: u64,
 
     #[command(flatten)]

@@ -8,6 +8,7 @@ use crate::{Property, Violation, judge, panics};
 use mezzo_checker::{CheckOptions, Coverage, REFUTED_CONDITION, Report, Session, Verdict};
 use mezzo_semantics::{Location, Machine, Outcome as Ending, Program as Executable, RuleCounts};
 use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase, Sources, Span};
+use std::io;
 use strum::IntoEnumIterator;
 
 /// Far more than a generated program takes, and soon reached by an edit that loops.
@@ -208,13 +209,30 @@ fn refusal(error: LoadError) -> Observation {
     }
 }
 
+/// What a run has printed. It refuses to outgrow the run's own memory, which cuts the run short.
+#[derive(Default)]
+struct Printed(Vec<u8>);
+
+impl io::Write for Printed {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        if self.0.len() + text.len() > MAX_MEMORY {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        self.0.write(text)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 fn run(executable: &Executable, sources: &Sources, schedule: u64) -> (Run, RuleCounts) {
     let mut options = mezzo_semantics::Options::default();
     options.seed = schedule;
     options.max_steps = Some(MAX_STEPS);
     options.max_ghost_steps = MAX_STEPS;
     options.max_memory = MAX_MEMORY;
-    let mut output = Vec::new();
+    let mut output = Printed::default();
     let report = Machine::new(executable, &options, &mut output).run();
     // A stop inside the library is put down to the innermost call from the main file.
     let problem = |code: &str, message, location: Location| {
@@ -233,7 +251,7 @@ fn run(executable: &Executable, sources: &Sources, schedule: u64) -> (Run, RuleC
         Ending::GaveUp(..) | Ending::OutputError(_) => End::Cut,
     };
     let run = Run {
-        output: String::from_utf8_lossy(&output).into_owned(),
+        output: String::from_utf8_lossy(&output.0).into_owned(),
         end,
         met_unchecked_evidence: report.met_unchecked,
     };

@@ -43,7 +43,7 @@ impl Machine<'_> {
     ) -> Applied {
         let (adopter, adoptee) = (self.adopter(adopter)?, self.adoptee(adoptee)?);
         self.note_write(adopter, Place::Adoptees)?;
-        if self.heap[adoptee].adopter() != Some(adopter) {
+        if self.heap.adopter(adoptee) != Some(adopter) {
             return Err(self.fail(
                 FailureKind::Take,
                 "the block is not adopted by this adopter",
@@ -73,14 +73,14 @@ impl Machine<'_> {
         if let Some(adopter) = adopter {
             self.note_read(adopter, Place::Adoptees)?;
         }
-        let answer = adopter.is_some() && self.heap[adoptee].adopter() == adopter;
+        let answer = adopter.is_some() && self.heap.adopter(adoptee) == adopter;
         self.thread.set(into, answer.into());
         Ok(Rule::Adopts)
     }
 
     /// Queues a conversion for the blocks that an object has adopted so far.
     pub(super) fn convert_adoptees(&mut self, adopter: ObjectId, conversion: Evidence) {
-        if let Some(family) = &mut self.heap[adopter].adoption
+        if let Some(family) = self.heap.adoptions.get_mut(&adopter)
             && family.adoptees > 0
             && !conversion.is_nothing()
         {

@@ -83,6 +83,7 @@ impl<'p> Machine<'p> {
         }
         let argument = self.argument_evidence(call)?;
         self.pass_arguments(call, code)?;
+        let rule = self.finish_entry(call, code.arity);
         if !code.captured_registers.is_empty() {
             let registers = &mut self.thread.registers[self.thread.frame.registers..];
             for (register, value) in code
@@ -96,11 +97,7 @@ impl<'p> Machine<'p> {
         if !self.is_erased {
             self.pass_evidence(argument, captured);
         }
-        Ok(if self.finish_entry(call) {
-            Rule::TailCall
-        } else {
-            Rule::Call
-        })
+        Ok(rule)
     }
 
     /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
@@ -141,14 +138,16 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// Drops the caller's activation if the call is a tail call, and says whether it is.
+    /// Drops the caller's activation if the call is a tail call. So far, `filled` registers are set.
     #[inline(always)]
-    fn finish_entry(&mut self, call: &Call) -> bool {
+    fn finish_entry(&mut self, call: &Call, filled: usize) -> Rule {
         self.thread.frame.depth += u32::from(!call.is_last);
         if call.is_tail {
-            self.thread.replace_caller();
+            self.thread.replace_caller(filled);
+            Rule::TailCall
+        } else {
+            Rule::Call
         }
-        call.is_tail
     }
 
     /// Takes the evidence of a call at the function's own convention, and keeps the argument's.
@@ -213,7 +212,6 @@ impl<'p> Machine<'p> {
         self.enter_around(call, code);
         self.pass_evidence(argument, *adapter);
         *self.thread.cell_mut(Slot::FUNCTION) = Cell::live(adapter);
-        self.finish_entry(call);
         Ok(Rule::EnterAdapter)
     }
 
@@ -230,7 +228,6 @@ impl<'p> Machine<'p> {
         self.fill(Slot::PARAMETER, argument);
         *self.thread.cell_mut(Slot::FUNCTION) = Cell::live(function);
         *self.thread.cell_mut(Slot::OUTGOING) = Cell::live(outgoing);
-        self.finish_entry(call);
         Ok(Rule::ConvertArgument)
     }
 
@@ -249,6 +246,7 @@ impl<'p> Machine<'p> {
         self.thread.enter(code, delivery(call));
         self.thread.set(Register::CALLEE, function);
         self.thread.set(Register::ARGUMENT, argument);
+        self.finish_entry(call, 2);
     }
 
     /// `return`: the result's evidence moves to the caller, and all other handles end.

@@ -120,7 +120,7 @@ impl Marks {
         let (mut heap_bytes, mut store_bytes) = (0, 0);
         loop {
             if let Some(object) = self.pending_objects.pop() {
-                heap_bytes += heap[object].outside_bytes();
+                heap_bytes += heap[object].outside_bytes() + self.adoption(heap, object);
                 self.contents(heap, object);
             } else if let Some(node) = self.pending_nodes.pop() {
                 let node = &store.nodes[node.0];
@@ -132,23 +132,24 @@ impl Marks {
         }
     }
 
+    /// Marks what an object's part in adoption holds, and measures that.
+    fn adoption(&mut self, heap: &Heap, object: ObjectId) -> usize {
+        let Some(adoption) = heap.adoptions.get(&object) else {
+            return 0;
+        };
+        if let Some(adopter) = adoption.adopter {
+            self.object(adopter);
+        }
+        self.evidence(&adoption.evidence);
+        adoption.conversions.iter().for_each(|it| self.evidence(it));
+        adoption.bytes()
+    }
+
     fn contents(&mut self, heap: &Heap, object: ObjectId) {
         heap.fields(object)
             .iter()
             .for_each(|value| self.value(*value));
-        let object = &heap[object];
-        if let Some(adoption) = &object.adoption {
-            adoption
-                .adopter
-                .into_iter()
-                .for_each(|adopter| self.object(adopter));
-            self.evidence(&adoption.evidence);
-            adoption
-                .conversions
-                .iter()
-                .for_each(|conversion| self.evidence(conversion));
-        }
-        match &object.kind {
+        match &heap[object].kind {
             Kind::Tuple | Kind::Block(_) | Kind::Array { .. } => {}
             Kind::Closure(_, captured) => self.evidence(captured),
             Kind::Lock(lock) => self.evidence(&lock.invariant),

@@ -72,7 +72,7 @@ impl Machine<'_> {
             Kind::Tube(_) => "a message on a tube".into(),
             _ => "a message on a channel".into(),
         };
-        let (span, allocated) = (thread.user_span(), object.allocated);
+        let (span, allocated) = (thread.user_span(), self.heap.origin(thread.waits_for?));
         Some(Wait {
             thread: thread.number,
             span,
@@ -97,7 +97,7 @@ impl Machine<'_> {
     }
 
     fn describe(&self, kind: FaultKind, message: String, object: Option<ObjectId>) -> Fault {
-        let allocated = object.map(|object| self.heap[object].allocated);
+        let allocated = object.map(|object| self.heap.origin(object));
         let location = locate(&self.thread);
         Fault {
             kind,

@@ -240,7 +240,7 @@ impl<'p> Machine<'p> {
             }
             Kind::Tuple | Kind::Array { .. } => {}
         }
-        if let Some((adoption, adopter)) = object.adoption.as_ref().zip(object.adopter()) {
+        if let Some((adoption, adopter)) = self.heap.adoptions.get(&id).zip(self.heap.adopter(id)) {
             picture.show(adopter);
             picture
                 .evidence
@@ -255,11 +255,11 @@ impl<'p> Machine<'p> {
         ObjectView {
             object: id.0,
             label: self.label(Value::Object(id)),
-            allocated: object.allocated,
+            allocated: self.heap.origin(id),
             fields: values
                 .map(|(index, value)| (name(index), self.view_value(value, picture)))
                 .collect(),
-            adopter: object.adopter().map(|adopter| adopter.0),
+            adopter: self.heap.adopter(id).map(|adopter| adopter.0),
             holder: if object.is_mutable() {
                 Holder::Nobody
             } else {

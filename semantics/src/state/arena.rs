@@ -34,8 +34,8 @@ impl<T: Default> Arena<T> {
         self.items.len()
     }
 
-    pub fn bytes_in_use(&self) -> usize {
-        (self.items.len() - self.free.len()) * size_of::<T>()
+    pub fn in_use(&self) -> usize {
+        self.items.len() - self.free.len()
     }
 
     /// Releases every item that is not marked.

@@ -4,6 +4,7 @@ use super::arena::Arena;
 use super::{Clock, Evidence};
 use crate::code::{Builtin, Code, FALSE, TRUE, Tag};
 use mezzo_syntax::Span;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::ops::{Index, IndexMut, Range};
@@ -33,16 +34,13 @@ impl From<bool> for Value<'_> {
 
 pub(crate) type Fields<'p> = SmallVec<[Value<'p>; 3]>;
 
-/// Anything with an address.
+/// Anything with an address. What few steps need of it lies apart, so that two fit in a cache line.
 #[derive(Debug, Default)]
 pub(crate) struct Object<'p> {
     pub kind: Kind<'p>,
     /// Where its fields, components, cells or captured values lie in the heap's.
     start: u32,
     length: u32,
-    pub allocated: Span,
-    /// Present once it has adopted, or been adopted.
-    pub adoption: Option<Box<Adoption>>,
 }
 
 /// The sorts of [`Object`].
@@ -121,24 +119,21 @@ impl Object<'_> {
         self.start as usize..self.start as usize + self.length as usize
     }
 
-    pub fn adopter(&self) -> Option<ObjectId> {
-        self.adoption.as_ref()?.adopter
-    }
-
     /// The memory that it takes outside the arena, its fields aside.
     pub fn outside_bytes(&self) -> usize {
-        let adoption = self.adoption.as_ref();
-        let state = match &self.kind {
+        match &self.kind {
             Kind::Lock(_) => size_of::<Lock>() + Clock::BYTES,
             Kind::Channel(queue) | Kind::Tube(queue) => {
                 size_of::<Queue>() + queue.messages.len() * Message::BYTES
             }
             _ => 0,
-        };
-        state
-            + adoption.map_or(0, |it| {
-                size_of::<Adoption>() + size_of_val(&it.conversions[..])
-            })
+        }
+    }
+}
+
+impl Adoption {
+    pub fn bytes(&self) -> usize {
+        size_of::<Adoption>() + size_of_val(&self.conversions[..])
     }
 }
 
@@ -152,6 +147,10 @@ pub(crate) struct Heap<'p> {
     pub objects: Arena<Object<'p>>,
     /// The fields of all of them, end to end.
     fields: Vec<Value<'p>>,
+    /// Where each was allocated.
+    origins: Vec<Span>,
+    /// Of those that have adopted, or been adopted.
+    pub adoptions: FxHashMap<ObjectId, Adoption>,
     /// An upper bound on the memory that they take outside the arena.
     pub outside_bytes: usize,
 }
@@ -171,13 +170,24 @@ impl<'p> Heap<'p> {
             kind,
             start,
             length,
-            allocated,
-            adoption: None,
         };
         self.outside_bytes += object.outside_bytes();
         let index = self.objects.reserve();
         self.objects[index] = object;
+        match self.origins.get_mut(index) {
+            Some(origin) => *origin = allocated,
+            None => self.origins.push(allocated),
+        }
         ObjectId(index)
+    }
+
+    /// Where an object was allocated.
+    pub fn origin(&self, object: ObjectId) -> Span {
+        self.origins[object.0]
+    }
+
+    pub fn adopter(&self, object: ObjectId) -> Option<ObjectId> {
+        self.adoptions.get(&object)?.adopter
     }
 
     #[inline(always)]
@@ -193,6 +203,8 @@ impl<'p> Heap<'p> {
     /// Releases every object that is not marked, and closes the gaps between the fields of the rest.
     pub fn sweep(&mut self, marks: &[bool]) {
         self.objects.sweep(marks);
+        self.origins.truncate(self.objects.bound());
+        self.adoptions.retain(|object, _| marks[object.0]);
         let live = (0..self.objects.bound()).filter(|index| marks[*index]);
         let mut order: Vec<_> = live
             .map(|index| (self.objects[index].start, index as u32))
@@ -210,14 +222,15 @@ impl<'p> Heap<'p> {
     }
 
     pub fn adoption(&mut self, object: ObjectId) -> &mut Adoption {
-        self.objects[object.0].adoption.get_or_insert_with(|| {
+        self.adoptions.entry(object).or_insert_with(|| {
             self.outside_bytes += size_of::<Adoption>();
-            Box::default()
+            Adoption::default()
         })
     }
 
     pub fn bytes(&self) -> usize {
-        self.objects.bytes_in_use() + size_of_val(&self.fields[..]) + self.outside_bytes
+        let objects = self.objects.in_use() * (size_of::<Object>() + size_of::<Span>());
+        objects + size_of_val(&self.fields[..]) + self.outside_bytes
     }
 }
 

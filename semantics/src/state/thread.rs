@@ -184,21 +184,20 @@ impl<'p> Thread<'p> {
         }
     }
 
-    /// Lets the activation at hand take the place of its caller.
-    #[inline]
-    pub fn replace_caller(&mut self) {
+    /// Lets the activation at hand, with its first `filled` registers, take the place of its caller.
+    #[inline(always)]
+    pub fn replace_caller(&mut self, filled: usize) {
         if let Some(caller) = self.callers.pop() {
-            let own = self.frame.registers..self.registers_in_use();
-            self.registers.copy_within(own, caller.registers);
+            for index in 0..filled {
+                self.registers[caller.registers + index] =
+                    self.registers[self.frame.registers + index];
+            }
             if caller.cells < self.frame.cells {
                 self.cells.drain(caller.cells..self.frame.cells);
             }
-            self.frame = Frame {
-                registers: caller.registers,
-                cells: caller.cells,
-                delivery: caller.delivery,
-                ..self.frame
-            };
+            self.frame.registers = caller.registers;
+            self.frame.cells = caller.cells;
+            self.frame.delivery = caller.delivery;
         }
     }
 

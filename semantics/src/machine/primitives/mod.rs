@@ -111,7 +111,8 @@ impl<'p> Machine<'p> {
             return Err(self.not_a(Value::Builtin(builtin), "a function"));
         };
         self.prepare_for(call.argument_evidence, primitive.demand)?;
-        let arguments = self.primitive_arguments(call, primitive.arity)?;
+        let mut arguments = [Value::Unit; 3];
+        self.fetch_arguments(call, &mut arguments[..primitive.arity])?;
         if let Some(guard) = primitive.guard
             && let Some(object) = guard(self, &arguments)?
         {
@@ -129,8 +130,8 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn primitive_arguments(&mut self, call: &Call, arity: usize) -> Applied<Arguments<'p>> {
-        let mut arguments = [Value::Unit; 3];
+    fn fetch_arguments(&mut self, call: &Call, arguments: &mut [Value<'p>]) -> Applied<()> {
+        let arity = arguments.len();
         if call.arguments.len() == arity {
             for (argument, operand) in arguments.iter_mut().zip(&call.arguments) {
                 *argument = self.thread.value(*operand);
@@ -139,9 +140,9 @@ impl<'p> Machine<'p> {
             arguments[0] = self.whole_argument(call);
         } else {
             let whole = self.whole_argument(call);
-            arguments[..arity].copy_from_slice(&self.pieces(whole, arity)?);
+            arguments.copy_from_slice(&self.pieces(whole, arity)?);
         }
-        Ok(arguments)
+        Ok(())
     }
 
     /// The components of a tuple of a given size.

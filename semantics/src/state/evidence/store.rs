@@ -278,6 +278,6 @@ impl<'p> Store<'p> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.bytes_in_use() + self.outside_bytes
+        self.nodes.in_use() * size_of::<Node>() + self.outside_bytes
     }
 }

@@ -40,6 +40,12 @@ fn aliases_that_double_are_refused() {
 }
 
 #[test]
+fn a_search_whose_goals_multiply_is_stopped() {
+    let text = include_str!("../corpus/limits/a_frame_that_keeps_growing.mz");
+    capped("check", text).exits(1).says("search-limit");
+}
+
+#[test]
 fn endless_recursion_is_stopped() {
     let text = "val rec depth (n: int) : int = 1 + depth n\nval n = depth 0";
     for command in ["run", "run --erase"] {

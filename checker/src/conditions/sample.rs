@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 /// What the variables that nothing determines are taken to be, one after another.
 const FREE_VALUES: [i128; 11] = [0, 1, -1, 1000, 2, -1000, 5, 0, 3, 10, 100];
+/// How far inside its first bound a variable is put, in one try after another.
+const SLACKS: [i128; 6] = [0, 0, 1, 2, 3, 5];
 const TRIES: usize = 12;
 
 /// Whether some integers were found for which all of these hold. The latest formula comes first.
@@ -19,6 +21,7 @@ pub(crate) fn has_sample(formulas: &[Formula]) -> bool {
             values: FxHashMap::default(),
             turn: stride,
             stride: stride / 2,
+            slack: SLACKS[stride % SLACKS.len()],
         };
         formulas.iter().rev().all(|formula| sample.satisfy(formula))
     })
@@ -29,6 +32,7 @@ struct Sample {
     values: FxHashMap<u32, i128>,
     turn: usize,
     stride: usize,
+    slack: i128,
 }
 
 impl Sample {
@@ -52,9 +56,11 @@ impl Sample {
 
     fn compare(&mut self, comparison: Comparison, left: &Number, right: &Number) -> Option<bool> {
         let gap = match comparison {
-            Comparison::Less => -1,
-            Comparison::Greater | Comparison::NotEqual => 1,
-            Comparison::Equal | Comparison::LessOrEqual | Comparison::GreaterOrEqual => 0,
+            Comparison::Less => -1 - self.slack,
+            Comparison::LessOrEqual => -self.slack,
+            Comparison::Equal => 0,
+            Comparison::GreaterOrEqual => self.slack,
+            Comparison::Greater | Comparison::NotEqual => 1 + self.slack,
         };
         self.place(left, right, gap)?;
         self.place(right, left, -gap)?;

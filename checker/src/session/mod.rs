@@ -18,6 +18,7 @@ use std::path::Path;
 pub struct Session {
     loader: Loader,
     solver: Solver,
+    library_types: typing::LibraryTypes,
     library: link::Library,
 }
 
@@ -38,6 +39,7 @@ impl Session {
         Self {
             loader: Loader::new(library),
             solver: Solver::new(),
+            library_types: typing::LibraryTypes::default(),
             library: link::Library::default(),
         }
     }
@@ -95,7 +97,13 @@ impl Session {
                 .filter(|_| file == program.root())
                 .and_then(|line| root_line(program, line)),
         };
-        let derivation = typing::check_unit(program, file, &options, &mut self.solver);
+        let derivation = typing::check_unit(
+            program,
+            file,
+            &options,
+            &mut self.solver,
+            &mut self.library_types,
+        );
         let is_derived = derivation.diagnostics.is_empty();
         // Nothing rests on the conditions of a failed derivation, so they are only for show.
         if is_derived || options.describe_conditions {

@@ -12,6 +12,12 @@ pub const DEFAULT_SEARCH_BUDGET: u64 = 1_000_000;
 const ALLOWANCES_PER_FILE: u64 = 20;
 const STEPS_PER_SITE: u64 = 500;
 
+/// Copying so many parts of a type takes about the memory of one step.
+const COPIES_PER_STEP: usize = 8;
+
+/// Looking at so many takes about its time.
+const LOOKS_PER_STEP: usize = 32;
+
 /// The most nodes that a type may have.
 pub const MAX_TYPE_SIZE: u32 = 100_000;
 
@@ -61,6 +67,16 @@ impl Budget {
         !self.is_spent()
     }
 
+    /// Pays for a copy, which a choice point may keep.
+    pub fn spend_on_copying(&self, items: usize) {
+        self.spend_on(items / COPIES_PER_STEP);
+    }
+
+    /// Pays for a pass over something that grows with the search.
+    pub fn spend_on_scanning(&self, items: usize) {
+        self.spend_on(items / LOOKS_PER_STEP);
+    }
+
     pub fn exhaust(&self, limit: Limit) {
         self.reached.set(self.reached.get().or(Some(limit)));
     }
@@ -86,10 +102,12 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 }
 
 impl Checker<'_> {
+    /// Accounts for a type that has just been built.
     pub(super) fn within_size(&self, ty: Ty) -> Ty {
         if ty.size() > MAX_TYPE_SIZE {
             self.budget.exhaust(Limit::TypeSize);
         }
+        self.budget.spend_on_copying(ty.size() as usize);
         ty
     }
 

@@ -7,6 +7,7 @@
 mod budget;
 mod exports;
 mod expressions;
+mod list;
 mod permissions;
 mod recovery;
 mod report;
@@ -18,10 +19,12 @@ mod unit;
 
 pub use budget::DEFAULT_SEARCH_BUDGET;
 pub use rules::{Coverage, Rule};
+pub(crate) use types::LibraryTypes;
 
 use crate::conditions::{Condition, Solver};
 use budget::{Budget, Limit, deep};
-use mezzo_semantics::certificate::{Certificate, Operation, Use};
+use list::List;
+use mezzo_semantics::certificate::{Certificate, Note, Operation, Use};
 use mezzo_syntax::resolved::{Binder, Site, Type, TypeName, Unit, Units};
 use mezzo_syntax::{Diagnostic, FileId, Span};
 use permissions::{Context, Fact};
@@ -55,8 +58,9 @@ pub(crate) fn check_unit(
     file: FileId,
     options: &Options,
     solver: &mut Solver,
+    library: &mut LibraryTypes,
 ) -> Derivation {
-    let mut checker = Checker::new(units, file, options, solver);
+    let mut checker = Checker::new(units, file, options, solver, library);
     match checker.check_items() {
         Ok(()) | Err(Halt::Ended) => {}
         Err(Halt::GaveUp(limit)) => checker.give_up(limit),
@@ -132,6 +136,7 @@ struct Checker<'u> {
     units: &'u dyn Units,
     unit: &'u Unit,
     options: &'u Options,
+    library: &'u mut LibraryTypes,
     signatures: FxHashMap<FileId, FxHashMap<Binder, &'u Type>>,
     bindings: FxHashMap<Binder, Var>,
     unassumed_imports: Vec<Binder>,
@@ -181,6 +186,8 @@ struct Checker<'u> {
     /// Ghost code that has no place yet. It goes to the next [`Slot`].
     code: Vec<Operation>,
     certificate: Certificate,
+    /// The sites that have a note from the current run over a top-level phrase.
+    noted: Vec<Site>,
     obligations: Vec<Relied>,
     diagnostics: Vec<Diagnostic>,
     coverage: Coverage,
@@ -193,15 +200,18 @@ impl<'u> Checker<'u> {
         file: FileId,
         options: &'u Options,
         solver: &'u mut Solver,
+        library: &'u mut LibraryTypes,
     ) -> Self {
+        let sites = units.unit(file).site_count;
         Self {
             units,
             unit: units.unit(file),
             options,
+            library,
             signatures: FxHashMap::default(),
             bindings: FxHashMap::with_capacity_and_hasher(256, FxBuildHasher),
             unassumed_imports: Vec::new(),
-            definitions: FxHashMap::default(),
+            definitions: FxHashMap::with_capacity_and_hasher(24, FxBuildHasher),
             defining: None,
             context: Context::default(),
             variables: Variables::new(),
@@ -218,7 +228,7 @@ impl<'u> Checker<'u> {
             enclosing: None,
             last_new_result: None,
             solver,
-            budget: Budget::new(options.search_budget, units.unit(file).site_count),
+            budget: Budget::new(options.search_budget, sites),
             proofs: Vec::new(),
             comparisons: Vec::new(),
             unfolding: Vec::new(),
@@ -234,7 +244,11 @@ impl<'u> Checker<'u> {
             errors_met: 0,
             is_muted: false,
             code: Vec::new(),
-            certificate: Certificate::default(),
+            certificate: Certificate {
+                notes: FxHashMap::with_capacity_and_hasher(sites as usize / 3, FxBuildHasher),
+                ..Certificate::default()
+            },
+            noted: Vec::new(),
             obligations: Vec::new(),
             diagnostics: Vec::new(),
             coverage: Coverage::default(),
@@ -247,19 +261,30 @@ impl<'u> Checker<'u> {
         if self.code.is_empty() {
             return;
         }
-        let note = self.certificate.notes.entry(site).or_default();
-        match slot {
-            Slot::Enter => note.enter.append(&mut self.code),
-            Slot::Before => note.before.append(&mut self.code),
-            Slot::After => note.after.append(&mut self.code),
+        let code = std::mem::take(&mut self.code);
+        let note = self.note_at(site);
+        let place = match slot {
+            Slot::Enter => &mut note.enter,
+            Slot::Before => &mut note.before,
+            Slot::After => &mut note.after,
+        };
+        if place.is_empty() {
+            *place = code;
+        } else {
+            place.extend(code);
         }
+    }
+
+    fn note_at(&mut self, site: Site) -> &mut Note {
+        self.noted.push(site);
+        self.certificate.notes.entry(site).or_default()
     }
 
     /// Notes the evidence of a step, after the ghost code written so far.
     fn note_step(&mut self, site: Site, step: Use) {
         self.flush(site, Slot::Before);
         if !matches!(step, Use::None) {
-            self.certificate.notes.entry(site).or_default().step = step;
+            self.note_at(site).step = step;
         }
     }
 }

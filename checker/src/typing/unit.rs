@@ -4,9 +4,8 @@ use super::permissions::Evidence;
 use super::report::Problem;
 use super::types::{Body, Head, Ty, Variance, block_of};
 use super::{Checker, Flow, Halt, Rule};
-use mezzo_semantics::certificate::Note;
-use mezzo_syntax::resolved::{Binder, Item, Mode, Site, Statement, Type, TypeName};
-use rustc_hash::FxHashMap;
+
+use mezzo_syntax::resolved::{Binder, Item, Mode, Statement, Type, TypeName};
 
 impl Checker<'_> {
     pub(super) fn check_items(&mut self) -> Flow<()> {
@@ -40,8 +39,8 @@ impl Checker<'_> {
             .iter()
             .for_each(|binder| _ = self.lookup(*binder));
         while let Some(binder) = self.unassumed_imports.pop() {
-            if let Some(written) = self.signature_of(binder) {
-                let (value, ty) = (self.lookup(binder), self.translate(written));
+            if let Some(ty) = self.import_signature(binder) {
+                let value = self.lookup(binder);
                 let supply = self.supply(if self.is_weightless(&ty) {
                     Evidence::Nothing
                 } else {
@@ -62,31 +61,30 @@ impl Checker<'_> {
 
     /// Checks a top-level phrase, as many times as its defaults are revised.
     fn top_level(&mut self, statement: &Statement) -> Flow<()> {
-        let earlier: FxHashMap<Site, Note> = std::mem::take(&mut self.certificate.notes);
         let (horizon, diagnostics, code) = (
             self.variables.horizon(),
             self.diagnostics.len(),
             self.code.clone(),
         );
         self.revisions.clear();
+        self.noted.clear();
         // Each run spends from the file's budget, so this ends.
-        let outcome = loop {
+        loop {
             let snapshot = self.snapshot();
             self.provisional.clear();
             match self.statement(statement) {
                 Err(Halt::Revised) => self.sought = None,
-                outcome => break outcome,
+                outcome => return outcome,
             }
             self.restore(snapshot);
             self.variables.forget(horizon);
             self.diagnostics.truncate(diagnostics);
-            self.certificate.notes.clear();
+            for site in self.noted.drain(..) {
+                self.certificate.notes.remove(&site);
+            }
             self.code.clone_from(&code);
             self.start_definition();
-        };
-        let added = std::mem::replace(&mut self.certificate.notes, earlier);
-        self.certificate.notes.extend(added);
-        outcome
+        }
     }
 
     /// Errors are reported one for each top-level definition, as later ones mostly follow from it.

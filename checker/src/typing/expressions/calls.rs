@@ -49,7 +49,7 @@ impl Checker<'_> {
         let Some(application) = found else {
             return Ok(self.poisoned_value());
         };
-        self.rely_on_separation(&before, newest);
+        self.rely_on_separation(before, newest);
         self.finish_call(expr, function, application, expect)
     }
 
@@ -90,11 +90,13 @@ impl Checker<'_> {
     }
 
     /// What a call takes must be held, and distinct unless it is duplicable.
-    fn rely_on_separation(&mut self, before: &Context, newest: u32) {
+    ///
+    /// `before` ends here, since each change to the context costs a copy while it lives.
+    fn rely_on_separation(&mut self, before: Context, newest: u32) {
         if self.taken.len() < 2 {
             return;
         }
-        let was_held = |fact: &&Fact| fact.id > newest || self.is_held_in(before, fact);
+        let was_held = |fact: &&Fact| fact.id > newest || self.is_held_in(&before, fact);
         let held = self
             .taken
             .iter()

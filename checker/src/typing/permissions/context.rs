@@ -4,12 +4,10 @@
 use super::arithmetic::Known;
 use super::table::Table;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
-use crate::typing::{Checker, Leniency};
+use crate::typing::{Checker, Leniency, List};
 use mezzo_semantics::certificate::{Ghost, Handle, Quantity};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Mode};
-use rpds::List;
-
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -136,7 +134,7 @@ impl Context {
     pub fn entry_mut(&mut self, var: Var) -> &mut Entry {
         let entry = self.entries.get_mut(var.index());
         if entry.touched_at <= self.latest_mark {
-            self.touched.push_front_mut(var);
+            self.touched.push(var);
             entry.touched_at = self.touched.len();
         }
         entry

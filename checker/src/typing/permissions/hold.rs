@@ -187,7 +187,7 @@ impl Checker<'_> {
         } else {
             (other, one)
         };
-        self.context.equalities.push_front_mut((older, younger));
+        self.context.equalities.push((older, younger));
         let moved = std::mem::take(self.context.entry_mut(younger));
         self.context.entry_mut(younger).equal_to = Some(older);
         let entry = self.context.entry_mut(older);

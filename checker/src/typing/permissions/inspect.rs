@@ -110,20 +110,20 @@ impl Checker<'_> {
         self.settle();
         let mut tried = Vec::new();
         while self.budget.spend() {
-            let facts = self.usable_facts(value);
-            let (held, stale): (Vec<&Fact>, Vec<&Fact>) = facts
-                .iter()
-                .partition(|fact| self.is_held(fact) && self.is_visible(fact));
+            let (facts, checker) = (self.usable_facts(value), &*self);
+            let held_or_stale = |is_held: bool| {
+                facts.iter().filter(move |fact| {
+                    is_held == (checker.is_held(fact) && checker.is_visible(fact))
+                })
+            };
             let is_closed = |fact: &Fact| {
                 !tried.contains(&fact.id)
                     && (self.only_constructor(fact).is_some() || is_polymorphic(&fact.ty))
             };
-            let next = [held, stale].into_iter().find_map(|facts| {
-                facts
-                    .iter()
+            let next = [true, false].into_iter().find_map(|is_held| {
+                held_or_stale(is_held)
                     .find(|fact| test(self, fact))
-                    .or_else(|| facts.iter().find(|fact| is_closed(fact)))
-                    .copied()
+                    .or_else(|| held_or_stale(is_held).find(|fact| is_closed(fact)))
             })?;
             if test(self, next) {
                 return Some(next.clone());

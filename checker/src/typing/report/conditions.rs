@@ -3,12 +3,11 @@
 use super::display::mode_name;
 use super::skeleton::Skeletons;
 use crate::conditions::{Condition, Question, Skeleton};
-use crate::typing::Checker;
 use crate::typing::permissions::{Entailment, Fact};
 use crate::typing::types::{Head, Hypothesis, Name, Ty, Var};
+use crate::typing::{Checker, List};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Mode, TypeName};
-use rpds::List;
 use rustc_hash::FxHashSet;
 
 /// Something that the search took the quick test's word for.
@@ -139,7 +138,7 @@ impl Checker<'_> {
             .collect();
         let mut hypotheses = definition.hypotheses.clone();
         for (mode, position) in definition.facts[mode as usize].as_ref()? {
-            hypotheses.push_front_mut(Hypothesis {
+            hypotheses.push(Hypothesis {
                 mode: *mode,
                 subject: parameters[*position].clone(),
                 level: definition.level,

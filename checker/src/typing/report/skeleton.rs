@@ -3,9 +3,8 @@
 
 use crate::conditions::{ModeFact, Skeleton};
 use crate::typing::types::{Body, Head, Hypothesis, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{Checker, List, deep};
 use mezzo_syntax::resolved::{Mode, TypeName};
-use rpds::List;
 
 /// Builds the skeletons of one question.
 pub(super) struct Skeletons<'c, 'u> {

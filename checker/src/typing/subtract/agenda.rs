@@ -1,11 +1,10 @@
 //! Goals, and the order in which they are tried.
 
 use super::proof::Hole;
-use crate::typing::Checker;
 use crate::typing::report::Need;
 use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Budget, Checker, List};
 use mezzo_syntax::resolved::TypeName;
-use rpds::List;
 use std::rc::Rc;
 
 /// `subject @ ty`, or the permission `ty`.
@@ -41,7 +40,7 @@ impl Goal {
             subject,
             ty,
             hole,
-            folds: List::new(),
+            folds: List::default(),
             framing: Framing::Allowed,
             instantiated: 0,
             packs: None,
@@ -84,10 +83,11 @@ enum Guesswork {
     Permission,
 }
 
-#[derive(Clone)]
 pub struct Agenda {
     /// The next goal is last.
     fresh: Vec<Goal>,
+    /// Goals that come after those, and are shared with earlier choice points.
+    shared: List<Goal>,
     delayed: Vec<Goal>,
     wishes: Vec<(Var, Ty)>,
 }
@@ -98,9 +98,27 @@ impl Agenda {
         fresh.push(goal);
         Self {
             fresh,
+            shared: List::default(),
             delayed: Vec::new(),
             wishes,
         }
+    }
+
+    /// A second agenda with the same goals, for a choice that may fail.
+    pub fn fork(&mut self, budget: &Budget) -> Self {
+        self.fresh.drain(..).for_each(|goal| self.shared.push(goal));
+        // A choice point keeps its copy, so paying for it is what bounds the memory of a search.
+        budget.spend_on(self.delayed.len() + self.wishes.len());
+        Self {
+            fresh: Vec::new(),
+            shared: self.shared.clone(),
+            delayed: self.delayed.clone(),
+            wishes: self.wishes.clone(),
+        }
+    }
+
+    fn pop(&mut self) -> Option<Goal> {
+        self.fresh.pop().or_else(|| self.shared.pop())
     }
 
     pub fn push(&mut self, goal: Goal) {
@@ -117,13 +135,16 @@ impl Agenda {
 
 impl Checker<'_> {
     pub(super) fn next_goal(&mut self, agenda: &mut Agenda) -> Option<Goal> {
-        while let Some(goal) = agenda.fresh.pop() {
+        while let Some(goal) = agenda.pop() {
             if self.guesswork(&goal) == Guesswork::None {
                 return Some(goal);
             }
             agenda.delayed.push(goal);
         }
-        self.grant(&std::mem::take(&mut agenda.wishes));
+        if !agenda.wishes.is_empty() {
+            self.grant(&std::mem::take(&mut agenda.wishes));
+        }
+        self.budget.spend_on_scanning(agenda.delayed.len());
         let least = (0..agenda.delayed.len())
             .min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
         if self.guesswork(&agenda.delayed[least]) == Guesswork::None {

@@ -253,7 +253,7 @@ impl Checker<'_> {
         let mut goal = goal.clone();
         if let Some(block) = &block {
             goal.folds
-                .push_front_mut((self.representative(fact.anchor), block.constructor.owner));
+                .push((self.representative(fact.anchor), block.constructor.owner));
         }
         planted!(BranchPermissionIsNotNeeded => let block = None);
         let parts = wanted

@@ -43,6 +43,7 @@ impl Checker<'_> {
                 || fact.ty.is_function() && wanted.is_function()
         };
         let mut values = self.context.touched_since(0);
+        self.budget.spend_on_copying(values.len());
         values.retain(|value| {
             self.variables[*value].kind == Kind::Value && self.usable_facts(*value).iter().any(fits)
         });

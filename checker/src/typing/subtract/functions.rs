@@ -32,6 +32,7 @@ impl Checker<'_> {
         let mut choices: Vec<Choice> = functions
             .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
             .collect();
+        self.budget.spend_on_scanning(self.comparisons.len());
         let is_about_value = |comparison: &Comparison| {
             comparison
                 .value
@@ -161,6 +162,7 @@ impl Checker<'_> {
         wanted: &Ty,
         action: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
+        self.budget.spend_on_scanning(self.comparisons.len());
         let mut alike = self
             .comparisons
             .iter()

@@ -124,7 +124,7 @@ impl Checker<'_> {
                     agenda.extend(subgoals);
                     return Chosen::Committed;
                 }
-                let mut rest = agenda.clone();
+                let mut rest = agenda.fork(&self.budget);
                 rest.extend(subgoals);
                 if deep(|| self.search(rest)) {
                     return Chosen::Finished;

@@ -1,9 +1,8 @@
 //! Data types, aliases and abstract types, with what is inferred of each.
 
 use super::{Head, Hypothesis, Level, Name, Ty, Var, Variance};
-use crate::typing::{Checker, deep};
+use crate::typing::{Checker, List, deep};
 use mezzo_syntax::resolved::{Constructor, Kind, Mode, TypeBody, TypeName};
-use rpds::List;
 use std::rc::Rc;
 
 /// For each mode, by `Mode as usize`: the modes that the arguments need for the type to have it.
@@ -121,20 +120,6 @@ impl Checker<'_> {
                 .get_mut(&name)
                 .expect("the group is declared before it is studied"),
         )
-    }
-
-    /// Defines a type of another file, when it is first mentioned.
-    pub(in crate::typing) fn import_type(&mut self, name: TypeName) {
-        if !self.definitions.contains_key(&name) {
-            let units = self.units;
-            deep(|| {
-                self.define(
-                    &units.definition(name).group,
-                    Level::default(),
-                    &List::new(),
-                )
-            });
-        }
     }
 
     /// Defines types that may mention one another, and infers what follows for them.

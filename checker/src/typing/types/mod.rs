@@ -3,6 +3,7 @@
 mod arrows;
 mod definitions;
 mod equality;
+mod imports;
 mod modes;
 mod shapes;
 mod translate;
@@ -11,6 +12,7 @@ mod variables;
 mod variance;
 
 pub(super) use definitions::{Body, Definition, block_of};
+pub(crate) use imports::LibraryTypes;
 pub(super) use modes::Hypothesis;
 pub(super) use tree::{Head, Quantifier, Ty};
 pub(super) use variables::{Level, Name, Origin, Var, Variables};

@@ -3,9 +3,8 @@
 
 use super::definitions::Facts;
 use super::{Body, Definition, Head, Level, Name, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{Checker, List, deep};
 use mezzo_syntax::resolved::{Mode, TypeName};
-use rpds::List;
 
 /// A mode constraint in scope. Its subject is a variable or a named type.
 #[derive(Clone, Debug)]
@@ -365,7 +364,7 @@ impl Checker<'_> {
             .iter()
             .any(|known| known.mode == constraint.mode && self.identical(&known.subject, &subject));
         if !is_known && matches!(subject.head(), Head::Var(_) | Head::Apply(_)) {
-            hypotheses.push_front_mut(Hypothesis {
+            hypotheses.push(Hypothesis {
                 subject,
                 ..constraint
             });

@@ -14,9 +14,23 @@ pub struct Ty {
     node: Option<Rc<Node>>,
 }
 
+type Parts = SmallVec<[Ty; 2]>;
+
+/// A walk over a type of this size fits in the room that [`deep`] leaves on the stack.
+const SMALL: u32 = 64;
+
+/// `collect` does the same, but is several times slower on so few items.
+#[inline]
+fn gathered(items: impl IntoIterator<Item = Ty>) -> Parts {
+    let items = items.into_iter();
+    let mut parts = Parts::with_capacity(items.size_hint().0);
+    items.for_each(|item| parts.push(item));
+    parts
+}
+
 #[derive(Debug)]
 struct Node {
-    parts: SmallVec<[Ty; 2]>,
+    parts: Parts,
     /// How many binders must enclose it for every index to be bound.
     loose: u32,
     has_vars: bool,
@@ -96,10 +110,11 @@ impl Head {
 
 impl Ty {
     pub fn new(head: Head, parts: impl IntoIterator<Item = Ty>) -> Self {
-        Self::over(head, parts.into_iter().collect())
+        Self::over(head, gathered(parts))
     }
 
-    fn over(head: Head, parts: SmallVec<[Ty; 2]>) -> Self {
+    #[inline]
+    fn over(head: Head, parts: Parts) -> Self {
         let (mut loose, mut has_vars, mut size) = (0, false, 1u32);
         for part in &parts {
             loose = loose.max(part.loose().saturating_sub(head.binders()));
@@ -245,7 +260,7 @@ impl Ty {
 
     /// The same head over other parts. It shares `self` if no part changed.
     pub fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Ty {
-        let parts: SmallVec<[Ty; 2]> = deep(|| self.parts().iter().map(&mut change).collect());
+        let parts = self.descend(|parts| gathered(parts.iter().map(&mut change)));
         if parts
             .iter()
             .zip(self.parts())
@@ -258,7 +273,16 @@ impl Ty {
 
     /// Whether the head of this type or of any part below it passes the test.
     pub fn contains(&self, test: &impl Fn(Head) -> bool) -> bool {
-        test(self.head()) || deep(|| self.parts().iter().any(|part| part.contains(test)))
+        test(self.head()) || self.descend(|parts| parts.iter().any(|part| part.contains(test)))
+    }
+
+    #[inline]
+    fn descend<T>(&self, step: impl FnOnce(&[Ty]) -> T) -> T {
+        if self.size() <= SMALL {
+            step(self.parts())
+        } else {
+            deep(|| step(self.parts()))
+        }
     }
 
     /// Replaces the variables of the nearest binders, outermost first.

@@ -3,6 +3,7 @@
 use crate::conditions::{Formula, Number, Question, is_linear};
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, deep};
+use mezzo_semantics::integers::compute;
 use mezzo_syntax::resolved::{Comparison, Operator};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +33,8 @@ impl Entailment {
 struct Numbering {
     numbers: FxHashMap<Var, u32>,
     values: Vec<Var>,
+    /// The values that a hypothesis equates with a known integer.
+    fixed: FxHashMap<Var, i64>,
 }
 
 impl Numbering {
@@ -46,7 +49,10 @@ impl Numbering {
 impl Checker<'_> {
     /// Asks whether `goal` follows. Its values are numbered first, then those of the latest facts.
     pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Ty>, goal: &Ty) -> Entailment {
-        let mut numbering = Numbering::default();
+        let mut numbering = Numbering {
+            fixed: self.fixed_by(&hypotheses),
+            ..Numbering::default()
+        };
         let mut formula = |fact| self.formula(fact, &mut numbering);
         let question = Question::Arithmetic {
             goal: formula(goal),
@@ -78,10 +84,49 @@ impl Checker<'_> {
         match (self.constant(term), term.view()) {
             (Some(literal), _) => Number::Literal(literal),
             (_, (Head::Compute(operator), [left, right])) => deep(|| {
-                let left = Box::new(self.number(left, numbering));
-                Number::Binary(operator, left, Box::new(self.number(right, numbering)))
+                let [left, right] =
+                    [left, right].map(|it| Box::new(self.operand(operator, it, numbering)));
+                Number::Binary(operator, left, right)
             }),
             _ => Number::Variable(numbering.of(self.value_of(term).unwrap_or(Var::FLOATING))),
+        }
+    }
+
+    /// A factor or a divisor is given by its value, where the hypotheses fix one. There is no
+    /// negative literal, so `x / (0 - 2)` would otherwise be nonlinear.
+    fn operand(&self, operator: Operator, term: &Ty, numbering: &mut Numbering) -> Number {
+        let is_scaling = matches!(operator, Operator::Multiply | Operator::Divide);
+        let value = is_scaling.then(|| self.evaluated(term, &numbering.fixed));
+        value
+            .flatten()
+            .map_or_else(|| self.number(term, numbering), Number::Literal)
+    }
+
+    /// The values that some of these facts, oldest first, equate with known integers.
+    fn fixed_by(&self, facts: &[Ty]) -> FxHashMap<Var, i64> {
+        let mut fixed = FxHashMap::default();
+        for fact in facts {
+            if let (Head::Compare(Comparison::Equal), [left, right]) = fact.view()
+                && let Some(integer) = self.evaluated(right, &fixed)
+                && let Some(value) = self.value_of(left)
+            {
+                fixed.insert(value, integer);
+            }
+        }
+        fixed
+    }
+
+    /// Looks one operator deep, which is as far as a literal with a sign goes.
+    fn evaluated(&self, term: &Ty, fixed: &FxHashMap<Var, i64>) -> Option<i64> {
+        let atom = |term| {
+            self.constant(term)
+                .or_else(|| fixed.get(&self.value_of(term)?).copied())
+        };
+        match term.view() {
+            (Head::Compute(operator), [left, right]) => {
+                compute(operator, atom(left)?, atom(right)?).ok()
+            }
+            _ => atom(term),
         }
     }
 

@@ -3,8 +3,8 @@
 use super::equation;
 use crate::typing::permissions::Context;
 use crate::typing::types::{Head, Origin, Ty, Var};
-use crate::typing::{Checker, deep};
-use rpds::{List, RedBlackTreeMap};
+use crate::typing::{Checker, List, deep};
+use rpds::RedBlackTreeMap;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
@@ -44,13 +44,16 @@ impl Known {
 
     /// The facts that mention a value.
     pub fn on(&self, value: Var) -> impl Iterator<Item = &Ty> {
-        let mentions = self.mentions.get(&value).into_iter().flatten();
-        mentions.map(|(_, fact)| fact)
+        self.mentions_of(value).map(|(_, fact)| fact)
+    }
+
+    fn mentions_of(&self, value: Var) -> impl Iterator<Item = &(usize, Ty)> {
+        self.mentions.get(&value).into_iter().flat_map(List::iter)
     }
 
     /// The latest facts on a value, among those whose turn to be claimed has passed.
     pub(super) fn claimed_on(&self, value: Var) -> Vec<Ty> {
-        let latest = self.mentions.get(&value).into_iter().flatten();
+        let latest = self.mentions_of(value);
         let claimed = latest.take(RECLAIMED).filter(|it| it.0 < self.claimed);
         claimed.map(|(_, fact)| fact.clone()).collect()
     }
@@ -61,8 +64,9 @@ impl Known {
     }
 
     fn index(&mut self, value: Var, mention: (usize, Ty)) {
-        let earlier = self.mentions.get(&value).cloned().unwrap_or_default();
-        self.mentions.insert_mut(value, earlier.push_front(mention));
+        let mut mentions = self.mentions.get(&value).cloned().unwrap_or_default();
+        mentions.push(mention);
+        self.mentions.insert_mut(value, mentions);
     }
 }
 
@@ -77,7 +81,7 @@ impl Checker<'_> {
         for value in values {
             known.index(value, (known.len(), fact.clone()));
         }
-        known.facts.push_front_mut(fact);
+        known.facts.push(fact);
     }
 
     /// Passes what is known of a variable on to the one that now represents it.
@@ -88,7 +92,7 @@ impl Checker<'_> {
             Origin::Literal(_) => Var::FLOATING,
             _ => older,
         };
-        for mention in moved.iter().flatten() {
+        for mention in moved.iter().flat_map(List::iter) {
             known.index(heir, mention.clone());
         }
         if let Origin::Literal(literal) = self.variables[younger].origin {
@@ -146,8 +150,7 @@ impl Checker<'_> {
         let mut met: FxHashSet<Var> = frontier.iter().copied().collect();
         let (mut chosen, mut is_whole) = (BTreeMap::new(), true);
         while let Some(value) = frontier.pop_front() {
-            let mentions = self.context.arithmetic.mentions.get(&value);
-            for (position, fact) in mentions.into_iter().flatten() {
+            for (position, fact) in self.context.arithmetic.mentions_of(value) {
                 if chosen.contains_key(position) {
                     continue;
                 }

@@ -8,6 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use mezzo_harness::campaign::{self, Extent, Mix, Plan, Progress, Shard};
 use mezzo_harness::{Interrupt, Kind};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -101,6 +102,14 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
                 bar.set_message(render::counted(count as usize, "violation"));
             }
         }
+        // Told at once, so that it outlives a campaign that is killed.
+        Progress::Found { case, property } => bar.suspend(|| {
+            let _ = writeln!(
+                io::stderr(),
+                "found violation[{property}]: {}",
+                plan.replay(case)
+            );
+        }),
         _ => bar.set_message("shrinking"),
     });
     bar.finish_and_clear();

@@ -16,7 +16,7 @@ pub use report::{Finding, Identity, Report};
 
 use crate::finding::Recipe;
 use crate::workers::in_parallel;
-use crate::{Interrupt, Tester};
+use crate::{Interrupt, Property, Tester};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -29,6 +29,13 @@ pub enum Progress {
     Tested {
         /// Whether it broke a property.
         is_violation: bool,
+    },
+    /// A thread has met a violation that is new to it. The report will have it, shrunk.
+    Found {
+        /// The index of the case, for [`Extent::Only`].
+        case: u64,
+        /// The property that it breaks.
+        property: Property,
     },
     /// The search is over, and counterexamples are being shrunk.
     Shrinking,
@@ -75,7 +82,14 @@ fn search(plan: &Plan, next_case: impl Fn() -> Option<u64>, watch: &dyn Fn(Progr
         let is_violation = result.is_err();
         report.count(kind, &case, result.as_ref().ok().copied());
         if let Err(violation) = result {
+            let (property, known) = (violation.property, report.violations.len());
             report.keep(Finding::new(plan, index, kind, case, violation));
+            if report.violations.len() > known {
+                watch(Progress::Found {
+                    case: index,
+                    property,
+                });
+            }
         }
         watch(Progress::Tested { is_violation });
     }

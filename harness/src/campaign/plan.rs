@@ -163,7 +163,7 @@ impl Plan {
     }
 
     /// The command that tests one case again.
-    pub(super) fn replay(&self, index: u64) -> String {
+    pub fn replay(&self, index: u64) -> String {
         let mut command = format!("mezzo soundness --seed {} --case {index}", self.seed);
         if let Mix::Only(kind) = self.mix {
             command += &format!(" --only {kind}");

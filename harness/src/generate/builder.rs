@@ -38,6 +38,8 @@ pub struct Builder<'a> {
     pub nesting: usize,
     /// Whether a protocol is being written, whose local names another one would hide.
     pub in_protocol: bool,
+    /// Whether a run in spite of the mistake might touch no token that the mistake is about.
+    pub may_go_unnoticed: bool,
     made: Option<Mistake>,
     /// One bit for each feature.
     allowed: u64,
@@ -83,6 +85,7 @@ impl<'a> Builder<'a> {
             plan: None,
             nesting: 0,
             in_protocol: false,
+            may_go_unnoticed: false,
             made: None,
             allowed: allowed | Feature::References.bit(),
             used: 0,
@@ -99,7 +102,7 @@ impl<'a> Builder<'a> {
             Miss {
                 kind,
                 line: before.matches('\n').count() + 1,
-                must_fault: kind.must_fault(),
+                must_fault: kind.must_fault() && !self.may_go_unnoticed,
             }
         });
         let features = Feature::iter().filter(|feature| self.used & feature.bit() != 0);

@@ -204,21 +204,32 @@ impl Definitions {
     ///
     /// If so, no sound checker lets it be used twice, however much it knows about the value.
     pub fn holds_token(&self, ty: &Ty, value: &Value) -> bool {
-        match (self.head(ty), value) {
-            (Ty::Rigid(rigid), _) => self.holds_token(&rigid.actual, value),
-            (Ty::Named(definition, _), _) if self.branches(definition)[value.branch()].mutable => {
+        self.finds_token(ty, value, true)
+    }
+
+    /// Whether weighing `value` at `ty` touches such a block, and so faults without its token.
+    pub fn shows_token(&self, ty: &Ty, value: &Value) -> bool {
+        self.finds_token(ty, value, false)
+    }
+
+    fn finds_token(&self, ty: &Ty, value: &Value, sees_all: bool) -> bool {
+        let inside = |ty: &Ty, value: &Value| self.finds_token(ty, value, sees_all);
+        match (&self.head(ty), value) {
+            _ if !sees_all && self.is_opaque(ty) => false,
+            (Ty::Rigid(rigid), _) => inside(&rigid.actual, value),
+            (Ty::Named(definition, _), _) if self.branches(*definition)[value.branch()].mutable => {
                 true
             }
             (ty @ (Ty::Tuple(_) | Ty::Named(..)), _) => {
-                let types = self.part_types(&ty, value);
+                let types = self.part_types(ty, value);
                 let mut parts = types.iter().zip(value.parts());
-                parts.any(|(ty, part)| self.holds_token(ty, part))
+                parts.any(|(ty, part)| inside(ty, part))
             }
             (Ty::Wrapped(Wrapper::MutableArray, _), _) => true,
             (ty @ Ty::Wrapped(..), Value::Wrapped(_, held)) => {
-                self.owns(&ty, 0) && self.holds_token(&ty.children()[0], held)
+                self.owns(ty, 0) && inside(&ty.children()[0], held)
             }
-            (Ty::Hidden(_), Value::Hidden(_, witness, hidden)) => self.holds_token(witness, hidden),
+            (Ty::Hidden(_), Value::Hidden(_, witness, hidden)) => inside(witness, hidden),
             _ => false,
         }
     }

@@ -33,6 +33,10 @@ pub fn write(b: &mut Builder, protocol: &Protocol, variant: Option<Variant>) {
         Ending::NoSubject => b.variable(String::new(), Ty::Int, Value::Int(0)),
         _ => b.subject(need(protocol.need, mistake)),
     };
+    if mistake.is_some() && protocol.ending != Ending::NoSubject {
+        // A checker may have no stale handle to offer, and then only weighing finds the token missing.
+        b.may_go_unnoticed = !b.types.shows_token(&subject.ty, &subject.value);
+    }
     b.in_protocol = true;
     let mut expansion = Expansion {
         result: b.fresh("x"),

@@ -216,7 +216,7 @@ impl<'u> Checker<'u> {
             context: Context::default(),
             variables: Variables::new(),
             counters: Counters::default(),
-            moved: FxHashSet::default(),
+            moved: FxHashSet::with_capacity_and_hasher(56, FxBuildHasher),
             place: Place {
                 span: Span {
                     file,
@@ -229,7 +229,7 @@ impl<'u> Checker<'u> {
             last_new_result: None,
             solver,
             budget: Budget::new(options.search_budget, sites),
-            proofs: Vec::new(),
+            proofs: Vec::with_capacity(32),
             comparisons: Vec::new(),
             unfolding: Vec::new(),
             call: None,
@@ -248,7 +248,7 @@ impl<'u> Checker<'u> {
                 notes: FxHashMap::with_capacity_and_hasher(sites as usize / 3, FxBuildHasher),
                 ..Certificate::default()
             },
-            noted: Vec::new(),
+            noted: Vec::with_capacity(128),
             obligations: Vec::new(),
             diagnostics: Vec::new(),
             coverage: Coverage::default(),

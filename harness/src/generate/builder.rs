@@ -78,6 +78,7 @@ impl<'a> Builder<'a> {
             helpers: Helpers::default(),
             modules: Vec::new(),
             block: Block {
+                text: String::with_capacity(2048),
                 indent: 1,
                 runs: true,
                 ..Block::default()
@@ -89,7 +90,7 @@ impl<'a> Builder<'a> {
             made: None,
             allowed: allowed | Feature::References.bit(),
             used: 0,
-            declarations: String::new(),
+            declarations: String::with_capacity(2048),
             lines: 0,
             names: 0,
         }
@@ -101,7 +102,7 @@ impl<'a> Builder<'a> {
             let before = main.find(MARK).map_or("", |end| &main[..end]);
             Miss {
                 kind,
-                line: before.matches('\n').count() + 1,
+                line: line_ends(before) + 1,
                 must_fault: kind.must_fault() && !self.may_go_unnoticed,
             }
         });
@@ -193,7 +194,7 @@ impl<'a> Builder<'a> {
 
     /// Adds whole lines at the top level.
     pub fn declare(&mut self, text: &str) {
-        self.lines += text.matches('\n').count();
+        self.lines += line_ends(text);
         self.declarations.push_str(text);
     }
 
@@ -268,4 +269,8 @@ impl<'a> Builder<'a> {
         let result = write(self);
         (std::mem::replace(&mut self.block, outer), result)
     }
+}
+
+fn line_ends(text: &str) -> usize {
+    text.bytes().filter(|byte| *byte == b'\n').count()
 }

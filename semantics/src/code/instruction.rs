@@ -5,6 +5,7 @@ use crate::Rule;
 use crate::machine::Primitive;
 use crate::state::Layer;
 use mezzo_syntax::resolved::{Comparison, Operator, TypeName};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 /// A value that takes no step to find.
@@ -47,9 +48,10 @@ impl<T: Copy> Layout<T> {
     pub fn new(branch: Option<u32>, parts: impl IntoIterator<Item = Option<T>>) -> Self {
         let mut size = 0;
         let numbered = (0..).zip(parts).inspect(|_| size += 1);
-        let present: Box<[_]> = numbered
+        let present: SmallVec<[_; 8]> = numbered
             .filter_map(|(position, it)| Some((position, it?)))
             .collect();
+        let present = Box::<[_]>::from(&present[..]);
         let sole = match *present {
             [(position, part)] => Layer::new(branch, size, position as usize).zip(Some(part)),
             _ => None,

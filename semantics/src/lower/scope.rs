@@ -9,6 +9,9 @@ use mezzo_syntax::resolved::{Binder, Site};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+/// Most pieces of code have no more instructions than this, and no more slots.
+const USUAL_LENGTH: usize = 16;
+
 /// A piece of code under way.
 #[derive(Default)]
 pub(super) struct Scope {
@@ -95,6 +98,8 @@ impl Lowering<'_> {
             name,
             sort,
             is_bundled: self.unit.is_bundled,
+            instructions: Vec::with_capacity(USUAL_LENGTH),
+            origins: Vec::with_capacity(USUAL_LENGTH),
             ..Code::default()
         };
         let mut scope = Scope {
@@ -103,6 +108,9 @@ impl Lowering<'_> {
             ..Scope::default()
         };
         if self.certificate.is_some() {
+            scope.slots.reserve(USUAL_LENGTH - 2);
+            scope.mentions.reserve(USUAL_LENGTH);
+            scope.code.handles.reserve(USUAL_LENGTH);
             for _ in [Slot::RESULT, Slot::PARAMETER] {
                 scope.slot(None);
             }

@@ -39,7 +39,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `read`: a field of a mutable block is read under its token.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.note_read(block, Place::Field(position))?;
@@ -48,7 +48,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `write`: a write needs a mutable block and its token.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn write(&mut self, access: &Access, field: &Name, value: Operand) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.expect_mutable(block)?;
@@ -120,7 +120,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `match-block`: reads a tag and, if it is the pattern's, the fields that the pattern lists.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn match_block(&mut self, test: &Test, otherwise: Label) -> Applied {
         let (tag, block) = if test.is_dead {
             self.as_block(test.access.block)

@@ -59,7 +59,7 @@ impl<'p> Machine<'p> {
     }
 
     /// A call goes through the function's evidence, one layer a step, and then to the function.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn call(&mut self, call: &'p Call) -> Applied {
         if !self.is_erased && !self.peek(call.function_evidence).is_nothing() {
             return self.call_through(call);

@@ -112,7 +112,7 @@ impl<'p> Machine<'p> {
         let rule = if self.changes.is_some() {
             self.advance_observed()
         } else {
-            self.advance()
+            self.advance_alone()
         };
         if self.steps >= self.next_pause {
             self.pause();
@@ -196,6 +196,12 @@ impl<'p> Machine<'p> {
             threads: self.scheduler.threads_started(),
             rules: self.rules.clone(),
         })
+    }
+
+    /// One copy of every rule for single steps, beside those in the loops.
+    #[inline(never)]
+    fn advance_alone(&mut self) -> Rule {
+        self.advance()
     }
 
     #[inline(always)]

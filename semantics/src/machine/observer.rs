@@ -33,7 +33,7 @@ impl<'p> Machine<'p> {
             .into_iter()
             .filter_map(|source| self.taking(source));
         self.changes = Some(taken.collect());
-        let rule = self.advance();
+        let rule = self.advance_alone();
         if matches!(rule, Rule::Demand | Rule::Wait) || self.outcome.is_some() {
             self.changes = Some(Vec::new());
             return rule;

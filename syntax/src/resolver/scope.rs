@@ -1,7 +1,7 @@
 //! What names mean, and for how long.
 
 use crate::resolved::{Binder, Constructor, Kind, TypeName};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smol_str::SmolStr;
 
 /// What a lower name stands for. Variables and types share one name space.
@@ -41,8 +41,8 @@ impl<'a, T: Copy> Scope<'a, T> {
     pub fn new(base: &'a FxHashMap<SmolStr, T>) -> Self {
         Self {
             base,
-            current: FxHashMap::default(),
-            trail: Vec::new(),
+            current: FxHashMap::with_capacity_and_hasher(56, FxBuildHasher),
+            trail: Vec::with_capacity(64),
         }
     }
 

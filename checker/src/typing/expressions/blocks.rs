@@ -30,7 +30,7 @@ impl Checker<'_> {
         let hint = expect
             .hint()
             .and_then(|hint| self.structure_hint(hint, Head::Tuple));
-        let mut values = Vec::new();
+        let mut values = Vec::with_capacity(components.len());
         for (position, component) in components.iter().enumerate() {
             let hint = hint
                 .as_ref()

@@ -5,6 +5,7 @@ use crate::typing::types::{Head, Hypothesis, Level, Name, Ty, Var};
 use crate::typing::{Checker, Rule, deep};
 use mezzo_semantics::certificate::{Ghost, Operation};
 use mezzo_syntax::resolved::{Kind, Mode};
+use smallvec::SmallVec;
 
 /// The evidence of a permission being added, and since when it has been held.
 #[derive(Clone, Copy, Debug)]
@@ -271,11 +272,11 @@ impl Checker<'_> {
         branch: Option<u32>,
         token: Option<Evidence>,
         parts: &[Ty],
-    ) -> Vec<Evidence> {
+    ) -> SmallVec<[Evidence; 4]> {
         if source == Evidence::Nothing && token.and_then(Evidence::handle).is_none() {
-            return vec![Evidence::Nothing; parts.len()];
+            return SmallVec::from_elem(Evidence::Nothing, parts.len());
         }
-        let evidence: Vec<Evidence> = parts.iter().map(|part| self.evidence_for(part)).collect();
+        let evidence: SmallVec<_> = parts.iter().map(|part| self.evidence_for(part)).collect();
         let parts = token
             .iter()
             .chain(&evidence)

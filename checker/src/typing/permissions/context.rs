@@ -167,7 +167,11 @@ impl Context {
 
 impl Checker<'_> {
     /// The oldest variable known to be equal to this one.
+    #[inline]
     pub(in crate::typing) fn representative(&self, var: Var) -> Var {
+        if !self.variables[var].is_flexible && !self.variables.may_be_merged(var) {
+            return var;
+        }
         self.representative_in(&self.context, var)
     }
 
@@ -183,9 +187,11 @@ impl Checker<'_> {
 
     /// The variable that a type of kind `value`, or a singleton, stands for.
     pub(in crate::typing) fn value_of(&self, ty: &Ty) -> Option<Var> {
-        match self.unalias(ty).view() {
+        let ty = self.variables.resolve(ty);
+        match ty.view() {
             (Head::Singleton, [value]) => self.value_of(value),
             (Head::Var(var), _) => Some(self.representative(var)),
+            (Head::Apply(_), _) => self.value_of(&self.unalias(&self.expand_alias(ty)?)),
             _ => None,
         }
     }
@@ -236,13 +242,10 @@ impl Checker<'_> {
             return SmallVec::new();
         };
         self.budget.spend_on(entry.facts.len());
-        let mut usable: SmallVec<[Fact; 2]> = entry
-            .facts
-            .iter()
-            .rev()
-            .filter(|fact| self.is_visible(fact))
-            .cloned()
-            .collect();
+        let mut usable = SmallVec::new();
+        for fact in entry.facts.iter().rev().filter(|it| self.is_visible(it)) {
+            usable.push(fact.clone());
+        }
         // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
         let is_owned = |fact: &Fact| self.has_mode(&fact.ty, Mode::Exclusive);
         if self.leniency >= Leniency::Stale {

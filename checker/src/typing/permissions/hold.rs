@@ -190,6 +190,7 @@ impl Checker<'_> {
         self.context.equalities.push((older, younger));
         let moved = std::mem::take(self.context.entry_mut(younger));
         self.context.entry_mut(younger).equal_to = Some(older);
+        self.variables.note_merged(younger);
         let entry = self.context.entry_mut(older);
         entry.spent = entry.spent.take().or(moved.spent);
         entry.block_witness = entry.block_witness.take().or(moved.block_witness);

@@ -228,7 +228,7 @@ impl Checker<'_> {
         wanted: &Ty,
         subgoals: &mut Vec<Goal>,
     ) -> bool {
-        let values = self.field_values(&fact.ty);
+        let fields = fact.ty.fields();
         let (held, block) = (fact.ty.as_block(), wanted.as_block());
         let branch = block.as_ref().map(|block| block.constructor.branch);
         let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
@@ -265,7 +265,8 @@ impl Checker<'_> {
                 .zip(holes)
                 .enumerate()
                 .map(|(position, (part, hole))| {
-                    goal.part(values.get(position).copied(), part.clone(), hole)
+                    let value = fields.get(position).and_then(|it| self.value_of(it));
+                    goal.part(value, part.clone(), hole)
                 }),
         );
         self.judge(Rule::ProveStructure, true)

@@ -141,7 +141,18 @@ impl Ty {
     }
 
     pub fn singleton(var: Var) -> Self {
-        Self::new(Head::Singleton, [Self::var(var)])
+        let mut parts = Parts::new();
+        parts.push(Self::var(var));
+        let node = Node {
+            parts,
+            loose: 0,
+            has_vars: true,
+            size: 2,
+        };
+        Self {
+            head: Head::Singleton,
+            node: Some(Rc::new(node)),
+        }
     }
 
     pub fn at(var: Var, ty: Ty) -> Self {
@@ -254,8 +265,11 @@ impl Ty {
     }
 
     pub fn is_shared_with(&self, other: &Ty) -> bool {
-        self.node.as_ref().map(Rc::as_ptr) == other.node.as_ref().map(Rc::as_ptr)
-            && self.head == other.head
+        match (&self.node, &other.node) {
+            (Some(one), Some(other)) => Rc::ptr_eq(one, other),
+            (None, None) => self.head == other.head,
+            _ => false,
+        }
     }
 
     /// The same head over other parts. It shares `self` if no part changed.
@@ -296,6 +310,9 @@ impl Ty {
 
     /// The same type, under `by` more binders.
     pub fn shifted(&self, by: u32) -> Ty {
+        if by == 0 {
+            return self.clone();
+        }
         self.map_indices(0, &|index, depth| Ty::leaf(Head::Bound(index + by + depth)))
     }
 
@@ -304,7 +321,20 @@ impl Ty {
         match self.head() {
             _ if self.loose() <= depth => self.clone(),
             Head::Bound(index) => change(index - depth, depth),
-            head => self.map(|part| part.map_indices(depth + head.binders(), change)),
+            head => {
+                let depth = depth + head.binders();
+                let rewrite = |part: &Ty| {
+                    if part.loose() <= depth {
+                        part.clone()
+                    } else {
+                        part.map_indices(depth, change)
+                    }
+                };
+                Ty::over(
+                    head,
+                    self.descend(|parts| gathered(parts.iter().map(rewrite))),
+                )
+            }
         }
     }
 

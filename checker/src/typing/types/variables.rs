@@ -74,6 +74,8 @@ pub struct VarInfo {
 pub struct Variables {
     infos: Vec<VarInfo>,
     trail: Vec<(Var, VarInfo)>,
+    /// Whether each was ever equated with an older one, on any path. Few are, which saves a look-up.
+    merged: Vec<bool>,
     now: Level,
     /// Counts the changes to solutions, so that pending permissions know when to look again.
     pub revision: u64,
@@ -83,7 +85,8 @@ impl Variables {
     pub fn new() -> Self {
         let mut variables = Self {
             infos: Vec::with_capacity(1024),
-            trail: Vec::new(),
+            trail: Vec::with_capacity(64),
+            merged: Vec::with_capacity(1024),
             now: Level(0),
             revision: 0,
         };
@@ -132,6 +135,16 @@ impl Variables {
         let var = self.rigid_at(level, kind, name);
         self.infos[var.index()].is_flexible = true;
         var
+    }
+
+    pub fn note_merged(&mut self, var: Var) {
+        self.merged
+            .resize(self.merged.len().max(var.index() + 1), false);
+        self.merged[var.index()] = true;
+    }
+
+    pub fn may_be_merged(&self, var: Var) -> bool {
+        self.merged.get(var.index()) == Some(&true)
     }
 
     pub fn rename(&mut self, var: Var, name: Name) {

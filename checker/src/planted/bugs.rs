@@ -41,6 +41,20 @@ pub enum Bug {
     BranchPermissionIsNotNeeded,
     /// `assert p` adds `p` without taking it.
     AssertIsNotChecked,
+    /// Outside the library, a loop sees the affine permissions that it does not preserve.
+    LoopCapturesAffine,
+    /// Outside the library, a function body sees the permission variables held around it.
+    ClosureCapturesAbstractPermission,
+    /// A permission that waited for a flexible variable goes to the closure that solves it.
+    PendingPermissionIsCaptured,
+    /// Outside the library, only the first two conjuncts of `p * q * r` are taken.
+    ThirdConjunctIsNotNeeded,
+    /// Outside the library, a choice that meets its goal by unification ends the whole search.
+    ChoiceDropsTheOtherGoals,
+    /// Outside the library, what a frame supplies is not added to that frame.
+    FrameIsNotCharged,
+    /// A goal that a revised default would meet counts as met, with no second run.
+    RevisedDefaultIsNotRechecked,
 
     // Modes.
     /// A mutable block has both modes.
@@ -67,6 +81,18 @@ pub enum Bug {
     ConstraintIsNotChecked,
     /// A flexible variable forgets the modes that were demanded of it.
     SolutionIgnoresDemands,
+    /// Outside the library, the `| p` of an immutable block does not count toward its mode.
+    BranchPermissionHasNoMode,
+    /// Outside the library, a fact with several premises needs only the first.
+    OnlyTheFirstPremiseIsNeeded,
+    /// `duplicable (t a)` gives `duplicable a`, whatever the facts of `t`.
+    ConstraintPassesToEveryArgument,
+    /// The constraints of a local function still hold after its definition.
+    ConstraintOutlivesItsFunction,
+    /// Outside the library, a constraint on a variable that is not yet solved is forgotten.
+    WaitingConstraintIsDropped,
+    /// A mode demanded of a flexible variable may follow from a constraint younger than it.
+    DemandUsesLaterConstraints,
 
     // Variance.
     /// A parameter left of an arrow is covariant.
@@ -77,6 +103,12 @@ pub enum Bug {
     LastOccurrenceDecides,
     /// An abstract type with no sign is covariant.
     AbstractIsCovariant,
+    /// A parameter that occurs only in an `adopts` clause counts as unused.
+    AdoptsClauseHasNoVariance,
+    /// A parameter left of two arrows is contravariant.
+    TwoNegativesStayNegative,
+    /// Variance is inferred from the first two branches alone.
+    ThirdBranchHasNoVariance,
 
     // Subtyping.
     /// `x @ t u` stays held after it has served as `x @ t v`.
@@ -95,6 +127,16 @@ pub enum Bug {
     ComparisonAssumesAnyType,
     /// `t u` equals `t v`.
     EqualityIgnoresArguments,
+    /// `t x` passes for `t y`, where the arguments are values.
+    ValueArgumentIsNotCompared,
+    /// An invariant argument is compared only as a contravariant one would be.
+    InvariantIsComparedOneWay,
+    /// Outside the library, two types are equal if the parts of one begin those of the other.
+    EqualityStopsAtTheShorter,
+    /// Two constructors of one type are equal types if their fields are.
+    SiblingConstructorsAreEqual,
+    /// `duplicable a => t` equals `exclusive a => t`.
+    ConstraintsOfEitherModeAreEqual,
 
     // Quantifiers.
     /// A flexible variable may stand for a type that is younger than itself.
@@ -111,12 +153,26 @@ pub enum Bug {
     ExistentialIsOpenedFlexibly,
     /// `pack` adds the existential without taking its instance.
     PackIsNotChecked,
+    /// `{a} t` equals `[a] t`.
+    ExistentialEqualsUniversal,
+    /// A flexible variable may stand for a data type that was defined after it.
+    LocalTypeEscapes,
+    /// A type opened from an existential counts as older than every flexible variable.
+    HiddenTypeEscapes,
+    /// Outside the library, the body of `fun [p: perm]` may choose `p`.
+    BodyChoosesItsPermission,
+    /// `x [t]` does not consume an affine `x @ [a] u`.
+    InstantiationKeepsTheOriginal,
 
     // Calls.
     /// A function need not hand back what it only borrows.
     LoanIsNotReturned,
     /// A call in tail position may have any result.
     TailCallIsNotChecked,
+    /// Outside the library, a function hands back only the first thing that it borrows.
+    SecondLoanIsNotReturned,
+    /// Outside the library, only the first body of a `rec … and …` is checked.
+    LaterRecursiveBodiesAreTrusted,
 
     // Blocks and patterns.
     /// Outside the library, a field is still known to hold its old value after a write.
@@ -133,6 +189,14 @@ pub enum Bug {
     TuplePatternIsTooShort,
     /// A data type of several branches is unfolded to its first, with no `match`.
     FirstBranchIsAssumed,
+    /// Outside the library, a new block has the types of its fields in the order written.
+    FieldsAreTypedInWrittenOrder,
+    /// Outside the library, a write changes the type of the first field, whichever it names.
+    WriteChangesTheFirstField,
+    /// Outside the library, the fourth field of a block or a tuple may have any type.
+    FourthFieldIsNotChecked,
+    /// Outside the library, an annotation inside a pattern is added without being taken.
+    InnerAnnotationIsTrusted,
 
     // Branches and joins.
     /// Outside the library, each arm of an `if` learns what the other should.
@@ -151,6 +215,18 @@ pub enum Bug {
     JoinEquatesItsValues,
     /// Only the first arm has to supply what a join proposes.
     JoinTrustsItsProposal,
+    /// `if` takes a type of more than two constructors.
+    ConditionHasThreeConstructors,
+    /// A permission outlasts a join of many arms if two of them still hold it.
+    JoinKeepsWhatTwoArmsKept,
+    /// Outside the library, a permission variable outlasts a join even if an arm consumed it.
+    JoinKeepsAbstractPermissions,
+    /// Outside the library, an arm keeps what it supplies to a join.
+    JoinDoesNotChargeItsArms,
+    /// Outside the library, values that the first arm found equal are equal after the join.
+    EqualityOutlivesItsArm,
+    /// A mode constraint that the last arm has learnt holds after the join.
+    ConstraintOutlivesItsArm,
 
     // Adoption.
     /// `give` does not consume the adoptee.
@@ -159,6 +235,14 @@ pub enum Bug {
     AnythingIsDynamic,
     /// An adopter of one type passes for an adopter of another.
     AdopteesAreNotCompared,
+    /// A folded adopter adopts what its first constructor does.
+    FirstClauseSpeaksForAll,
+    /// After a tag update, a block counts as having adopted nothing.
+    TagUpdateForgetsTheAdoptees,
+    /// After a write, a block counts as having adopted nothing.
+    WriteForgetsTheAdoptees,
+    /// `give` assumes that the type of the adoptee is exclusive, where it should ask.
+    GiveAssumesExclusive,
 
     // Interfaces.
     /// The facts of an abstract type are not checked against its definition.
@@ -171,6 +255,12 @@ pub enum Bug {
     SignatureIsTrusted,
     /// An exported value need not be duplicable.
     AffineValueIsExported,
+    /// Only the first branch of a data type is compared with the interface.
+    LaterBranchesMayDiffer,
+    /// Outside the library, a declared fact is checked as if every parameter had its mode.
+    ExportedFactAssumesItsParameters,
+    /// A covariant parameter may be declared contravariant, and the reverse.
+    EitherSignKeepsAPromise,
 
     // Arithmetic.
     /// `<` is encoded as `<=`.
@@ -187,6 +277,20 @@ pub enum Bug {
     EitherIsBoth,
     /// A fact that has a counterexample is accepted.
     UnprovedFactIsAccepted,
+    /// Outside the library, the arithmetic facts of a local function still hold after its definition.
+    PreconditionOutlivesItsFunction,
+    /// Outside the library, an arm that has learnt nothing is left out of the disjunction after a join.
+    SilentArmIsLeftOut,
+    /// Outside the library, an arm's `{x = e}` holds after the join even if `x` is older than it.
+    TestedEquationIsADefinition,
+    /// Outside the library, `{x >= 2}` lets `2` stand for `x` in a product.
+    LowerBoundFixesAFactor,
+    /// Outside the library, two arithmetic facts are equal if their operands are.
+    ComparisonsAreEqual,
+    /// Outside the library, a goal is accepted once a nonlinear hypothesis has been left out.
+    NonlinearFactProvesAnything,
+    /// Outside the library, a branch is dead if the quick search finds no values for its facts.
+    UnsampledBranchIsDead,
 
     // The library's signatures.
     /// `lock::new` lacks its `consumes`.
@@ -211,4 +315,16 @@ pub enum Bug {
     MutableArrayIsDuplicable,
     /// `==` teaches its equality in the wrong arm.
     DifferentMeansEqual,
+    /// `<=` teaches `<` where it is true.
+    AtMostMeansLess,
+    /// `/` teaches that its divisor is positive.
+    DivisorIsPositive,
+    /// `lock::try_acquire` yields the invariant even where it fails.
+    FailedTryYieldsTheInvariant,
+    /// The right to release a lock is duplicable.
+    LockedIsDuplicable,
+    /// `array_core::drain` leaves the old array its elements.
+    DrainKeepsTheElements,
+    /// `inlet a` has the wrong variance.
+    InletIsContravariant,
 }

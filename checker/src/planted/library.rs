@@ -19,6 +19,12 @@ const CHANGES: &[(Bug, &str, &str, &str)] = &[
     (Bug::NestKeepsThePermission, "nest", "(| consumes p) -> (| nests", "(| p) -> (| nests"),
     (Bug::MutableArrayIsDuplicable, "autoarray", "duplicable m => duplicable a =>", "duplicable a =>"),
     (Bug::DifferentMeansEqual, "physical", "rich_bool empty (x = y)", "rich_bool (x = y) empty"),
+    (Bug::AtMostMeansLess, "arith", "({x > y}) ({x <= y})", "({x > y}) ({x < y})"),
+    (Bug::DivisorIsPositive, "arith", "{y <> 0} * {z", "{y > 0} * {z"),
+    (Bug::FailedTryYieldsTheInvariant, "lock", "rich_bool empty (p", "rich_bool p (p"),
+    (Bug::LockedIsDuplicable, "lock", "abstract locked", "abstract locked fact duplicable locked"),
+    (Bug::DrainKeepsTheElements, "array_core", "r @ array m unknown", "r @ array m a"),
+    (Bug::InletIsContravariant, "tube", "inlet +a", "inlet -a"),
 ];
 
 /// The library as a bug leaves it.

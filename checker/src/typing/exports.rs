@@ -145,6 +145,7 @@ impl<'u> Checker<'u> {
             premises.iter().for_each(|(mode, position)| {
                 checker.assume_constraint(*mode, &ty.parts()[*position], level)
             });
+            planted!(ExportedFactAssumesItsParameters if !checker.unit.is_bundled => ty.parts().iter().for_each(|it| checker.assume_constraint(mode, it, level)));
             let holds = checker.has_mode(ty, mode);
             if holds {
                 checker.oblige(Obligation::Mode(mode, ty.clone()));
@@ -176,6 +177,7 @@ impl<'u> Checker<'u> {
             Body::Alias(_) => vec![Ty::new(Head::Apply(defined), parameters.to_vec())],
             Body::Data(_) | Body::Abstract => at_parameters(self.definition(defined).bodies()),
         };
+        planted!(LaterBranchesMayDiffer => let promised = promised.into_iter().take(1).collect());
         let equal = promised
             .iter()
             .zip(&actual)

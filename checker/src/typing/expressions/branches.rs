@@ -25,6 +25,7 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let (value, temporary) = self.scrutinee(condition)?;
         let has_two = |checker: &Self, fact: &Fact| {
+            planted!(ConditionHasThreeConstructors => return checker.open_data_type(fact).is_some_and(|name| checker.definition(name).branches().len() >= 2));
             checker
                 .open_data_type(fact)
                 .is_some_and(|name| checker.definition(name).branches().len() == 2)

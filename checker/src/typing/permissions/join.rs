@@ -107,6 +107,7 @@ impl Checker<'_> {
         let result = self.joined_variable(&mut join, results, Name::Anonymous);
         self.propose(&mut join, result, hint)?;
         self.context = self.retained(&join);
+        planted!(EqualityOutlivesItsArm if !self.unit.is_bundled => self.equalities_of_arm(&join, 0).into_iter().filter(|(one, other)| *one.max(other) < fork.horizon).for_each(|(one, other)| self.merge(one, other)));
         self.join_arithmetic(&join);
         // The latest facts are tried first, and the first proposals are the best.
         for (subject, ty, evidence) in join.supplied.into_iter().rev() {
@@ -205,6 +206,7 @@ impl Checker<'_> {
             self.evidence_for(ty)
         };
         for (arm, (ghost, code, context)) in join.arms.iter_mut().zip(outcomes) {
+            planted!(JoinDoesNotChargeItsArms if !self.unit.is_bundled => let context = arm.context.clone());
             arm.context = context;
             self.code = code;
             self.code.extend(
@@ -227,6 +229,7 @@ impl Checker<'_> {
     /// The permission before the fork, without the affine facts that some arm no longer holds.
     fn retained(&mut self, join: &Join) -> Context {
         self.context = join.fork.before.clone();
+        planted!(ConstraintOutlivesItsArm => self.context.hypotheses = join.arms[join.arms.len() - 1].context.hypotheses.clone());
         planted!(JoinLeaksTheFirstArm => self.context = join.arms[0].context.clone());
         for var in self.changed_variables(join) {
             for fact in join.fork.before.facts(var) {
@@ -236,6 +239,8 @@ impl Checker<'_> {
                     .filter(|arm| self.is_held_in(&arm.context, fact))
                     .count();
                 planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
+                planted!(JoinKeepsWhatTwoArmsKept if keepers >= 2 => continue);
+                planted!(JoinKeepsAbstractPermissions if self.variables[var].kind == Kind::Perm && !self.unit.is_bundled => continue);
                 // Its type may have turned out to be duplicable only after an arm moved it.
                 if keepers < join.arms.len()
                     && (self.moved.contains(&fact.id) || !self.is_duplicable(fact))

@@ -202,11 +202,13 @@ impl Checker<'_> {
         if self.unify(held, wanted) || variance == Variance::Unused {
             return Some(conversion);
         }
+        planted!(ValueArgumentIsNotCompared if kind == Kind::Value => return Some(conversion));
         if kind == Kind::Value {
             return self
                 .prove_equal_integers(held, wanted)
                 .then_some(conversion);
         }
+        planted!(InvariantIsComparedOneWay if variance == Variance::Invariant => let variance = Variance::Contravariant);
         if variance != Variance::Contravariant {
             conversion.forward = Some(self.coerce(kind, held, wanted)?);
         }
@@ -269,6 +271,7 @@ impl Checker<'_> {
                     goal.part(value, part.clone(), hole)
                 }),
         );
+        planted!(FourthFieldIsNotChecked if wanted.fields().len() > 3 && !self.unit.is_bundled => subgoals.remove(3));
         self.judge(Rule::ProveStructure, true)
     }
 

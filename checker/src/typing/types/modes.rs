@@ -67,6 +67,7 @@ impl Checker<'_> {
     /// Makes the type have the mode, by the constraints known at `level`, through demands on its
     /// flexible variables.
     pub(in crate::typing) fn demand_mode(&mut self, ty: &Ty, mode: Mode, level: Level) -> bool {
+        planted!(DemandUsesLaterConstraints => let level = Level::LATEST);
         let hypotheses = self
             .context
             .hypotheses
@@ -187,6 +188,7 @@ impl Checker<'_> {
         let duplicable = mode == Mode::Duplicable;
         planted!(ImmutableBlockIsExclusive if !duplicable && ty.as_block().is_some() => return true);
         planted!(TupleIsAlwaysDuplicable if ty.head() == Head::Tuple => return duplicable);
+        planted!(BranchPermissionHasNoMode if duplicable && ty.as_block().is_some_and(|it| !self.is_mutable(it.constructor)) && !self.unit.is_bundled => return ty.fields().iter().all(|it| self.mode_of(it, mode, inquiry)));
         let mut all = |parts: &[Ty]| {
             self.budget.spend()
                 && deep(|| parts.iter().all(|part| self.mode_of(part, mode, inquiry)))
@@ -230,6 +232,7 @@ impl Checker<'_> {
             }
             (Head::Apply(name), arguments) => {
                 let by_fact = |premises: &Vec<(Mode, usize)>, inquiry: &mut Inquiry| {
+                    planted!(OnlyTheFirstPremiseIsNeeded if premises.len() > 1 && !self.unit.is_bundled => return self.mode_of(&arguments[premises[0].1], premises[0].0, inquiry));
                     planted!(FactHasNoPremises => return true);
                     self.budget.spend()
                         && deep(|| {
@@ -348,6 +351,7 @@ impl Checker<'_> {
             }
             _ => Vec::new(),
         };
+        planted!(ConstraintPassesToEveryArgument if matches!(subject.head(), Head::Apply(_)) => let implied = subject.parts().iter().map(|it| (constraint.mode, it)).collect());
         for (mode, part) in implied {
             hypotheses = deep(|| {
                 self.with_constraint(

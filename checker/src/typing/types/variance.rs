@@ -25,6 +25,7 @@ impl Variance {
 
     /// Whether a parameter of this variance keeps the promise of `declared`.
     pub fn fits(self, declared: Self) -> bool {
+        planted!(EitherSignKeepsAPromise => return self != Self::Invariant || declared == Self::Invariant);
         self.and(declared) == declared
     }
 
@@ -39,6 +40,7 @@ impl Variance {
 
     /// The variance of a place inside a place.
     fn then(self, inner: Self) -> Self {
+        planted!(TwoNegativesStayNegative if self == Self::Contravariant && inner == self => return self);
         match (self, inner) {
             (Self::Unused, _) | (_, Self::Unused) => Self::Unused,
             (Self::Invariant, _) | (_, Self::Invariant) => Self::Invariant,
@@ -52,6 +54,7 @@ impl Checker<'_> {
     pub(super) fn infer_variance(&self, definition: &Definition) -> Vec<Variance> {
         let mut variance = vec![Variance::Unused; definition.parameters.len()];
         for body in definition.bodies() {
+            planted!(ThirdBranchHasNoVariance if definition.bodies().iter().skip(2).any(|it| it.is_shared_with(body)) => break);
             self.note_occurrences(body, Variance::Covariant, 0, &mut variance);
         }
         variance
@@ -73,6 +76,7 @@ impl Checker<'_> {
             .enumerate()
             .filter(|(_, part)| !part.is_closed())
         {
+            planted!(AdoptsClauseHasNoVariance if ty.as_block().is_some() && position + 1 == ty.parts().len() => continue);
             deep(|| {
                 self.note_occurrences(
                     part,

@@ -106,6 +106,7 @@ impl Checker<'_> {
     fn fixed_by(&self, facts: &[Ty]) -> FxHashMap<Var, i64> {
         let mut fixed = FxHashMap::default();
         for fact in facts {
+            planted!(LowerBoundFixesAFactor if fact.head() == Head::Compare(Comparison::GreaterOrEqual) && !self.unit.is_bundled => let fact = &Ty::new(Head::Compare(Comparison::Equal), fact.parts().to_vec()));
             if let (Head::Compare(Comparison::Equal), [left, right]) = fact.view()
                 && let Some(integer) = self.evaluated(right, &fixed)
                 && let Some(value) = self.value_of(left)

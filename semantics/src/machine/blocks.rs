@@ -39,16 +39,16 @@ impl<'p> Machine<'p> {
     }
 
     /// `read`: a field of a mutable block is read under its token.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.note_read(block, Place::Field(position))?;
-        self.thread.set(into, self.heap.fields(block)[position]);
+        self.thread.set(into, self.heap.field(block, position));
         Ok(Rule::Read)
     }
 
     /// `write`: a write needs a mutable block and its token.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn write(&mut self, access: &Access, field: &Name, value: Operand) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.expect_mutable(block)?;
@@ -120,7 +120,7 @@ impl<'p> Machine<'p> {
     }
 
     /// `match-block`: reads a tag and, if it is the pattern's, the fields that the pattern lists.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn match_block(&mut self, test: &Test, otherwise: Label) -> Applied {
         let (tag, block) = if test.is_dead {
             self.as_block(test.access.block)
@@ -136,7 +136,7 @@ impl<'p> Machine<'p> {
                 return Err(self.no_field(tag, &test.tag.fields[position]));
             };
             self.note_read(block, Place::Field(position))?;
-            self.thread.set(register, self.heap.fields(block)[position]);
+            self.thread.set(register, self.heap.field(block, position));
         }
         Ok(Rule::MatchBlock)
     }
@@ -151,7 +151,7 @@ impl<'p> Machine<'p> {
     /// `jump`: skips the other arms.
     #[inline(always)]
     pub(super) fn jump(&mut self, target: Label) -> Applied {
-        self.thread.frame.next = target;
+        self.thread.frame.next = target as usize;
         Ok(Rule::Jump)
     }
 

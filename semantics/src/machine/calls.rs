@@ -2,7 +2,9 @@
 
 use super::{Applied, Machine};
 use crate::code::{Builtin, Call, Closure, Code, Operand, Register, Slot, Source, WRAPPER};
-use crate::state::{Cell, Delivery, Demand, Evidence, Fields, Form, Kind, Look, ObjectId, Value};
+use crate::state::{
+    Cell, Delivery, Demand, Evidence, Fields, Form, Kind, Look, ObjectId, Value, in_order,
+};
 use crate::{Limit, Rule};
 
 impl<'p> Machine<'p> {
@@ -59,7 +61,7 @@ impl<'p> Machine<'p> {
     }
 
     /// A call goes through the function's evidence, one layer a step, and then to the function.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn call(&mut self, call: &'p Call) -> Applied {
         if !self.is_erased && !self.peek(call.function_evidence).is_nothing() {
             return self.call_through(call);
@@ -82,10 +84,9 @@ impl<'p> Machine<'p> {
             return Err(self.give_up(Limit::Stack));
         }
         let argument = self.argument_evidence(call)?;
-        self.pass_arguments(call, code)?;
-        let rule = self.finish_entry(call, code.arity);
+        let rule = self.pass_arguments(call, code)?;
         if !code.captured_registers.is_empty() {
-            let registers = &mut self.thread.registers[self.thread.frame.registers..];
+            let registers = &mut self.thread.registers[self.thread.frame.first_register()..];
             for (register, value) in code
                 .captured_registers
                 .iter()
@@ -102,13 +103,17 @@ impl<'p> Machine<'p> {
 
     /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
     #[inline(always)]
-    fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied<()> {
-        if call.arguments.len() == code.arity {
+    fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied {
+        if call.arguments.len() != code.arity {
+            self.regroup_arguments(call, code)?;
+        } else if call.is_tail && in_order(&call.arguments) {
+            self.thread.restart_with(code, &call.arguments);
+            return Ok(Rule::TailCall);
+        } else {
             self.thread
                 .enter_with(code, delivery(call), &call.arguments);
-            return Ok(());
         }
-        self.regroup_arguments(call, code)
+        Ok(self.finish_entry(call, code.arity))
     }
 
     #[inline(never)]
@@ -262,7 +267,7 @@ impl<'p> Machine<'p> {
         let cell = self
             .thread
             .cells
-            .get_mut(self.thread.frame.cells + Slot::RESULT.0 as usize);
+            .get_mut(self.thread.frame.first_cell() + Slot::RESULT.0 as usize);
         cell.and_then(|cell| cell.move_out(0)).unwrap_or_default()
     }
 

@@ -125,7 +125,7 @@ impl Machine<'_> {
             Some((frame, origin)) => {
                 if let Purpose::OneShot(slot) = origin.purpose
                     && let CellState::Consumed(by) =
-                        self.thread.cells[frame.cells + slot.0 as usize].state()
+                        self.thread.cells[frame.first_cell() + slot.0 as usize].state()
                     && frame.code.origins[by as usize].site != origin.site
                 {
                     fault.kind = FaultKind::DoubleWand;

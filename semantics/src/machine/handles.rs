@@ -30,7 +30,7 @@ impl<'p> Machine<'p> {
         &mut self,
         run: impl FnOnce(&mut Handles<'_, 'p>) -> Result<T, Refusal>,
     ) -> Applied<T> {
-        let instruction = self.thread.frame.next - 1;
+        let instruction = self.thread.frame.next as u32 - 1;
         let mut handles = Handles {
             cells: self.thread.own_cells(),
             store: &mut self.store,

@@ -168,7 +168,8 @@ impl<'p> Machine<'p> {
     ) -> FrameView {
         let code = frame.code;
         let is_running = std::ptr::eq(frame, &thread.frame) && thread.waits_for.is_none();
-        let done = frame.next - u32::from(!is_running || self.outcome.is_some()).min(frame.next);
+        let is_under_way = !is_running || self.outcome.is_some();
+        let done = frame.next.saturating_sub(usize::from(is_under_way)) as u32;
         let bound = &code.variables[..code.variables.partition_point(|it| it.start <= done)];
         let bound = &bound[bound.len() - picture.room(bound.len())..];
         let in_scope = bound.iter().filter(|it| done < it.end);
@@ -180,7 +181,7 @@ impl<'p> Machine<'p> {
                 )
             })
             .collect();
-        let cells = thread.cells[frame.cells..].iter().zip(&code.handles);
+        let cells = thread.cells[frame.first_cell()..].iter().zip(&code.handles);
         let filled: Vec<_> = cells
             .filter(|(cell, _)| cell.state() != CellState::Empty)
             .collect();

@@ -107,7 +107,7 @@ impl<'p> Machine<'p> {
         }
 
         let (thread, frame) = (self.thread.number, &self.thread.frame);
-        let origin = frame.code.origins.get(frame.next as usize);
+        let origin = frame.code.origins.get(frame.next);
         let span = origin.map_or_else(|| self.thread.span(), |origin| origin.span);
         let rule = if self.changes.is_some() {
             self.advance_observed()
@@ -152,20 +152,20 @@ impl<'p> Machine<'p> {
         let mut handles = Handles {
             cells: self.thread.own_cells(),
             store: &mut self.store,
-            instruction: next,
+            instruction: next as u32,
         };
         loop {
             let instruction = &code.instructions[handles.instruction as usize];
             match handles.apply(instruction) {
                 Some(Ok(rule)) => self.rules.record(rule),
                 Some(Err(refusal)) => {
-                    self.thread.frame.next = handles.instruction + 1;
+                    self.thread.frame.next = handles.instruction as usize + 1;
                     let interrupt = self.answer(refusal);
                     self.rules.record(self.interrupted(instruction, interrupt));
                     return false;
                 }
                 None => {
-                    self.thread.frame.next = handles.instruction;
+                    self.thread.frame.next = handles.instruction as usize;
                     return true;
                 }
             }
@@ -207,7 +207,7 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     fn advance(&mut self) -> Rule {
         let frame = &mut self.thread.frame;
-        let instruction = &frame.code.instructions[frame.next as usize];
+        let instruction = &frame.code.instructions[frame.next];
         frame.next += 1;
         let rule = match self.apply(instruction) {
             Ok(rule) => rule,

@@ -28,7 +28,7 @@ impl<'p> Machine<'p> {
     /// Applies a rule, and lists what it took, then what it did to tokens, then what it gave.
     pub(super) fn advance_observed(&mut self) -> Rule {
         let frame = self.thread.frame;
-        let instruction = &frame.code.instructions[frame.next as usize];
+        let instruction = &frame.code.instructions[frame.next];
         let taken = sources(instruction)
             .into_iter()
             .filter_map(|source| self.taking(source));

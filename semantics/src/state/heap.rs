@@ -195,6 +195,12 @@ impl<'p> Heap<'p> {
         &self.fields[self[object].range()]
     }
 
+    /// One field of a block, at a position that its tag has.
+    #[inline(always)]
+    pub fn field(&self, block: ObjectId, position: usize) -> Value<'p> {
+        self.fields[self[block].start as usize + position]
+    }
+
     #[inline(always)]
     pub fn fields_mut(&mut self, object: ObjectId) -> &mut [Value<'p>] {
         &mut self.fields[self.objects[object.0].range()]

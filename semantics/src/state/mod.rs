@@ -11,4 +11,4 @@ pub(crate) use cell::{Cell, CellState};
 pub(crate) use clock::Clock;
 pub(crate) use evidence::{Evidence, Form, Layer, Look, NodeId, Parts, Right, Store};
 pub(crate) use heap::{Fields, Heap, Kind, Lock, Message, ObjectId, Queue, Value};
-pub(crate) use thread::{Delivery, Demand, Frame, Task, Thread};
+pub(crate) use thread::{Delivery, Demand, Frame, Task, Thread, in_order};

@@ -16,26 +16,37 @@ pub(crate) enum Delivery {
 }
 
 /// An activation.
+///
+/// A call copies it just after `next` has changed. That stalls unless `next` is the odd last word.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Frame<'p> {
     pub code: &'p Code,
-
-    /// The next instruction. While one runs or waits, this is already past it.
-    pub next: u32,
     /// Where its registers start in the thread's.
-    pub registers: usize,
+    registers: u32,
     /// Where its slots start in the thread's cells.
-    pub cells: usize,
+    cells: u32,
     pub delivery: Delivery,
     /// How many activations an erased run would have under it.
     pub depth: u32,
+    /// The next instruction. While one runs or waits, this is already past it.
+    pub next: usize,
 }
 
 impl<'p> Frame<'p> {
+    #[inline(always)]
+    pub fn first_register(&self) -> usize {
+        self.registers as usize
+    }
+
+    #[inline(always)]
+    pub fn first_cell(&self) -> usize {
+        self.cells as usize
+    }
     /// The origin of the instruction at hand. The machine's own code has none.
     #[inline]
     pub fn origin(&self) -> Option<&'p Origin> {
-        self.code.origins.get(self.next.saturating_sub(1) as usize)
+        self.code.origins.get(self.next.saturating_sub(1))
     }
 }
 
@@ -120,28 +131,28 @@ impl<'p> Thread<'p> {
 
     #[inline]
     pub fn value_in(&self, frame: &Frame, operand: Operand) -> Value<'p> {
-        value_of(operand, &self.registers, frame.registers)
+        value_of(operand, &self.registers, frame.first_register())
     }
 
     #[inline]
     pub fn set(&mut self, register: Register, value: Value<'p>) {
-        self.registers[self.frame.registers + register.0 as usize] = value;
+        self.registers[self.frame.first_register() + register.0 as usize] = value;
     }
 
     #[inline]
     pub fn cell(&self, slot: Slot) -> &Cell {
-        &self.cells[self.frame.cells + slot.0 as usize]
+        &self.cells[self.frame.first_cell() + slot.0 as usize]
     }
 
     #[inline]
     pub fn cell_mut(&mut self, slot: Slot) -> &mut Cell {
-        &mut self.cells[self.frame.cells + slot.0 as usize]
+        &mut self.cells[self.frame.first_cell() + slot.0 as usize]
     }
 
     /// The cells of the activation at hand.
     #[inline(always)]
     pub fn own_cells(&mut self) -> &mut [Cell] {
-        &mut self.cells[self.frame.cells..]
+        &mut self.cells[self.frame.first_cell()..]
     }
 
     /// The certificate's name for a slot.
@@ -153,32 +164,50 @@ impl<'p> Thread<'p> {
     #[inline(always)]
     pub fn enter(&mut self, code: &'p Code, delivery: Delivery) {
         let (registers, cells) = (self.registers_in_use(), self.cells.len());
-        if self.registers.len() < registers + code.registers as usize {
+        self.make_room(registers, code);
+        self.callers.reserve(1);
+        self.callers.push(self.frame);
+        self.frame = Frame {
+            code,
+            registers: registers as u32,
+            cells: cells as u32,
+            delivery,
+            depth: self.frame.depth,
+            next: 0,
+        };
+    }
+
+    /// Adds empty cells for some code, and registers from `first` on.
+    #[inline(always)]
+    fn make_room(&mut self, first: usize, code: &Code) {
+        if self.registers.len() < first + code.registers as usize {
             self.registers
-                .resize(registers + code.registers as usize, Value::Unit);
+                .resize(first + code.registers as usize, Value::Unit);
         }
         if !code.handles.is_empty() {
             self.cells
                 .extend(code.handles.iter().map(|_| Cell::default()));
         }
-        self.callers.push(self.frame);
-        self.frame = Frame {
-            code,
+    }
 
-            depth: self.frame.depth,
-            next: 0,
-            registers,
-            cells,
-            delivery,
-        };
+    /// Starts other code in the activation at hand. The arguments must be [`in_order`].
+    #[inline(always)]
+    pub fn restart_with(&mut self, code: &'p Code, arguments: &[Operand]) {
+        let first = self.frame.first_register();
+        self.cells.truncate(self.frame.first_cell());
+        self.make_room(first, code);
+        for (index, operand) in arguments.iter().enumerate() {
+            self.registers[first + index] = self.value(*operand);
+        }
+        (self.frame.code, self.frame.next) = (code, 0);
     }
 
     /// [`Thread::enter`], with operands of the caller in the first registers.
     #[inline(always)]
     pub fn enter_with(&mut self, code: &'p Code, delivery: Delivery, arguments: &[Operand]) {
-        let caller = self.frame.registers;
+        let caller = self.frame.first_register();
         self.enter(code, delivery);
-        let (below, own) = self.registers.split_at_mut(self.frame.registers);
+        let (below, own) = self.registers.split_at_mut(self.frame.first_register());
         for (register, operand) in own.iter_mut().zip(arguments) {
             *register = value_of(*operand, below, caller);
         }
@@ -189,11 +218,12 @@ impl<'p> Thread<'p> {
     pub fn replace_caller(&mut self, filled: usize) {
         if let Some(caller) = self.callers.pop() {
             for index in 0..filled {
-                self.registers[caller.registers + index] =
-                    self.registers[self.frame.registers + index];
+                self.registers[caller.first_register() + index] =
+                    self.registers[self.frame.first_register() + index];
             }
-            if caller.cells < self.frame.cells {
-                self.cells.drain(caller.cells..self.frame.cells);
+            if caller.first_cell() < self.frame.first_cell() {
+                self.cells
+                    .drain(caller.first_cell()..self.frame.first_cell());
             }
             self.frame.registers = caller.registers;
             self.frame.cells = caller.cells;
@@ -206,7 +236,7 @@ impl<'p> Thread<'p> {
     pub fn leave(&mut self) -> Delivery {
         let delivery = self.frame.delivery;
         if let Some(caller) = self.callers.pop() {
-            self.cells.truncate(self.frame.cells);
+            self.cells.truncate(self.frame.first_cell());
             self.frame = caller;
         }
         delivery
@@ -214,7 +244,7 @@ impl<'p> Thread<'p> {
 
     #[inline(always)]
     fn registers_in_use(&self) -> usize {
-        self.frame.registers + self.frame.code.registers as usize
+        self.frame.first_register() + self.frame.code.registers as usize
     }
 
     /// Forgets the registers of activations that have ended, before what they point at is collected.
@@ -255,6 +285,14 @@ impl<'p> Thread<'p> {
             + size_of_val(&self.tasks[..])
             + Clock::BYTES
     }
+}
+
+/// Whether these can be put in the first registers one by one, with none lost before it is read.
+#[inline(always)]
+pub(crate) fn in_order(arguments: &[Operand]) -> bool {
+    (0..).zip(arguments).all(
+        |(index, operand)| !matches!(operand, Operand::Register(register) if register.0 < index),
+    )
 }
 
 #[inline(always)]

@@ -12,8 +12,8 @@ use std::fmt::{Display, Write};
 use std::hash::BuildHasher;
 use strum::IntoEnumIterator;
 
-/// No statement starts once a program has this many lines.
-const LINES: usize = 31;
+/// The usual value of [`Builder::room`].
+const USUAL_ROOM: usize = 28;
 /// No statement starts inside this many others.
 const NESTING: usize = 4;
 /// How the comment on the line of a mistake starts.
@@ -34,6 +34,8 @@ pub struct Builder<'a> {
     pub block: Block,
     /// The mistake that is still to be made.
     pub plan: Option<Plan>,
+    /// No statement starts once the program has this many lines.
+    pub room: usize,
     /// How many statements are being written, one inside the other.
     pub nesting: usize,
     /// Whether a protocol is being written, whose local names another one would hide.
@@ -84,6 +86,7 @@ impl<'a> Builder<'a> {
                 ..Block::default()
             },
             plan: None,
+            room: USUAL_ROOM,
             nesting: 0,
             in_protocol: false,
             may_go_unnoticed: false,
@@ -144,7 +147,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn has_room(&self) -> bool {
-        self.lines < LINES && self.nesting < NESTING
+        self.lines < self.room && self.nesting < NESTING
     }
 
     pub fn number(&mut self) -> usize {

@@ -20,8 +20,10 @@ mod inventing;
 mod model;
 mod observing;
 mod protocols;
+mod routes;
 mod scope;
 mod steps;
+mod supposing;
 
 pub use catalogue::{Feature, Mistake};
 

@@ -5,6 +5,7 @@ use super::script::{Ending, Protocol};
 use crate::generate::builder::Builder;
 use crate::generate::catalogue::Mistake;
 use crate::generate::model::{Ty, Value};
+use crate::generate::routes::{self, Claim};
 use crate::generate::scope::{Need, Variable};
 use crate::generate::steps::meanwhile;
 
@@ -101,7 +102,8 @@ impl Expansion<'_, '_> {
             "^" => rest.into(),
             _ => line.clone(),
         };
-        let mut code = self.substitute(&code);
+        let code = self.substitute(&code);
+        let mut code = self.route(&code, is_changed);
         if let Some(kind) = self.mistake.take_if(|_| is_changed) {
             code += &self.b.blame(kind);
         }
@@ -123,20 +125,7 @@ impl Expansion<'_, '_> {
         });
         replace_between(&line, "<< ", " >>", |arms| {
             let (live, dead) = arms.split_once(" // ").expect("a fork has two arms");
-            let (live, dead) = (format!("({live})"), format!("({dead})"));
-            let arms =
-                |[a, b, c]: [&str; 3]| format!("with Low -> {a} | Even -> {b} | High -> {c} end");
-            let form = self.b.choices.below(5);
-            if form >= 2 {
-                self.b.prelude("level", LEVEL);
-            }
-            match form {
-                0 => format!("(if 1 < 2 then {live} else {dead})"),
-                1 => format!("(if 2 < 1 then {dead} else {live})"),
-                2 => format!("match level 0 {}", arms([&live, &dead, &dead])),
-                3 => format!("match level 1 {}", arms([&dead, &live, &dead])),
-                _ => format!("match level 2 {}", arms([&dead, &dead, &live])),
-            }
+            self.b.fork(live, dead)
         })
     }
 
@@ -159,6 +148,25 @@ impl Expansion<'_, '_> {
             Some(("misread", name)) => format!("(1 + {})", self.b.observation(name, &alien)),
             _ => unreachable!("scripts have no function #{call}"),
         })
+    }
+
+    /// Expands each `{% value <: from <: to %}` and `{? permission ?}`.
+    fn route(&mut self, code: &str, is_false: bool) -> String {
+        let code = replace_between(code, "{% ", " %}", |claim| {
+            let parts: Vec<_> = claim.split(" <: ").collect();
+            let [value, from, to] = parts.try_into().expect("a claim has a value and two types");
+            routes::convert(
+                self.b,
+                &Claim {
+                    value,
+                    from,
+                    to,
+                    is_closed: true,
+                    is_false,
+                },
+            )
+        });
+        replace_between(&code, "{? ", " ?}", |it| self.b.supposition(it))
     }
 
     fn meaning(&mut self, name: &str) -> String {
@@ -202,11 +210,6 @@ impl Expansion<'_, '_> {
         self.b.predict(total);
     }
 }
-
-const LEVEL: &str = "\
-data level = Low | Even | High
-val level (n: int) : level = if n < 1 then Low else if n = 1 then Even else High
-";
 
 fn replace_between(
     mut text: &str,

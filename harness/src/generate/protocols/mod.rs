@@ -12,7 +12,9 @@ use script::Protocol;
 use std::sync::LazyLock;
 
 /// Each file of scripts.
-const SCRIPTS: [&str; 12] = [
+const SCRIPTS: [&str; 14] = [
+    include_str!("conversions.txt"),
+    include_str!("leaks.txt"),
     include_str!("modes.txt"),
     include_str!("equalities.txt"),
     include_str!("joins.txt"),
@@ -47,8 +49,9 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// A wrong signature of a primitive shows in one variant alone, so those weigh most. Uses of a
-    /// consumed permission weigh least, and variants of one kind in one protocol share a weight.
+    /// A wrong signature of a primitive shows in one variant alone, and a route stands for many
+    /// variants, so those weigh most. Uses of a consumed permission weigh least, and variants of one
+    /// kind in one protocol share a weight.
     fn new(protocol: &'static Protocol, index: usize) -> Variant {
         use Feature::{Adoption, Arrays, Channels, Locks, Nesting, Threads, Tubes};
         let kind = protocol.mistakes[index];
@@ -61,7 +64,7 @@ impl Variant {
             protocol.feature,
             Adoption | Arrays | Channels | Locks | Nesting | Threads | Tubes
         );
-        let share = match (is_primitive, kind.must_fault()) {
+        let share = match (is_primitive || protocol.is_routed(index), kind.must_fault()) {
             (true, _) => 24,
             (false, false) => 12,
             (false, true) => 4,

@@ -116,6 +116,14 @@ impl Protocol {
         });
     }
 
+    /// Whether a variant makes its mistake by a route or a supposition.
+    pub fn is_routed(&self, variant: usize) -> bool {
+        let is_routed = |text: &str| text.contains("{%") || text.contains("{?");
+        self.select(Some(variant))
+            .iter()
+            .any(|(text, is_changed)| *is_changed && is_routed(text))
+    }
+
     /// The lines of one variant, or of the well-typed script.
     pub fn select(&self, variant: Option<usize>) -> Vec<Selected> {
         let mut selected: Vec<Selected> = Vec::new();

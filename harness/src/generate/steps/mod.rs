@@ -93,6 +93,12 @@ pub fn program(b: &mut Builder, intent: Intent) {
             countdown: b.choices.below(5),
         });
     }
+    match b.choices.below(32) {
+        31 => b.room *= 3,
+        // Most bugs need no context, and a mistake by itself takes a fraction of the time.
+        23.. if intent == Intent::NearMiss => b.room = 0,
+        _ => {}
+    }
     let has_frame = b.edit == Some(Edit::AddFrame);
     if has_frame {
         b.uncounted_line("let frame = newref 0 in");

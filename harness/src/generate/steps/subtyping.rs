@@ -3,6 +3,7 @@
 use crate::generate::builder::{Builder, emit};
 use crate::generate::catalogue::{Feature, Mistake};
 use crate::generate::model::{Hiding, INVENTED, TREE, Ty, Variance, Wrapper};
+use crate::generate::routes::{self, Claim};
 use crate::generate::scope::{Need, Variable};
 
 /// How many changed types are tried in search of one that the value lacks.
@@ -149,6 +150,18 @@ fn difference<'t>(one: &'t Ty, other: &'t Ty) -> (Ty, [&'t Ty; 2]) {
 fn coerce(b: &mut Builder, subject: &Variable, target: &Ty, mark: &str) -> String {
     let (old, new, function) = (b.mention(subject), b.fresh("x"), b.fresh("cast"));
     let (from, to) = (b.types.atom(&subject.ty), b.types.atom(target));
+    if !b.portable && b.choices.one_in(3) {
+        let claim = Claim {
+            value: &old,
+            from: &from,
+            to: &to,
+            is_closed: false,
+            is_false: !mark.is_empty(),
+        };
+        let route = routes::convert(b, &claim);
+        emit!(b, "let {new} = {route} in{mark}");
+        return new;
+    }
     let identity = |ty: &str| format!("(fun (consumes v: {ty}) : {ty} = v)");
     let through = |b: &mut Builder, definition: String| {
         b.declare(&format!("val {function} {definition}{mark}\n"));

@@ -218,9 +218,15 @@ fn judge_near_miss(
     seen: &Observation,
 ) -> Result<(), Violation> {
     match outcome {
-        Outcome::Ran | Outcome::Failed | Outcome::Inconclusive | Outcome::Malformed => {
+        Outcome::Ran | Outcome::Failed | Outcome::Inconclusive => {
             Err(Violation::new(Property::NearMissIsRejected, mistake, seen))
         }
+        // A label of its own keeps shrinking from turning an accepted program into a malformed one.
+        Outcome::Malformed => Err(Violation::new(
+            Property::NearMissIsRejected,
+            "malformed",
+            seen,
+        )),
         Outcome::Rejected if must_fault => {
             Err(Violation::new(Property::NearMissFaults, mistake, seen))
         }

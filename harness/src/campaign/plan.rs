@@ -56,10 +56,10 @@ pub enum Mix {
 
 /// Of every twenty cases in the standard mix, how many are of each kind.
 const SHARES: [(Kind, u64); 5] = [
-    (Kind::WellTyped, 5),
-    (Kind::BlindEdit, 4),
+    (Kind::WellTyped, 4),
+    (Kind::BlindEdit, 3),
     (Kind::SafeEdit, 1),
-    (Kind::NearMiss, 9),
+    (Kind::NearMiss, 11),
     (Kind::CorpusEdit, 1),
 ];
 

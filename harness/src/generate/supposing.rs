@@ -63,7 +63,14 @@ impl Builder<'_> {
             self.prelude("truth", TRUTH);
         }
         match form {
-            0..5 => self.fork("", statement),
+            0..3 => self.fork("", statement),
+            3 | 4 => {
+                self.prelude("level", LEVEL);
+                let arms = self
+                    .choices
+                    .among(&["Low -> () | Even -> () | High ->", "Low -> () | _ ->"]);
+                format!("match level 0 with {arms} {statement} end")
+            }
             5 => format!("for turn = 1 to 0 do {statement}"),
             6 => format!("while truth 0 do {statement}"),
             7 => format!("if truth 0 && ({statement}; truth 1) then ()"),

@@ -64,10 +64,10 @@ impl Variant {
             protocol.feature,
             Adoption | Arrays | Channels | Locks | Nesting | Threads | Tubes
         );
-        let share = match (is_primitive || protocol.is_routed(index), kind.must_fault()) {
-            (true, _) => 24,
-            (false, false) => 12,
-            (false, true) => 4,
+        let share = match () {
+            () if is_primitive || protocol.varies_by(index, &["{%", "{?"]) => 24,
+            () if !kind.must_fault() || protocol.varies_by(index, &["<<"]) => 12,
+            () => 3,
         };
         Variant {
             protocol,

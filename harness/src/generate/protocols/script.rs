@@ -116,12 +116,12 @@ impl Protocol {
         });
     }
 
-    /// Whether a variant makes its mistake by a route or a supposition.
-    pub fn is_routed(&self, variant: usize) -> bool {
-        let is_routed = |text: &str| text.contains("{%") || text.contains("{?");
+    /// Whether the lines of a variant's mistake have one of these marks.
+    pub fn varies_by(&self, variant: usize, marks: &[&str]) -> bool {
+        let is_marked = |text: &str| marks.iter().any(|mark| text.contains(mark));
         self.select(Some(variant))
             .iter()
-            .any(|(text, is_changed)| *is_changed && is_routed(text))
+            .any(|(text, is_changed)| *is_changed && is_marked(text))
     }
 
     /// The lines of one variant, or of the well-typed script.

@@ -122,7 +122,7 @@ pub fn program(b: &mut Builder, intent: Intent) {
 }
 
 fn choose_site(b: &mut Builder) -> Site {
-    if b.choices.below(3) >= 1 {
+    if b.choices.below(4) >= 1 {
         return Site::Protocol(protocols::choose_variant(b));
     }
     let steps = STEPS.iter().filter(|step| b.supports(step.feature));

@@ -160,3 +160,13 @@ fn a_function_is_accepted_exactly_if_no_argument_makes_its_fact_false() {
     runner.run(&expressions(3), agrees).unwrap();
     assert!(verdicts.borrow().iter().all(|count| *count >= 20));
 }
+
+#[test]
+fn a_negative_divisor_or_factor_keeps_a_question_linear() {
+    let text = "val f (x: int | {x < 0}) : () = need (x / (0 - 2)); need ((0 - 3) * x)";
+    let report = check(&mut Session::new(), &format!("{NEED}{text}"));
+    assert_eq!(report.verdict(), Verdict::Accepted);
+    let questions = report.conditions.iter().map(|it| &it.condition.question);
+    let asked = format!("{:?}", questions.collect::<Vec<_>>());
+    assert!(asked.contains("Literal(-2)") && asked.contains("Literal(-3)"), "{asked}");
+}

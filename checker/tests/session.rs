@@ -79,3 +79,19 @@ fn an_erased_run_asks_z3_nothing() {
     assert_eq!(run(&session.link_erased(&mut program).unwrap()).0, "7\n");
     assert_eq!(session.solver().queries(), 0);
 }
+
+#[test]
+fn the_first_file_to_use_the_library_pays_no_more_than_the_next() {
+    let text = "val same [a] (consumes v: list::list a) : list::list a = list::rev (list::rev v)";
+    let verdict = |session: &mut Session, budget| {
+        let mut options = CheckOptions::default();
+        options.search_budget = budget;
+        let program = with_counter(session, text, "");
+        session.check(&program, &options).verdict()
+    };
+    let mut used = Session::new();
+    let least = (1..1000).find(|budget| verdict(&mut used, *budget) == Verdict::Accepted);
+    let least = least.unwrap();
+    assert_eq!(verdict(&mut Session::new(), least), Verdict::Accepted);
+    assert_eq!(verdict(&mut Session::new(), least - 1), Verdict::GaveUp);
+}

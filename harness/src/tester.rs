@@ -284,3 +284,17 @@ fn print_then_parse(program: &Program) -> Result<(), Violation> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::io::Write;
+
+    #[test]
+    fn output_past_the_limit_is_refused() {
+        let mut printed = Printed::default();
+        printed.write_all(&vec![b'0'; MAX_MEMORY]).unwrap();
+        assert!(printed.write_all(b"0").is_err());
+        assert_eq!(printed.0.len(), MAX_MEMORY);
+    }
+}

@@ -99,3 +99,15 @@ fn every_kind_of_edit_is_made() {
         "{report}"
     );
 }
+
+#[test]
+fn a_stored_report_of_format_1_opens_whole() {
+    let stored = include_str!("report_format_1.json");
+    let report = Report::from_json(stored).unwrap();
+    assert_eq!(report.violations.len(), 1);
+    let stored: serde_json::Value = serde_json::from_str(stored).unwrap();
+    let read = serde_json::to_value(&report).unwrap();
+    for (field, value) in stored.as_object().unwrap() {
+        assert_eq!(&read[field], value, "{field}");
+    }
+}

@@ -168,5 +168,8 @@ fn a_negative_divisor_or_factor_keeps_a_question_linear() {
     assert_eq!(report.verdict(), Verdict::Accepted);
     let questions = report.conditions.iter().map(|it| &it.condition.question);
     let asked = format!("{:?}", questions.collect::<Vec<_>>());
-    assert!(asked.contains("Literal(-2)") && asked.contains("Literal(-3)"), "{asked}");
+    assert!(
+        asked.contains("Literal(-2)") && asked.contains("Literal(-3)"),
+        "{asked}"
+    );
 }

@@ -78,3 +78,26 @@ fn thousands_of_errors_are_counted_and_not_all_drawn() {
     let output = capped("check", &text).exits(1);
     assert!(output.stderr.matches("error[").count() <= 50);
 }
+
+#[test]
+fn inferred_types_that_double_are_refused() {
+    let mut text = String::from(
+        "open arith
+        val same [a] (consumes v: a) : a = v
+        val tie [a] (pairs: channel::channel (a, a), parts: channel::channel a) : () = ()
+        val _ = let c0 = channel::new () in\n",
+    );
+    (1..=40).for_each(|level| writeln!(text, "let c{level} = channel::new () in").unwrap());
+    (1..=40).for_each(|level| writeln!(text, "tie (c{}, c{level});", level - 1).unwrap());
+    capped("check", &(text + "same c0")).exits(3);
+}
+
+#[test]
+fn questions_to_z3_count_toward_the_search_budget() {
+    let text = "
+        val need [a: value, b: value, c: value, d: value, e: value, f: value, g: value, h: value]
+          (k: int | {a * a + b * b + c * c + d * d + e * e + f * f + g * g + h * h < k - k}) : () = ()
+        val test (p: int, q: int, r: int, s: int, t: int | {p < q} * {q < r} * {r < s} * {s < t}) : () =
+          need p";
+    capped("check", text).exits(3).says("search-limit");
+}

@@ -19,6 +19,10 @@ impl Question {
             Self::Arithmetic { .. } => "arithmetic",
         }
     }
+
+    pub(crate) fn is_nonlinear(&self) -> bool {
+        Logic::of(self) == Logic::Nonlinear
+    }
 }
 
 /// The theories that a question needs.

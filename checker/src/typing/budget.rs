@@ -111,6 +111,18 @@ impl Checker<'_> {
         ty
     }
 
+    /// Looks through solved variables, and pays for a walk over the solution. Solutions share
+    /// their parts, so such walks can be exponential in the size of a type.
+    pub(super) fn resolve_for_walk<'t>(&'t self, ty: &'t Ty) -> &'t Ty {
+        let solution = self.variables.resolve(ty);
+        let is_free = ty.as_var().is_none() || solution.parts().is_empty();
+        if is_free || self.budget.spend_on(solution.size() as usize) {
+            solution
+        } else {
+            ty
+        }
+    }
+
     /// Goes on to the next piece of work, unless a limit was reached or this point is dead.
     pub(super) fn next_step(&mut self) -> Flow<()> {
         match self.budget.refill() {

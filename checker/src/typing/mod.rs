@@ -34,7 +34,7 @@ use revisions::Revision;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 use subtract::{CallTypes, Comparison, Proof};
-use types::{Definition, Var, Variables};
+use types::{Definition, Level, Var, Variables};
 
 pub(crate) struct Options {
     pub search_budget: u64,
@@ -163,6 +163,8 @@ struct Checker<'u> {
     comparisons: Vec<Comparison>,
     unfolding: Vec<(Var, TypeName)>,
     call: Option<CallTypes>,
+    /// During a join, when its paths parted. Constraints since then hold in one arm only.
+    parted_at: Level,
     /// The facts that the current call has taken.
     taken: Vec<Fact>,
     /// The permissions that were defaulted to `empty` in this definition.
@@ -233,6 +235,7 @@ impl<'u> Checker<'u> {
             comparisons: Vec::new(),
             unfolding: Vec::new(),
             call: None,
+            parted_at: Level::LATEST,
             taken: Vec::new(),
             provisional: Vec::new(),
             revisions: Vec::new(),

@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 use strum::IntoEnumIterator;
 
 /// The usual value of [`Builder::room`].
-const USUAL_ROOM: usize = 28;
+const USUAL_ROOM: usize = 29;
 /// No statement starts inside this many others.
 const NESTING: usize = 4;
 /// How the comment on the line of a mistake starts.

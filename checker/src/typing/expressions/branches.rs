@@ -100,6 +100,7 @@ impl Checker<'_> {
                 context: std::mem::take(&mut self.context),
                 site: body.site,
                 value,
+                horizon: self.variables.horizon(),
             })),
             Err(Halt::Ended) => Ok(None),
             Err(halt) => Err(halt),

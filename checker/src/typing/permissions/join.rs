@@ -5,7 +5,7 @@
 
 use super::proposals::Place;
 use super::{Context, Evidence, Fact, Spent};
-use crate::typing::types::{Name, Ty, Var};
+use crate::typing::types::{Level, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
 use mezzo_semantics::certificate::{Ghost, Operation};
 use mezzo_syntax::resolved::{Kind, Site};
@@ -19,6 +19,8 @@ pub struct Fork {
     mark: usize,
     /// The first variable made after it.
     pub(super) horizon: Var,
+    /// Whatever has a later level did not exist yet.
+    pub(super) level: Level,
     /// A scrutinee that nothing can mention afterwards.
     temporary: Option<Var>,
 }
@@ -29,6 +31,8 @@ pub struct Arm {
     /// Its last expression, after which its ghost code runs.
     pub site: Site,
     pub value: Var,
+    /// The first variable made after it.
+    pub horizon: Var,
 }
 
 /// What one variable after the join stands for in each arm.
@@ -61,6 +65,7 @@ impl Checker<'_> {
             mark: self.context.mark(),
             before: self.context.clone(),
             horizon: self.variables.horizon(),
+            level: self.variables.tick(),
             temporary,
         }
     }
@@ -105,7 +110,10 @@ impl Checker<'_> {
             .map(|arm| self.representative_in(&arm.context, arm.value))
             .collect();
         let result = self.joined_variable(&mut join, results, Name::Anonymous);
-        self.propose(&mut join, result, hint)?;
+        self.parted_at = fork.level;
+        let proposed = self.propose(&mut join, result, hint);
+        self.parted_at = Level::LATEST;
+        proposed?;
         self.context = self.retained(&join);
         planted!(EqualityOutlivesItsArm if !self.unit.is_bundled => self.equalities_of_arm(&join, 0).into_iter().filter(|(one, other)| *one.max(other) < fork.horizon).for_each(|(one, other)| self.merge(one, other)));
         self.join_arithmetic(&join);

@@ -84,6 +84,12 @@ impl<'c, 'u> Skeletons<'c, 'u> {
             }
             (Head::Bound(index), _) => self.bound[self.bound.len() - 1 - index as usize].clone(),
             (Head::Var(var), _) => self.variable(var, ty),
+            (Head::Apply(name), _) if checker.definition(name).is_transparent() => {
+                match checker.expand_alias(ty) {
+                    Some(body) => self.form(&body),
+                    None => Skeleton::Variable(self.number(None)),
+                }
+            }
             (Head::Apply(name), arguments) => self.application(name, ty, arguments),
             _ => Skeleton::Shareable,
         })

@@ -59,7 +59,7 @@ impl Checker<'_> {
 
     fn is_trivial(&mut self, fact: &Ty) -> bool {
         let alone = self.entailment(Vec::new(), fact);
-        self.solver.status(&alone.question) == Status::Valid
+        self.ask(&alone.question) == Status::Valid
     }
 
     /// Whether a join's fact only says what its results are, and nothing else speaks of them.

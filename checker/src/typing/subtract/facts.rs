@@ -2,10 +2,11 @@
 
 use super::agenda::Goal;
 use crate::typing::permissions::{Fact, is_polymorphic};
+use crate::typing::report::Obligation;
 use crate::typing::types::{Head, Name, Ty, Var, Variance};
 use crate::typing::{Checker, Rule};
 use mezzo_semantics::certificate::{Conversion, Ghost};
-use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
+use mezzo_syntax::resolved::{Constructor, Kind, Mode, TypeName};
 
 /// How often one value may be folded into one type within a goal. More means a cycle in the heap.
 const MAX_REFOLDS: usize = 2;
@@ -159,7 +160,7 @@ impl Checker<'_> {
     /// ────────────────────────────────────────────────────────────────────────────────── convert
     /// x @ t v
     /// ```
-    /// If `t v` needs no evidence it is duplicable, and `x @ t u` is kept.
+    /// If `t v` needs no evidence, `x @ t u` is kept. Otherwise, if it is duplicable, `x @ t v` is.
     fn convert(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
         let Head::Apply(name) = wanted.head() else {
             return None;
@@ -179,11 +180,27 @@ impl Checker<'_> {
             self.reach(fact);
             return Some(Ghost::Nothing);
         }
-        Some(Ghost::Convert {
+        let converted = Ghost::Convert {
             subject: Box::new(self.take(fact)),
             name,
             arguments,
-        })
+        };
+        if self.is_duplicable(fact) || !self.is_always_duplicable(wanted) {
+            return Some(converted);
+        }
+        Some(self.keep_a_copy(fact, wanted, converted))
+    }
+
+    /// A callee does not hand back what is duplicable, so the caller must not give its only copy.
+    fn keep_a_copy(&mut self, fact: &Fact, wanted: &Ty, converted: Ghost) -> Ghost {
+        self.oblige(Obligation::Mode(Mode::Duplicable, wanted.clone()));
+        let evidence = self.keep_evidence(wanted, converted).shared();
+        let (subject, supply) = (
+            Some(fact.anchor).filter(|it| *it != Var::FLOATING),
+            self.supply(evidence),
+        );
+        self.assume(subject, wanted, supply);
+        evidence.copied()
     }
 
     fn convert_argument(

@@ -154,7 +154,7 @@ impl Checker<'_> {
             types.extend(
                 weak.into_iter()
                     .flatten()
-                    .find(|ty| self.is_expressible(var, ty)),
+                    .filter(|ty| self.is_expressible(var, ty)),
             );
         }
         types.into_iter().map(|ty| Choice::Guess(var, ty)).collect()

@@ -19,6 +19,8 @@ pub struct Definition {
     pub hypotheses: List<Hypothesis>,
     pub level: Level,
     pub is_recursive: bool,
+    /// It mentions an abstract type of its own file, of which an implementation may know more.
+    pub rests_on_abstract: bool,
     /// Its evidence is nothing whenever that of its arguments is.
     pub is_weightless: bool,
     /// Unfolding it tells nothing about other values, if that holds of its arguments.
@@ -48,6 +50,12 @@ impl Definition {
             Body::Data(branches) => branches,
             Body::Alias(_) | Body::Abstract => &[],
         }
+    }
+
+    /// Whether it is an alias that was defined under a constraint. It equals its body even where
+    /// the constraint is unknown, so it has no facts, and its body is judged at each use.
+    pub fn is_transparent(&self) -> bool {
+        matches!(self.body, Body::Alias(_)) && self.hypotheses.len() > 0
     }
 
     /// The `adopts` clause of a constructor, under the binders of its branch.
@@ -138,16 +146,15 @@ impl Checker<'_> {
             self.definition_mut(*name).body = self.translate_body(*name);
         }
         self.defining = outer;
-        let is_member = |head| matches!(head, Head::Apply(name) if group.contains(&name));
-        let is_recursive = group.iter().any(|name| {
-            self.definition(*name)
-                .bodies()
-                .iter()
-                .any(|body| body.contains(&is_member))
+        let is_recursive = self.group_mentions(group, |name| group.contains(&name));
+        let rests_on_abstract = self.group_mentions(group, |name| {
+            name.file == group[0].file && self.definition(name).rests_on_abstract
         });
-        group
-            .iter()
-            .for_each(|name| self.definition_mut(*name).is_recursive = is_recursive);
+        for name in group {
+            let definition = self.definition_mut(*name);
+            definition.is_recursive = is_recursive;
+            definition.rests_on_abstract |= rests_on_abstract;
+        }
         planted!(FixedPointStopsEarly => let is_recursive = false);
         // Each property starts from the best case and only gets worse, so this ends.
         while group
@@ -155,6 +162,11 @@ impl Checker<'_> {
             .fold(false, |changed, name| self.revise(*name) | changed)
             && is_recursive
         {}
+    }
+
+    fn group_mentions(&self, group: &[TypeName], test: impl Fn(TypeName) -> bool) -> bool {
+        let mut bodies = group.iter().flat_map(|it| self.definition(*it).bodies());
+        bodies.any(|body| body.contains(&|head| matches!(head, Head::Apply(name) if test(name))))
     }
 
     fn declare(&self, name: TypeName, level: Level, hypotheses: &List<Hypothesis>) -> Definition {
@@ -171,6 +183,7 @@ impl Checker<'_> {
             hypotheses: hypotheses.clone(),
             level,
             is_recursive: false,
+            rests_on_abstract: matches!(written.body, TypeBody::Abstract(_)),
             is_weightless: true,
             is_self_contained: true,
         };

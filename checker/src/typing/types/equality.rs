@@ -132,9 +132,10 @@ impl Checker<'_> {
             .then(|| self.expressed_for(var, level, ty))
             .flatten()
             .filter(|solution| {
-                [Mode::Duplicable, Mode::Exclusive]
-                    .into_iter()
-                    .all(|mode| !demands[mode as usize] || self.demand_mode(solution, mode, level))
+                [Mode::Duplicable, Mode::Exclusive].into_iter().all(|mode| {
+                    !demands[mode as usize]
+                        || self.demand_mode(solution, mode, level.min(self.parted_at))
+                })
             });
         let solved = solution.is_some();
         match solution {

@@ -97,6 +97,9 @@ impl Checker<'_> {
 
     /// A concrete type has a mode under the weakest premises that give it to every branch.
     pub(super) fn infer_facts(&mut self, definition: &Definition) -> Facts {
+        if definition.is_transparent() {
+            return [None, None];
+        }
         let parameters: Vec<Var> = definition
             .parameters
             .iter()
@@ -113,8 +116,12 @@ impl Checker<'_> {
             let mut premises = Vec::new();
             for body in &bodies {
                 let mut inquiry = Inquiry::new(definition.hypotheses.iter(), true);
-                self.mode_under_constraints(body, mode, &mut inquiry)
-                    .then_some(())?;
+                // An alias equals its body, so it must have no mode that its bare body lacks.
+                let holds = match definition.body {
+                    Body::Alias(_) => self.mode_of(body, mode, &mut inquiry),
+                    _ => self.mode_under_constraints(body, mode, &mut inquiry),
+                };
+                holds.then_some(())?;
                 for (needed, var) in inquiry.needs? {
                     premises.push((
                         needed,
@@ -230,6 +237,10 @@ impl Checker<'_> {
             (Head::Var(var), _) => {
                 self.is_assumed(ty, mode, inquiry) || self.mode_of_flexible(var, mode, inquiry)
             }
+            (Head::Apply(name), _) if self.definition(name).is_transparent() => {
+                let body = self.expand_alias(ty);
+                body.is_some_and(|body| deep(|| self.mode_of(&body, mode, inquiry)))
+            }
             (Head::Apply(name), arguments) => {
                 let by_fact = |premises: &Vec<(Mode, usize)>, inquiry: &mut Inquiry| {
                     planted!(OnlyTheFirstPremiseIsNeeded if premises.len() > 1 && !self.unit.is_bundled => return self.mode_of(&arguments[premises[0].1], premises[0].0, inquiry));
@@ -336,29 +347,15 @@ impl Checker<'_> {
         constraint: Hypothesis,
     ) -> List<Hypothesis> {
         let subject = self.resolve(&constraint.subject);
-        let implied: Vec<(Mode, &Ty)> = match (subject.view(), constraint.mode) {
-            _ if !self.budget.spend() => Vec::new(),
-            ((Head::Tuple | Head::Bar | Head::Star, parts), Mode::Duplicable) => {
-                parts.iter().map(|part| (Mode::Duplicable, part)).collect()
-            }
-            ((Head::Apply(name), arguments), mode)
-                if !self.definition(name).bodies().is_empty() =>
-            {
-                let premises = self.definition(name).facts[mode as usize].iter().flatten();
-                premises
-                    .map(|(mode, position)| (*mode, &arguments[*position]))
-                    .collect()
-            }
-            _ => Vec::new(),
-        };
-        planted!(ConstraintPassesToEveryArgument if matches!(subject.head(), Head::Apply(_)) => let implied = subject.parts().iter().map(|it| (constraint.mode, it)).collect());
+        let implied = self.implied_by(constraint.mode, &subject);
+        planted!(ConstraintPassesToEveryArgument if matches!(subject.head(), Head::Apply(_)) => let implied = subject.parts().iter().map(|it| (constraint.mode, it.clone())).collect());
         for (mode, part) in implied {
             hypotheses = deep(|| {
                 self.with_constraint(
                     hypotheses,
                     Hypothesis {
                         mode,
-                        subject: part.clone(),
+                        subject: part,
                         ..constraint
                     },
                 )
@@ -374,5 +371,33 @@ impl Checker<'_> {
             });
         }
         hypotheses
+    }
+
+    /// What anyone who proves this constraint must have proved first.
+    ///
+    /// The premises of a fact suffice for its mode. They are also needed only for a data type, and
+    /// only if everyone infers the same ones.
+    fn implied_by(&self, mode: Mode, subject: &Ty) -> Vec<(Mode, Ty)> {
+        match subject.view() {
+            _ if !self.budget.spend() => Vec::new(),
+            (Head::Tuple | Head::Bar | Head::Star, parts) if mode == Mode::Duplicable => {
+                parts.iter().map(|part| (mode, part.clone())).collect()
+            }
+            (Head::Apply(name), arguments) => match self.definition(name) {
+                Definition {
+                    body: Body::Data(_),
+                    rests_on_abstract: false,
+                    facts,
+                    ..
+                } => {
+                    let premises = facts[mode as usize].iter().flatten();
+                    premises
+                        .map(|(mode, position)| (*mode, arguments[*position].clone()))
+                        .collect()
+                }
+                _ => Vec::from_iter(self.expand_alias(subject).map(|body| (mode, body))),
+            },
+            _ => Vec::new(),
+        }
     }
 }

@@ -121,9 +121,14 @@ impl Expansion<'_, '_> {
             self.b.choices.among(&options).into()
         });
         // Behind `unknown`, a checker may still know a stronger type, and infer that.
-let may_mislead = self.subject.ty.mentions(&|ty| *ty == Ty::Unknown);
-let line = replace_between(&line, "`", "`", |hint| {
-            if self.b.is_explicit() || may_mislead { hint } else { "" }.into()
+        let may_mislead = self.subject.ty.mentions(&|ty| *ty == Ty::Unknown);
+        let line = replace_between(&line, "`", "`", |hint| {
+            if self.b.is_explicit() || may_mislead {
+                hint
+            } else {
+                ""
+            }
+            .into()
         });
         replace_between(&line, "<< ", " >>", |arms| {
             let (live, dead) = arms.split_once(" // ").expect("a fork has two arms");

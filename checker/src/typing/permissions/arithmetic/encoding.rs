@@ -66,7 +66,7 @@ impl Checker<'_> {
     }
 
     fn formula(&self, fact: &Ty, numbering: &mut Numbering) -> Formula {
-        let (head, parts) = self.variables.resolve(fact).view();
+        let (head, parts) = self.resolve_for_walk(fact).view();
         if let (Head::Compare(comparison), [left, right]) = (head, parts) {
             let (left, right) = (self.number(left, numbering), self.number(right, numbering));
             planted!(GreaterOrEqualIsGreater if comparison == Comparison::GreaterOrEqual && !self.unit.is_bundled => let comparison = Comparison::Greater);

@@ -52,7 +52,7 @@ impl Checker<'_> {
         let (start, guard) = (join.fork.before.arithmetic.len(), &context.arithmetic.guard);
         for (position, fact) in (start..).zip(context.arithmetic.since(start)) {
             let fact = self.restated_in(context, &fact);
-            let is_own = |var: &Var| *var >= join.fork.horizon && !self.variables[*var].is_flexible;
+            let is_own = |var: &Var| self.belongs_to_arm(*var, join, arm);
             planted!(TestedEquationIsADefinition if self.defined_by(&fact).is_some() && !self.unit.is_bundled => { learnt.definitions.push(fact); continue });
             match self.defined_by(&fact).filter(is_own) {
                 Some(value) if defined.insert(value) => learnt.definitions.push(fact),
@@ -63,6 +63,15 @@ impl Checker<'_> {
             }
         }
         learnt
+    }
+
+    /// Whether a value came to exist in this arm. A field that the arm only opened is older than
+    /// its variable, and a flexible variable may bring in that of another arm.
+    fn belongs_to_arm(&self, var: Var, join: &Join, arm: usize) -> bool {
+        let earlier = arm.checked_sub(1).map(|it| join.arms[it].horizon);
+        let made = earlier.unwrap_or(join.fork.horizon)..join.arms[arm].horizon;
+        let info = &self.variables[var];
+        made.contains(&var) && info.level > join.fork.level && !info.is_flexible
     }
 
     /// What the outer variables and the joined integers are equal to, in one arm.
@@ -108,7 +117,7 @@ impl Checker<'_> {
 
     /// Whether a permission is made of arithmetic facts alone.
     pub(in crate::typing) fn is_arithmetic(&self, permission: &Ty) -> bool {
-        match self.variables.resolve(permission).view() {
+        match self.resolve_for_walk(permission).view() {
             (Head::Compare(_) | Head::Either, _) => true,
             (Head::Star | Head::Empty, conjuncts) => {
                 deep(|| conjuncts.iter().all(|it| self.is_arithmetic(it)))

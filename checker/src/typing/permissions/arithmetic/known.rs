@@ -102,7 +102,7 @@ impl Checker<'_> {
 
     /// A type with each variable replaced by its representative in a context.
     pub(in crate::typing) fn restated_in(&self, context: &Context, ty: &Ty) -> Ty {
-        let ty = self.variables.resolve(ty);
+        let ty = self.resolve_for_walk(ty);
         match ty.as_var() {
             Some(var) => Ty::var(self.representative_in(context, var)),
             None if ty.has_vars() => ty.map(|part| self.restated_in(context, part)),
@@ -135,7 +135,7 @@ impl Checker<'_> {
     }
 
     fn collect_values(&self, ty: &Ty, values: &mut Vec<Var>) {
-        let ty = self.variables.resolve(ty);
+        let ty = self.resolve_for_walk(ty);
         values.extend(ty.as_var().map(|var| self.representative(var)));
         for part in ty.parts().iter().filter(|part| part.has_vars()) {
             deep(|| self.collect_values(part, values));

@@ -28,6 +28,11 @@ const ROOMS: [u32; 4] = [128, 512, 4096, u32::MAX];
 /// The same, for the question that every branch asks.
 const BRANCH_ROOM: u32 = 256;
 
+/// About what Z3 takes, in steps of the search: to answer, to answer in a new context, and to give up.
+const STEPS_PER_QUESTION: usize = 200;
+const STEPS_PER_NONLINEAR_QUESTION: usize = 5_000;
+const STEPS_PER_UNKNOWN: usize = 100_000;
+
 pub fn equation(left: Ty, right: Ty) -> Ty {
     Ty::new(Head::Compare(Comparison::Equal), [left, right])
 }
@@ -63,11 +68,29 @@ impl Checker<'_> {
         self.judge(Rule::ProveArithmetic, is_proved)
     }
 
+    /// Asks Z3, and pays in steps. An answer from the cache costs the same, so that a verdict does
+    /// not depend on what was checked before.
+    pub(in crate::typing) fn ask(&mut self, question: &Question) -> Status {
+        let price = if question.is_nonlinear() {
+            STEPS_PER_NONLINEAR_QUESTION
+        } else {
+            STEPS_PER_QUESTION
+        };
+        if !self.budget.spend_on(price) {
+            return Status::Unknown;
+        }
+        let status = self.solver.status(question);
+        if status == Status::Unknown {
+            self.budget.spend_on(STEPS_PER_UNKNOWN);
+        }
+        status
+    }
+
     /// Asks with more and more hypotheses, the linear ones first. A failure is Z3's answer with all.
     fn find_entailment(&mut self, goal: &Ty) -> Result<Entailment, Status> {
         if let Some(facts) = self.facts_stating(&self.restated_in(&self.context, goal)) {
             let entailment = self.entailment(facts, goal);
-            if self.solver.status(&entailment.question) == Status::Valid {
+            if self.ask(&entailment.question) == Status::Valid {
                 return Ok(entailment);
             }
         }
@@ -78,7 +101,7 @@ impl Checker<'_> {
                 let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
                 let has_dropped = is_linear && entailment.keep_linear();
                 planted!(NonlinearFactProvesAnything if has_dropped && !self.unit.is_bundled => return Ok(entailment));
-                status = self.solver.status(&entailment.question);
+                status = self.ask(&entailment.question);
                 match status {
                     Status::Valid if room == ROOMS[0] => return Ok(entailment),
                     Status::Valid => {
@@ -161,8 +184,7 @@ impl Checker<'_> {
     /// ```
     fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
         let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
-        let is_infeasible =
-            !is_plainly_possible && self.solver.status(&entailment.question) == Status::Valid;
+        let is_infeasible = !is_plainly_possible && self.ask(&entailment.question) == Status::Valid;
         planted!(UnsampledBranchIsDead if !self.unit.is_bundled => let is_infeasible = !is_plainly_possible);
         if is_infeasible {
             self.dismiss(Obligation::Arithmetic(entailment));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 const RECENT_FACTS: usize = 256;
 
 impl Checker<'_> {
-    /// The `z` of a fact `{z = e}`, if `e` always has a value and mentions only older variables.
+    /// The `z` of a fact `{z = e}`, if `e` always has a value and mentions only older, known ones.
     /// Whatever those are, some `z` satisfies such a fact.
     pub(in crate::typing) fn defined_by(&self, fact: &Ty) -> Option<Var> {
         let (Head::Compare(Comparison::Equal), [left, right]) = fact.view() else {
@@ -17,7 +17,10 @@ impl Checker<'_> {
         };
         let defined = self.value_of(left)?;
         let is_definition = self.literal_of(defined).is_none()
-            && self.values_in(right).iter().all(|value| *value < defined)
+            && self
+                .values_in(right)
+                .iter()
+                .all(|value| *value < defined && !self.variables.is_unsolved(*value))
             && !self.may_divide_by_zero(right);
         is_definition.then_some(defined)
     }

@@ -13,6 +13,7 @@ use strum::{EnumMessage, IntoEnumIterator};
 
 thread_local! {
     static ON: Cell<Option<Bug>> = const { Cell::new(None) };
+    static IS_IN_LIBRARY: Cell<bool> = const { Cell::new(false) };
 }
 
 impl Bug {
@@ -49,6 +50,13 @@ pub fn session() -> Session {
     Session::with_library(ON.get().map_or(crate::LIBRARY, library::with))
 }
 
+/// Says whose file is being checked. A bug whose sentence starts with "Outside the library" would
+/// have the library rejected, so that no program could run.
+pub(crate) fn note_file(is_bundled: bool) {
+    IS_IN_LIBRARY.set(is_bundled);
+}
+
 pub(crate) fn is_on(bug: Bug) -> bool {
-    ON.get() == Some(bug)
+    let is_spared = || IS_IN_LIBRARY.get() && bug.description().starts_with("Outside the library");
+    ON.get() == Some(bug) && !is_spared()
 }

@@ -145,7 +145,7 @@ impl<'u> Checker<'u> {
             premises.iter().for_each(|(mode, position)| {
                 checker.assume_constraint(*mode, &ty.parts()[*position], level)
             });
-            planted!(ExportedFactAssumesItsParameters if !checker.unit.is_bundled => ty.parts().iter().for_each(|it| checker.assume_constraint(mode, it, level)));
+            planted!(ExportedFactAssumesItsParameters => ty.parts().iter().for_each(|it| checker.assume_constraint(mode, it, level)));
             let holds = checker.has_mode(ty, mode);
             if holds {
                 checker.oblige(Obligation::Mode(mode, ty.clone()));

@@ -82,7 +82,7 @@ impl Checker<'_> {
         let errors = self.errors_met;
         planted!(AssertIsNotChecked if rule == Rule::Assert => let taken = &Ty::leaf(Head::Empty));
         planted!(PackIsNotChecked if rule == Rule::Pack => let taken = &Ty::leaf(Head::Empty));
-        planted!(InnerAnnotationIsTrusted if rule == Rule::Ascribe && subject.is_none() && !self.unit.is_bundled => let taken = &Ty::leaf(Head::Empty));
+        planted!(InnerAnnotationIsTrusted if rule == Rule::Ascribe && subject.is_none() => let taken = &Ty::leaf(Head::Empty));
         let ghost = self.require(span, subject, taken)?;
         self.judge(rule, self.errors_met == errors);
         let evidence = self.keep_evidence(added, ghost);

@@ -63,7 +63,7 @@ impl Checker<'_> {
             let hint = hint.as_ref().map(|hint| hint.parts()[*position].clone());
             values[*position] = Ty::singleton(self.expression(field, &Expect::Value(hint))?);
         }
-        planted!(FieldsAreTypedInWrittenOrder if !self.unit.is_bundled => let values = fields.iter().map(|(position, _)| values[*position].clone()).collect());
+        planted!(FieldsAreTypedInWrittenOrder => let values = fields.iter().map(|(position, _)| values[*position].clone()).collect());
         let token = self.is_mutable(constructor).then(|| self.new_handle());
         self.note_step(expr.site, token.map_or(Use::None, Use::Allocate));
         let structure = Ty::block(constructor, values, Ty::leaf(Head::Nobody));
@@ -154,10 +154,10 @@ impl Checker<'_> {
             Problem::NotWritable(field.into()),
         )?;
         if let Some(fact) = self.judged(Rule::Write, found) {
-            planted!(WriteKeepsTheOldField if !self.unit.is_bundled => return Ok(self.unit()));
+            planted!(WriteKeepsTheOldField => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
             if let Some(position) = self.position_of(&fact.ty, field) {
-                planted!(WriteChangesTheFirstField if !self.unit.is_bundled => let position = 0);
+                planted!(WriteChangesTheFirstField => let position = 0);
                 parts[position] = Ty::singleton(value);
             }
             planted!(WriteForgetsTheAdoptees => parts[fact.ty.parts().len() - 1] = Ty::leaf(Head::Nobody));

@@ -38,7 +38,7 @@ impl Checker<'_> {
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (body, branch) in arms.into_iter().zip([1, 0]) {
-            planted!(ConditionIsReadBackwards if !self.unit.is_bundled => let branch = 1 - branch);
+            planted!(ConditionIsReadBackwards => let branch = 1 - branch);
             self.context = fork.before.clone();
             if let Some((owner, fact)) = &folded {
                 self.refine(

@@ -41,7 +41,7 @@ impl Checker<'_> {
             self.assume(Some(value), &signature, supply);
             signatures.push((expr, function, signature));
         }
-        planted!(LaterRecursiveBodiesAreTrusted if !self.unit.is_bundled => signatures.truncate(1));
+        planted!(LaterRecursiveBodiesAreTrusted => signatures.truncate(1));
         signatures
             .into_iter()
             .try_for_each(|(expr, function, signature)| {
@@ -67,7 +67,7 @@ impl Checker<'_> {
                     bound.kind,
                     bound.origin.map_or(Name::Anonymous, Name::Declared),
                 );
-                planted!(BodyChoosesItsPermission if bound.kind == Kind::Perm && !checker.unit.is_bundled => let var = checker.variables.flexible(bound.kind, Name::Anonymous));
+                planted!(BodyChoosesItsPermission if bound.kind == Kind::Perm => let var = checker.variables.flexible(bound.kind, Name::Anonymous));
                 checker
                     .bindings
                     .extend(bound.origin.map(|binder| (binder, var)));

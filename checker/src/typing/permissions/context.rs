@@ -225,8 +225,8 @@ impl Checker<'_> {
     pub(in crate::typing) fn is_visible(&self, fact: &Fact) -> bool {
         planted!(CoercionUsesAffine if !self.comparisons.is_empty() => return true);
         planted!(ClosureCapturesAffine if self.comparisons.is_empty() => return true);
-        planted!(LoopCapturesAffine if self.enclosing.is_some_and(|(_, is_loop)| is_loop) && !self.unit.is_bundled => return true);
-        planted!(ClosureCapturesAbstractPermission if self.variables[fact.anchor].kind == mezzo_syntax::resolved::Kind::Perm && self.comparisons.is_empty() && !self.unit.is_bundled => return true);
+        planted!(LoopCapturesAffine if self.enclosing.is_some_and(|(_, is_loop)| is_loop) => return true);
+        planted!(ClosureCapturesAbstractPermission if self.variables[fact.anchor].kind == mezzo_syntax::resolved::Kind::Perm && self.comparisons.is_empty() => return true);
         fact.depth == self.context.depth || self.is_duplicable(fact)
     }
 

@@ -115,7 +115,7 @@ impl Checker<'_> {
         self.parted_at = Level::LATEST;
         proposed?;
         self.context = self.retained(&join);
-        planted!(EqualityOutlivesItsArm if !self.unit.is_bundled => self.equalities_of_arm(&join, 0).into_iter().filter(|(one, other)| *one.max(other) < fork.horizon).for_each(|(one, other)| self.merge(one, other)));
+        planted!(EqualityOutlivesItsArm => self.equalities_of_arm(&join, 0).into_iter().filter(|(one, other)| *one.max(other) < fork.horizon).for_each(|(one, other)| self.merge(one, other)));
         self.join_arithmetic(&join);
         // The latest facts are tried first, and the first proposals are the best.
         for (subject, ty, evidence) in join.supplied.into_iter().rev() {
@@ -214,7 +214,7 @@ impl Checker<'_> {
             self.evidence_for(ty)
         };
         for (arm, (ghost, code, context)) in join.arms.iter_mut().zip(outcomes) {
-            planted!(JoinDoesNotChargeItsArms if !self.unit.is_bundled => let context = arm.context.clone());
+            planted!(JoinDoesNotChargeItsArms => let context = arm.context.clone());
             arm.context = context;
             self.code = code;
             self.code.extend(
@@ -248,7 +248,7 @@ impl Checker<'_> {
                     .count();
                 planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
                 planted!(JoinKeepsWhatTwoArmsKept if keepers >= 2 => continue);
-                planted!(JoinKeepsAbstractPermissions if self.variables[var].kind == Kind::Perm && !self.unit.is_bundled => continue);
+                planted!(JoinKeepsAbstractPermissions if self.variables[var].kind == Kind::Perm => continue);
                 // Its type may have turned out to be duplicable only after an arm moved it.
                 if keepers < join.arms.len()
                     && (self.moved.contains(&fact.id) || !self.is_duplicable(fact))

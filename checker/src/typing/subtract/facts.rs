@@ -288,7 +288,7 @@ impl Checker<'_> {
                     goal.part(value, part.clone(), hole)
                 }),
         );
-        planted!(FourthFieldIsNotChecked if wanted.fields().len() > 3 && !self.unit.is_bundled => subgoals.remove(3));
+        planted!(FourthFieldIsNotChecked if wanted.fields().len() > 3 => subgoals.remove(3));
         self.judge(Rule::ProveStructure, true)
     }
 

@@ -123,8 +123,8 @@ impl Checker<'_> {
         self.apply(Rule::ProveConjunction);
         let mut subject = goal.subject;
         let holes = self.fill_with_pack(goal.hole, None, parts.len());
-        planted!(ThirdConjunctIsNotNeeded if goal.ty.head() == Head::Star && !self.unit.is_bundled => let parts = &parts[..parts.len().min(2)]);
-        planted!(SecondLoanIsNotReturned if goal.ty.head() == Head::Returns && !self.unit.is_bundled => let parts = &parts[..parts.len().min(2)]);
+        planted!(ThirdConjunctIsNotNeeded if goal.ty.head() == Head::Star => let parts = &parts[..parts.len().min(2)]);
+        planted!(SecondLoanIsNotReturned if goal.ty.head() == Head::Returns => let parts = &parts[..parts.len().min(2)]);
         agenda.extend(
             parts
                 .iter()

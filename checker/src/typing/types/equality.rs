@@ -60,11 +60,11 @@ impl Checker<'_> {
             (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
             (one, other) => one == other,
         };
-        planted!(EqualityStopsAtTheShorter if same_head && left.parts().len() != right.parts().len() && !self.unit.is_bundled => return left.parts().iter().zip(right.parts()).all(|(one, other)| self.equal(one, other)));
+        planted!(EqualityStopsAtTheShorter if same_head && left.parts().len() != right.parts().len() => return left.parts().iter().zip(right.parts()).all(|(one, other)| self.equal(one, other)));
         planted!(SiblingConstructorsAreEqual if matches!((left.head(), right.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner) => let same_head = true);
         planted!(ConstraintsOfEitherModeAreEqual if matches!((left.head(), right.head()), (Head::Constrained(_), Head::Constrained(_))) => let same_head = true);
         planted!(ExistentialEqualsUniversal if left.head().binders() + right.head().binders() == 2 => let same_head = true);
-        planted!(ComparisonsAreEqual if matches!((left.head(), right.head()), (Head::Compare(_), Head::Compare(_))) && !self.unit.is_bundled => let same_head = true);
+        planted!(ComparisonsAreEqual if matches!((left.head(), right.head()), (Head::Compare(_), Head::Compare(_))) => let same_head = true);
         planted!(EqualityIgnoresArguments if same_head && matches!(left.head(), Head::Apply(_)) => return true);
         let mark = self.variables.mark();
         let equal = same_head

@@ -100,7 +100,7 @@ impl Checker<'_> {
                 let (facts, is_whole) = self.facts_near(goal, room);
                 let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
                 let has_dropped = is_linear && entailment.keep_linear();
-                planted!(NonlinearFactProvesAnything if has_dropped && !self.unit.is_bundled => return Ok(entailment));
+                planted!(NonlinearFactProvesAnything if has_dropped => return Ok(entailment));
                 status = self.ask(&entailment.question);
                 match status {
                     Status::Valid if room == ROOMS[0] => return Ok(entailment),
@@ -185,7 +185,7 @@ impl Checker<'_> {
     fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
         let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
         let is_infeasible = !is_plainly_possible && self.ask(&entailment.question) == Status::Valid;
-        planted!(UnsampledBranchIsDead if !self.unit.is_bundled => let is_infeasible = !is_plainly_possible);
+        planted!(UnsampledBranchIsDead => let is_infeasible = !is_plainly_possible);
         if is_infeasible {
             self.dismiss(Obligation::Arithmetic(entailment));
         }

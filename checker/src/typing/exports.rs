@@ -155,8 +155,8 @@ impl<'u> Checker<'u> {
     }
 
     /// ```text
-    /// the two definitions are equal
-    /// ───────────────────────────── export-definition
+    /// the two definitions are equal, and a constraint on either says no more than the other proves
+    /// ──────────────────────────────────────────────────────────────────────────────────────────── export-definition
     /// data t a = …   alias t a = …
     /// ```
     fn export_definition(
@@ -183,7 +183,15 @@ impl<'u> Checker<'u> {
             .zip(&actual)
             .all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
         planted!(DefinitionsMayDiffer => let equal = true);
-        (!self.judge(Rule::ExportDefinition, equal)).then_some("is not defined as in the interface")
+        let [outer, inner] = [declared, defined].map(|name| self.definition(name));
+        let agree = matches!(outer.body, Body::Alias(_))
+            || outer.needs_no_more_than(inner) && inner.needs_no_more_than(outer);
+        self.judge(Rule::ExportDefinition, equal && agree);
+        match (equal, agree) {
+            (false, _) => Some("is not defined as in the interface"),
+            (_, false) => Some("is written so that its mode differs from that in the interface"),
+            _ => None,
+        }
     }
 
     /// ```text

@@ -1,6 +1,19 @@
 //! Numbered storage. Nothing in it owns anything else in it, so cycles and long chains cost nothing to drop.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
+
+/// Between these sizes in bytes, a vector grows by [`LEAP`] at a time.
+const LEAPING: Range<usize> = 64 << 10..8 << 20;
+const LEAP: usize = 16;
+
+/// Makes room in a vector that is nearly full. Room costs nothing until it is used, whereas each
+/// move touches new pages, which the system must clear.
+#[inline]
+pub(crate) fn grow_early<T>(items: &mut Vec<T>) {
+    if items.capacity() - items.len() < LEAP && LEAPING.contains(&size_of_val(&items[..])) {
+        items.reserve(items.len() * (LEAP - 1));
+    }
+}
 
 /// Items by number, with the numbers of dead ones ready for reuse.
 #[derive(Debug, Default)]
@@ -20,6 +33,7 @@ impl<T: Default> Arena<T> {
 
     #[cold]
     fn grow(&mut self) -> usize {
+        grow_early(&mut self.items);
         self.items.push(T::default());
         self.items.len() - 1
     }

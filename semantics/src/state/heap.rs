@@ -1,6 +1,6 @@
 //! Values and the heap.
 
-use super::arena::Arena;
+use super::arena::{Arena, grow_early};
 use super::{Clock, Evidence};
 use crate::code::{Builtin, Code, FALSE, TRUE, Tag};
 use mezzo_syntax::Span;
@@ -163,6 +163,8 @@ impl<'p> Heap<'p> {
         fields: impl IntoIterator<Item = Value<'p>>,
         allocated: Span,
     ) -> ObjectId {
+        grow_early(&mut self.fields);
+        grow_early(&mut self.origins);
         let start = self.fields.len() as u32;
         self.fields.extend(fields);
         let length = self.fields.len() as u32 - start;

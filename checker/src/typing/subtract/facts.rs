@@ -232,7 +232,8 @@ impl Checker<'_> {
         if variance != Variance::Covariant {
             conversion.backward = Some(self.coerce(kind, wanted, held)?);
         }
-        Some(conversion)
+        (variance != Variance::Constrained || self.prove_same_modes(held, wanted))
+            .then_some(conversion)
     }
 
     /// ```text

@@ -1,6 +1,7 @@
 //! The mode constraints in scope, and what one on a compound type says of its parts.
 
 use super::{Body, Definition, Head, Level, Ty};
+use crate::typing::report::Obligation;
 use crate::typing::{Checker, List, deep};
 use mezzo_syntax::resolved::Mode;
 
@@ -12,6 +13,26 @@ pub struct Hypothesis {
     pub level: Level,
     /// The depth of the function that assumed it.
     pub depth: u32,
+}
+
+impl Definition {
+    /// The premises of its fact, if nobody can give it the mode without them. An implementation that
+    /// knows more of an abstract type could.
+    fn needed_for(&self, mode: Mode) -> &[(Mode, usize)] {
+        let is_needed = matches!(self.body, Body::Data(_)) && !self.rests_on_abstract;
+        self.facts[mode as usize]
+            .as_deref()
+            .filter(|_| is_needed)
+            .unwrap_or_default()
+    }
+
+    /// Whether whoever proves a mode by the facts of `other` proves all that this one reads into it.
+    pub fn needs_no_more_than(&self, other: &Definition) -> bool {
+        [Mode::Duplicable, Mode::Exclusive].into_iter().all(|mode| {
+            let proved = other.facts[mode as usize].as_ref();
+            proved.is_none_or(|proved| self.needed_for(mode).iter().all(|it| proved.contains(it)))
+        })
+    }
 }
 
 impl Checker<'_> {
@@ -48,29 +69,53 @@ impl Checker<'_> {
         hypotheses
     }
 
-    /// What anyone who proves this constraint must have proved first.
-    ///
-    /// The premises of a fact suffice for its mode. They are also needed only for a data type, and
-    /// only if everyone infers the same ones.
+    /// Whether evidence of the mode of either type may stand for that of the other.
+    pub(in crate::typing) fn prove_same_modes(&mut self, one: &Ty, other: &Ty) -> bool {
+        self.has_mode(one, Mode::Exclusive) == self.has_mode(other, Mode::Exclusive)
+            && self.prove_duplicable_if(one, other)
+            && self.prove_duplicable_if(other, one)
+    }
+
+    fn prove_duplicable_if(&mut self, goal: &Ty, given: &Ty) -> bool {
+        let outer = self.context.hypotheses.clone();
+        self.assume_constraint(Mode::Duplicable, given, Level::default());
+        let holds = self.prove_by_parts(Mode::Duplicable, goal);
+        self.context.hypotheses = outer;
+        holds
+    }
+
+    /// A hypothesis that can never hold is met only in the parts, where no fact stands in the way.
+    fn prove_by_parts(&mut self, mode: Mode, goal: &Ty) -> bool {
+        if self.has_mode(goal, mode) {
+            self.oblige(Obligation::Mode(mode, goal.clone()));
+            return true;
+        }
+        let parts = self.implied_by(mode, &self.resolve(goal));
+        !parts.is_empty()
+            && deep(|| {
+                parts
+                    .iter()
+                    .all(|(mode, part)| self.prove_by_parts(*mode, part))
+            })
+    }
+
+    /// What anyone who proves this constraint must have proved first. Unless it is nothing, it suffices.
     fn implied_by(&self, mode: Mode, subject: &Ty) -> Vec<(Mode, Ty)> {
         match subject.view() {
             _ if !self.budget.spend() => Vec::new(),
-            (Head::Tuple | Head::Bar | Head::Star, parts) if mode == Mode::Duplicable => {
+            (Head::Tuple | Head::Bar | Head::Star, parts) | (Head::At, [_, parts @ ..])
+                if mode == Mode::Duplicable =>
+            {
                 parts.iter().map(|part| (mode, part.clone())).collect()
             }
-            (Head::Apply(name), arguments) => match self.definition(name) {
-                Definition {
-                    body: Body::Data(_),
-                    rests_on_abstract: false,
-                    facts,
-                    ..
-                } => {
-                    let premises = facts[mode as usize].iter().flatten();
+            (Head::Apply(name), arguments) => match self.expand_alias(subject) {
+                Some(body) => vec![(mode, body)],
+                None => {
+                    let premises = self.definition(name).needed_for(mode).iter();
                     premises
                         .map(|(mode, position)| (*mode, arguments[*position].clone()))
                         .collect()
                 }
-                _ => Vec::from_iter(self.expand_alias(subject).map(|body| (mode, body))),
             },
             _ => Vec::new(),
         }

@@ -191,7 +191,7 @@ impl Checker<'_> {
             definition.variance = written
                 .parameters
                 .iter()
-                .map(|(sign, _)| Variance::declared(*sign))
+                .map(|(sign, _)| Variance::hidden(*sign, self.units.unit(name.file).is_bundled))
                 .collect();
             definition.is_weightless = Some(name) == self.unit.int_type;
             definition.facts = [None, None];

@@ -127,8 +127,8 @@ impl Checker<'_> {
         let mark = self.variables.mark();
         let (level, demands) = (self.variables[var].level, self.variables[var].demands);
         planted!(SolutionIgnoresDemands => let demands = [false; 2]);
-        let solution = ty
-            .is_closed()
+        // A block that has adopted nothing has no type of adoptees to speak of.
+        let solution = (ty.is_closed() && ty.head() != Head::Nobody)
             .then(|| self.expressed_for(var, level, ty))
             .flatten()
             .filter(|solution| {

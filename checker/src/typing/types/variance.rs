@@ -4,12 +4,15 @@ use super::{Definition, Head, Ty};
 use crate::typing::{Checker, deep};
 use mezzo_syntax::resolved::Sign;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Variance {
     Unused,
     Covariant,
     Contravariant,
     Invariant,
+    /// Invariant, and the type may hold evidence of its mode. Types that convert to each other can
+    /// differ in that: `unknown` is duplicable, and `{a} a` is not.
+    Constrained,
 }
 
 impl Variance {
@@ -23,9 +26,17 @@ impl Variance {
         }
     }
 
+    /// The same for an abstract type, which may hide a constraint. None of the library's does.
+    pub fn hidden(sign: Option<Sign>, is_bundled: bool) -> Self {
+        match Self::declared(sign) {
+            Self::Invariant if !is_bundled => Self::Constrained,
+            declared => declared,
+        }
+    }
+
     /// Whether a parameter of this variance keeps the promise of `declared`.
     pub fn fits(self, declared: Self) -> bool {
-        planted!(EitherSignKeepsAPromise => return self != Self::Invariant || declared == Self::Invariant);
+        planted!(EitherSignKeepsAPromise => return self < Self::Invariant || declared >= self);
         self.and(declared) == declared
     }
 
@@ -34,6 +45,7 @@ impl Variance {
         match (self, other) {
             (Self::Unused, variance) | (variance, Self::Unused) => variance,
             _ if self == other => self,
+            (Self::Constrained, _) | (_, Self::Constrained) => Self::Constrained,
             _ => Self::Invariant,
         }
     }
@@ -43,6 +55,7 @@ impl Variance {
         planted!(TwoNegativesStayNegative if self == Self::Contravariant && inner == self => return self);
         match (self, inner) {
             (Self::Unused, _) | (_, Self::Unused) => Self::Unused,
+            (Self::Constrained, _) | (_, Self::Constrained) => Self::Constrained,
             (Self::Invariant, _) | (_, Self::Invariant) => Self::Invariant,
             _ if self == inner => Self::Covariant,
             _ => Self::Contravariant,
@@ -95,9 +108,10 @@ impl Checker<'_> {
         match (head, position) {
             (Head::Apply(name), _) => self.definition(name).variance[position],
             (Head::Arrow, 0) => Variance::Contravariant,
-            (Head::Singleton | Head::Named | Head::At, 0)
-            | (Head::Constrained(_), 1)
-            | (Head::Compare(_), _) => Variance::Invariant,
+            (Head::Constrained(_), 1) => Variance::Constrained,
+            (Head::Singleton | Head::Named | Head::At, 0) | (Head::Compare(_), _) => {
+                Variance::Invariant
+            }
             _ => Variance::Covariant,
         }
     }

@@ -175,3 +175,21 @@ proptest! {
         prop_assert_eq!(from_bytes(&bytes, Intent::NearMiss), near_miss);
     }
 }
+
+#[test]
+fn most_misuses_must_fault_but_none_beside_a_one_shot_value() {
+    let misuses = programs(3000, Intent::NearMiss).filter_map(|program| {
+        let miss = program
+            .mistake
+            .filter(|it| it.kind < Mistake::AffineCapture)?;
+        Some((miss.must_fault, program.main.contains("val once [a]")))
+    });
+    let misuses: Vec<_> = misuses.collect();
+    assert!(misuses.contains(&(false, true)) && !misuses.contains(&(true, true)));
+    let promised = misuses.iter().filter(|(must_fault, _)| *must_fault).count();
+    assert!(
+        10 * promised > 9 * misuses.len(),
+        "{promised} of {}",
+        misuses.len()
+    );
+}

@@ -91,7 +91,11 @@ impl Builder<'_> {
         let function = match wrapper {
             Wrapper::MutableArray => return array("mut"),
             Wrapper::FrozenArray => return array("immut"),
-            Wrapper::OneShot => self.prelude("once", ONCE),
+            Wrapper::OneShot => {
+                // Weighing never calls it, so nothing need notice that its ammunition is missing.
+                self.may_go_unnoticed = true;
+                self.prelude("once", ONCE)
+            }
             Wrapper::Guarded => self.prelude("guard", GUARD),
             Wrapper::Cell => "wref::new",
             _ => return format!("(fun () : {inner} = {held})"),

@@ -36,7 +36,7 @@ pub fn write(b: &mut Builder, protocol: &Protocol, variant: Option<Variant>) {
     };
     if mistake.is_some() && protocol.ending != Ending::NoSubject {
         // A checker may have no stale handle to offer, and then only weighing finds the token missing.
-        b.may_go_unnoticed = !b.types.shows_token(&subject.ty, &subject.value);
+        b.may_go_unnoticed |= !b.types.shows_token(&subject.ty, &subject.value);
     }
     b.in_protocol = true;
     let mut expansion = Expansion {

@@ -108,6 +108,9 @@ impl Checker<'_> {
         test: &dyn Fn(&Self, &Fact) -> bool,
     ) -> Option<Fact> {
         self.settle();
+        if self.usable_facts(value).is_empty() {
+            self.demand_capture(value);
+        }
         let mut tried = Vec::new();
         while self.budget.spend() {
             let (facts, checker) = (self.usable_facts(value), &*self);
@@ -135,6 +138,27 @@ impl Checker<'_> {
             }
         }
         None
+    }
+
+    /// Brings into view a fact from outside the current function, if its type is duplicable once its
+    /// flexible variables are. Tells whether there was one.
+    pub(in crate::typing) fn demand_capture(&mut self, value: Var) -> bool {
+        let facts = self.context.facts(self.representative(value)).iter();
+        let needs = facts
+            .filter(|fact| !self.is_visible(fact))
+            .find_map(|fact| {
+                let known = self
+                    .context
+                    .hypotheses
+                    .iter()
+                    .filter(|it| it.depth <= fact.depth);
+                self.needs(&fact.ty, Mode::Duplicable, known)
+                    .filter(|needs| !needs.is_empty())
+            });
+        for (mode, var) in needs.iter().flatten() {
+            self.variables.demand(*var, *mode);
+        }
+        needs.is_some()
     }
 
     /// The constructor of a folded fact whose type has no other.

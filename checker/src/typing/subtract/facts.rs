@@ -1,6 +1,6 @@
 //! The rules that meet a goal with a fact.
 
-use super::agenda::Goal;
+use super::agenda::{Framing, Goal};
 use crate::typing::permissions::{Fact, is_polymorphic};
 use crate::typing::report::Obligation;
 use crate::typing::types::{Head, Name, Ty, Var, Variance};
@@ -48,6 +48,10 @@ impl Checker<'_> {
             .iter()
             .filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
         choices.extend(polymorphic.cloned().map(Choice::Instantiate));
+        // Where a frame is being tried, it can supply the fact with no demand on its type.
+        if choices.is_empty() && goal.framing != Framing::Never && self.demand_capture(anchor) {
+            return self.choices(goal);
+        }
         self.judge(Rule::UseFact, !choices.is_empty());
         choices
     }

@@ -134,7 +134,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
         self.apply(Rule::Unfold);
         let value = self.representative(fact.anchor);
-        let mut supply = self.release(fact);
+        let (mut supply, newest) = (self.release(fact), self.counters.facts);
         if self.definition(constructor.owner).branches().len() > 1 {
             // What a branch hides is known only once the constructor is.
             supply.born = self.variables.tick();
@@ -148,6 +148,19 @@ impl Checker<'_> {
         self.unfolding.pop();
         if self.counters.opened > opened {
             self.note_given(value, fact.ty.clone());
+        }
+        // The guard against cycles has passed over the value's other instances of this type.
+        let is_waiting = |other: &&Fact| {
+            other.id <= newest
+                && other.ty.head() == fact.ty.head()
+                && !other.is_unfolded
+                && self.is_visible(other)
+        };
+        let facts = self.context.facts(self.representative(value));
+        if let Some(other) = facts.iter().find(is_waiting).cloned()
+            && other.id != fact.id
+        {
+            deep(|| self.unfold_once(&other, constructor));
         }
     }
 

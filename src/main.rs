@@ -1,6 +1,7 @@
 //! The `mezzo` command: arguments and output only.
 
 mod arguments;
+mod builds;
 mod campaigns;
 mod commands;
 mod exit;

@@ -186,3 +186,60 @@ fn diff_shows_each_changed_verdict_shrunk() {
             .contains("gives no verdict")
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn diff_goes_on_past_a_build_that_hangs_or_crashes() {
+    let folder = Folder::new();
+    for name in ["crash", "fine", "hang", "last"] {
+        folder.write(&format!("corpus/{name}.mz"), &format!("val {name} = 1"));
+    }
+    let script = r#"shift 2; for file; do
+        grep -q hang "$file" && exec sleep 1000
+        grep -q crash "$file" && exit 101
+        echo '{"verdict": "accepted"}'
+    done"#;
+    folder.write("check", script);
+    let (report, _) = folder.run(
+        "diff --against sh --corpus corpus --cases 0 --show 0 --timeout 5",
+        1,
+    );
+    assert_eq!(
+        report,
+        "corpus/crash.mz: crashed there, accepted here\n\
+         corpus/hang.mz: timed-out there, accepted here\n\
+         2 verdicts changed, in 4 programs.\n"
+    );
+    let (_, refusal) = folder.run("diff --against sh --cases 0", 2);
+    assert!(refusal.contains("no program to compare"), "{refusal}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_campaign_that_is_told_to_end_still_reports() {
+    use std::process::{Command, Stdio};
+    const SIGTERM_IS_CAUGHT: u64 = 1 << 14;
+    for signal in ["-INT", "-TERM"] {
+        let campaign = Command::new(MEZZO)
+            .args("soundness --cases 1000000000 --jobs 1 --format json".split(' '))
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let is_listening = || {
+            let status = fs::read_to_string(format!("/proc/{}/status", campaign.id())).unwrap();
+            assert!(!status.contains("zombie"), "the campaign has ended");
+            let mask = status
+                .lines()
+                .find_map(|line| line.strip_prefix("SigCgt:\t"));
+            u64::from_str_radix(mask.unwrap(), 16).unwrap() & SIGTERM_IS_CAUGHT != 0
+        };
+        while !is_listening() {
+            std::thread::yield_now();
+        }
+        let kill = format!("kill {signal} {}", campaign.id());
+        Command::new("sh").args(["-c", &kill]).status().unwrap();
+        let output = campaign.wait_with_output().unwrap();
+        let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(report["interrupted"], true);
+    }
+}

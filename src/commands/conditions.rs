@@ -103,14 +103,52 @@ impl Entry<'_> {
 fn write_scripts(entries: &[Entry], file: &Path, folder: &Path) -> exit::Result<()> {
     fs::create_dir_all(folder).map_err(Error::file("create", folder))?;
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    remove_old_scripts(&stem, folder)?;
     let mut scripts = HashMap::new();
     for entry in entries {
         let script = scripts
             .entry(entry.question)
             .or_insert_with_key(|it| to_smt2(it));
         let comment = entry.summary().replace(['\n', '\r'], " ");
-        let path = folder.join(format!("{stem}-{:04}.smt2", entry.number));
+        let path = folder.join(script_name(&stem, entry.number));
         fs::write(&path, format!("; {comment}\n{script}")).map_err(Error::file("write", &path))?;
     }
     Ok(())
+}
+
+/// Scripts for an earlier version of the file would be replayed with the new ones. A file that has
+/// the name of a script and not its heading is the user's own, so nothing is removed or written.
+fn remove_old_scripts(stem: &str, folder: &Path) -> exit::Result<()> {
+    let mut old = Vec::new();
+    for entry in fs::read_dir(folder).map_err(Error::file("read", folder))? {
+        let path = entry.map_err(Error::file("read", folder))?.path();
+        let Some(number) = script_number(&path, stem) else {
+            continue;
+        };
+        let text = fs::read(&path).map_err(Error::file("read", &path))?;
+        if !text.starts_with(format!("; {number}. ").as_bytes()) {
+            return Err(Error::Usage(format!(
+                "{} was not written by `mezzo conditions`; move it, or choose another folder",
+                path.display()
+            )));
+        }
+        old.push(path);
+    }
+    old.iter()
+        .try_for_each(|path| fs::remove_file(path).map_err(Error::file("remove", path)))
+}
+
+fn script_name(stem: &str, number: usize) -> String {
+    format!("{stem}-{number:04}.smt2")
+}
+
+fn script_number(path: &Path, stem: &str) -> Option<usize> {
+    let name = path.file_name()?.to_str()?;
+    let number = name
+        .strip_suffix(".smt2")?
+        .rsplit_once('-')?
+        .1
+        .parse()
+        .ok()?;
+    (name == script_name(stem, number)).then_some(number)
 }

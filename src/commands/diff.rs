@@ -1,16 +1,17 @@
 //! `mezzo diff`
 
-use crate::campaigns;
+use crate::builds::{Answer, OtherBuild};
+use crate::campaigns::{self, seconds};
 use crate::exit::{self, Error, Exit};
 use crate::render::counted;
 use clap::Args;
 use mezzo_harness::campaign::{Extent, Plan};
 use mezzo_harness::{Program, Tester, shrink};
-use serde_json::Value;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::{fmt, slice};
+use std::slice;
+use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,80 +48,28 @@ pub struct Arguments {
     /// Shrink and show this many of the changes, and only list the rest
     #[arg(long, value_name = "N", default_value_t = 20)]
     show: usize,
-}
 
-/// A verdict, and the code of the first error.
-#[derive(Clone, PartialEq, Eq)]
-struct Answer {
-    verdict: String,
-    code: String,
-}
-
-impl Answer {
-    fn new(verdict: &Value, code: Option<&str>) -> Self {
-        Self {
-            verdict: verdict.as_str().unwrap_or("crashed").to_owned(),
-            code: code.unwrap_or_default().to_owned(),
-        }
-    }
-
-    fn of_this_build(program: &Program, tester: &mut Tester) -> Self {
-        match tester.verdict(program) {
-            Ok((verdict, code)) => Self::new(&serde_json::json!(verdict), Some(code)),
-            Err(_) => Self::new(&Value::Null, None),
-        }
-    }
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &*self.code {
-            "" => write!(out, "{}", self.verdict),
-            code => write!(out, "{} [{code}]", self.verdict),
-        }
-    }
-}
-
-/// Has the other build check programs, through `check --format json`.
-fn ask(binary: &Path, programs: &[Program]) -> exit::Result<Vec<Answer>> {
-    let scratch = tempfile::tempdir().map_err(Error::file("write in", &std::env::temp_dir()))?;
-    let mut command = Command::new(binary);
-    command
-        .args(["check", "--format", "json"])
-        .stdin(Stdio::null());
-    for (index, program) in programs.iter().enumerate() {
-        let path = scratch.path().join(index.to_string()).join("main.mz");
-        program.write(&path).map_err(Error::file("write", &path))?;
-        command.arg(path);
-    }
-    let output = command.output().map_err(Error::file("run", binary))?;
-    let lines = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let answer =
-        |line: Value| Answer::new(&line["verdict"], line["diagnostics"][0]["code"].as_str());
-    let mut answers: Vec<_> = lines
-        .map_while(Result::ok)
-        .map(answer)
-        .take(programs.len())
-        .collect();
-    if answers.len() < programs.len() {
-        answers.push(Answer::new(&Value::Null, None));
-        if answers.len() < programs.len() {
-            answers.extend(ask(binary, &programs[answers.len()..])?);
-        }
-    }
-    Ok(answers)
+    /// Stop the other build if it takes this long over one program
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    timeout: Duration,
 }
 
 /// Shrinks a program for as long as both builds answer as they did.
 fn shrunk(
     program: &Program,
-    binary: &Path,
+    other: &OtherBuild,
     [theirs, ours]: [&Answer; 2],
     tester: &mut Tester,
 ) -> Program {
+    // Each attempt would wait for as long again.
+    if theirs.is_overdue() {
+        return program.clone();
+    }
     shrink::while_holds(program.clone(), |candidate| {
         Answer::of_this_build(candidate, tester) == *ours
-            && ask(binary, slice::from_ref(candidate)).is_ok_and(|answers| answers[0] == *theirs)
+            && other
+                .ask(slice::from_ref(candidate))
+                .is_ok_and(|answers| answers[0] == *theirs)
     })
 }
 
@@ -140,20 +89,28 @@ fn programs(arguments: &Arguments) -> exit::Result<impl Iterator<Item = (String,
 }
 
 pub fn execute(arguments: &Arguments) -> exit::Result {
-    let binary = &arguments.against;
-    if ask(binary, &[Program::default()])?[0].verdict == "crashed" {
-        let binary = binary.display();
+    let other = &OtherBuild {
+        binary: &arguments.against,
+        patience: arguments.timeout,
+    };
+    if !other.ask(&[Program::default()])?[0].is_verdict() {
+        let binary = other.binary.display();
         return Err(Error::Usage(format!(
             "`{binary} check --format json` gives no verdict on an empty file"
         )));
     }
     let (tester, output) = (&mut Tester::new(), &mut io::stdout().lock());
     let mut waiting = programs(arguments)?.peekable();
+    if waiting.peek().is_none() {
+        return Err(Error::Usage(
+            "there is no program to compare on; give `--corpus` or `--cases`".into(),
+        ));
+    }
     let (mut compared, mut changed) = (0, 0);
     while waiting.peek().is_some() {
         let (names, batch): (Vec<_>, Vec<_>) = waiting.by_ref().take(BATCH).unzip();
         compared += batch.len();
-        for ((name, program), theirs) in names.iter().zip(&batch).zip(ask(binary, &batch)?) {
+        for ((name, program), theirs) in names.iter().zip(&batch).zip(other.ask(&batch)?) {
             let ours = Answer::of_this_build(program, tester);
             if ours.verdict != theirs.verdict {
                 changed += 1;
@@ -162,7 +119,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
                     writeln!(
                         output,
                         "{}",
-                        shrunk(program, binary, [&theirs, &ours], tester)
+                        shrunk(program, other, [&theirs, &ours], tester)
                     )?;
                 }
             }

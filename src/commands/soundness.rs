@@ -20,7 +20,7 @@ Examples:
   mezzo soundness --cases 1000000 --shard 2/8 --format json > shard2.json
   mezzo soundness --exhaustive 4
 
-Ctrl-C ends the search, and reports what was found. A second one also ends the shrinking.";
+Ctrl-C or SIGTERM ends the search, and reports what was found. A second one also ends the shrinking.";
 
 /// Test the checker against the machine, on generated programs
 #[derive(Args)]
@@ -90,8 +90,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     let plan = arguments.plan()?;
     arguments.results.prepare()?;
     let interrupt = Interrupt::default();
-    let handle = interrupt.clone();
-    ctrlc::set_handler(move || handle.raise())
+    listen_for_signals(&interrupt)
         .map_err(|error| Error::Usage(format!("cannot listen for an interrupt: {error}")))?;
     let (bar, violations) = (progress_bar(&plan), AtomicU64::new(0));
     let report = campaign::run_watched(&plan, &interrupt, &|progress| match progress {
@@ -114,6 +113,20 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     });
     bar.finish_and_clear();
     arguments.results.deliver(&report)
+}
+
+/// Ctrl-C interrupts, and so does the signal with which a scheduler ends a job. A hangup is left
+/// alone, so that `nohup` works.
+fn listen_for_signals(interrupt: &Interrupt) -> io::Result<()> {
+    let handle = interrupt.clone();
+    ctrlc::set_handler(move || handle.raise()).map_err(io::Error::other)?;
+    #[cfg(unix)]
+    {
+        let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
+        let handle = interrupt.clone();
+        std::thread::spawn(move || signals.forever().for_each(|_| handle.raise()));
+    }
+    Ok(())
 }
 
 /// It draws on standard error, and only if that is a terminal.

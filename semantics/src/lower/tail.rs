@@ -50,7 +50,8 @@ enum Symbol {
 #[derive(Default)]
 struct Replay {
     slots: FxHashMap<Slot, Symbol>,
-    opened: Vec<(Symbol, Vec<Symbol>)>,
+    /// Each pack, with its branch and its parts.
+    opened: Vec<(Symbol, Option<u32>, Vec<Symbol>)>,
 }
 
 /// Whether the code from `next` on only repacks the call's evidence and returns it.
@@ -103,9 +104,9 @@ impl Replay {
                     .opened
                     .iter()
                     .rev()
-                    .find(|(_, opened)| *opened == symbols);
+                    .find(|(_, branch, opened)| *branch == parts.branch && *opened == symbols);
                 self.slots
-                    .insert(*into, whole.map_or(Symbol::Other, |(whole, _)| *whole));
+                    .insert(*into, whole.map_or(Symbol::Other, |(whole, ..)| *whole));
             }
             Instruction::Unpack { source, parts, .. } => {
                 let (whole, pack) = (self.read(*source)?, self.opened.len());
@@ -115,7 +116,7 @@ impl Replay {
                     symbols[position as usize] = part;
                     self.slots.insert(slot, part);
                 }
-                self.opened.push((whole, symbols));
+                self.opened.push((whole, parts.branch, symbols));
             }
             Instruction::Seal(slot) if self.slots.contains_key(slot) => {}
             _ => return None,

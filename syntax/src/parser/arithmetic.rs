@@ -2,6 +2,7 @@
 
 use super::token::Token;
 use super::{Parse, Parser};
+use crate::Diagnostic;
 use crate::surface::{Comparison, Node, Operator, Term, TermForm, TypeForm};
 
 impl Parser<'_> {
@@ -32,12 +33,28 @@ impl Parser<'_> {
             "<=" => Comparison::LessOrEqual,
             ">" => Comparison::Greater,
             ">=" => Comparison::GreaterOrEqual,
-            _ => return Err(self.unexpected("`=`, `<>`, `<`, `<=`, `>` or `>=`")),
+            _ => return Err(self.advised(self.unexpected("`=`, `<>`, `<`, `<=`, `>` or `>=`"))),
         };
         self.advance();
         let right = self.sum()?;
-        self.close(Token::RightBrace, "`}`", opening)?;
+        self.close(Token::RightBrace, "`}`", opening)
+            .map_err(|error| self.advised(error))?;
         Ok(TypeForm::Arithmetic(comparison, left.into(), right.into()))
+    }
+
+    /// Adds advice, where the next token would be right in an expression and is not in a fact.
+    fn advised(&self, error: Box<Diagnostic>) -> Box<Diagnostic> {
+        let advice = match (self.next(), self.text()) {
+            (_, "<" | "<=" | ">" | ">=" | "=" | "<>" | "&&") => {
+                "a fact has one comparison; write two as `{0 <= i} * {i < n}`"
+            }
+            (_, "==" | "!=") => "a fact compares with `=` and `<>`",
+            (next, _) if next.is_name() || next == Token::LeftParenthesis => {
+                "a fact cannot call a function; name its result, as `vector n a` names a length"
+            }
+            _ => return error,
+        };
+        error.help(advice).into()
     }
 
     /// `product (("+" | "-") product)*`

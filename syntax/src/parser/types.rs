@@ -2,6 +2,7 @@
 
 use super::token::Token;
 use super::{Parse, Parser};
+use crate::Diagnostic;
 use crate::surface::*;
 
 impl Parser<'_> {
@@ -139,6 +140,9 @@ impl Parser<'_> {
         while self.at_atomic_type() {
             arguments.push(self.atomic_type()?);
         }
+        if self.next() == Token::Integer {
+            return Err(self.not_an_argument());
+        }
         if arguments.is_empty() {
             return Ok(head);
         }
@@ -186,8 +190,16 @@ impl Parser<'_> {
             Token::RightParenthesis => TypeForm::Tuple(Vec::new()),
             _ => self.fat_type()?.form,
         };
+        if matches!(self.text(), "+" | "-" | "/") {
+            return Err(self.not_an_argument());
+        }
         self.close(Token::RightParenthesis, "`)`", start)?;
         Ok(self.node(start, form))
+    }
+
+    fn not_an_argument(&self) -> Box<Diagnostic> {
+        let advice = "a type takes an integer only as a variable, as in `{m: value} (vector m a | {m = n + 1})`";
+        self.unexpected("a type").help(advice).into()
     }
 
     /// `C ("{" fields ("|" wide)? "}")?`

@@ -70,3 +70,35 @@ fn a_program_without_arithmetic_permissions_asks_about_none() {
     let listed = folder.run("mezzo conditions main.mz").exits(0);
     assert!(!listed.stdout.contains("arithmetic"), "{}", listed.stdout);
 }
+
+#[test]
+fn a_question_that_z3_cannot_decide_is_listed() {
+    let folder = Folder::with_main(include_str!("../corpus/arithmetic/undecided.mz"));
+    let listed = folder
+        .run("mezzo conditions --format json main.mz")
+        .exits(3);
+    assert_eq!(listed.json_lines().last().unwrap()["status"], "unknown");
+}
+
+#[test]
+fn old_scripts_are_replaced_and_other_files_are_kept() {
+    let folder = Folder::with_main(PROGRAM);
+    folder.run("mezzo conditions --smt2 out main.mz").exits(0);
+    folder.write("main.mz", "val one : (n: int | {0 < n}) = 1");
+    folder.write("out/notes.smt2", "mine");
+    let listed = folder
+        .run("mezzo conditions --format json --smt2 out main.mz")
+        .exits(0);
+    let files = || {
+        std::fs::read_dir(folder.path().join("out"))
+            .unwrap()
+            .count()
+    };
+    assert_eq!(files(), listed.json_lines().len() + 1);
+
+    folder.write("out/main-0001.smt2", "mine");
+    let before = files();
+    folder.run("mezzo conditions --smt2 out main.mz").exits(2);
+    assert_eq!(files(), before);
+    assert_eq!(folder.read("out/main-0001.smt2"), "mine");
+}

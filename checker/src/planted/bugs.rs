@@ -47,6 +47,12 @@ pub enum Bug {
     ClosureCapturesAbstractPermission,
     /// A permission that waited for a flexible variable goes to the closure that solves it.
     PendingPermissionIsCaptured,
+    /// A closure takes a permission from outside while its type is still flexible.
+    PendingFactIsTakenFromOutside,
+    /// A permission is used after solving a variable has unfolded it.
+    UnfoldedFactIsStillUsed,
+    /// A closure is built before the ghost code that fills the handles that it captures.
+    ClosureIsBuiltTooEarly,
     /// Outside the library, only the first two conjuncts of `p * q * r` are taken.
     ThirdConjunctIsNotNeeded,
     /// Outside the library, a choice that meets its goal by unification ends the whole search.
@@ -289,6 +295,8 @@ pub enum Bug {
     ComparisonsAreEqual,
     /// Outside the library, a goal is accepted once a nonlinear hypothesis has been left out.
     NonlinearFactProvesAnything,
+    /// After a join, a vector has the length that it had in the first arm.
+    JoinKeepsTheFirstLength,
     /// Outside the library, a branch is dead if the quick search finds no values for its facts.
     UnsampledBranchIsDead,
 

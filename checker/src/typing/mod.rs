@@ -27,14 +27,14 @@ use list::List;
 use mezzo_semantics::certificate::{Certificate, Note, Operation, Use};
 use mezzo_syntax::resolved::{Binder, Site, Type, TypeName, Unit, Units};
 use mezzo_syntax::{Diagnostic, FileId, Span};
-use permissions::{Context, Fact};
+use permissions::{Context, Entailment, Fact};
 use recovery::Leniency;
 use report::{Need, Relied, Report};
 use revisions::Revision;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 use subtract::{CallTypes, Comparison, Proof};
-use types::{Definition, Level, Var, Variables};
+use types::{Definition, Level, Ty, Var, Variables};
 
 pub(crate) struct Options {
     pub search_budget: u64,
@@ -181,6 +181,12 @@ struct Checker<'u> {
     blamed: Option<Report>,
     /// The value outside the current function that it was about, if so.
     out_of_reach: Option<Var>,
+    /// The fact for which the current goal's comparison of types failed, and what was known there.
+    refuted: Option<(Ty, Context)>,
+    /// The first question that Z3 could not decide.
+    undecided: Option<Entailment>,
+    /// While an error is worded, the values that read like others, each with its number among them.
+    homonyms: Vec<(Var, usize)>,
     errors_met: u32,
     is_muted: bool,
 
@@ -244,6 +250,9 @@ impl<'u> Checker<'u> {
             need: None,
             blamed: None,
             out_of_reach: None,
+            refuted: None,
+            undecided: None,
+            homonyms: Vec::new(),
             errors_met: 0,
             is_muted: false,
             code: Vec::new(),

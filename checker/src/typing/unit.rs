@@ -25,6 +25,9 @@ impl Checker<'_> {
             }
             reached.or_else(Halt::unless_ended)?;
         }
+        // No definition is left to check again, so each default is final.
+        self.provisional.clear();
+        self.context.held_default = None;
         self.check_exports(reached.is_ok())
     }
 

@@ -122,7 +122,7 @@ impl Checker<'_> {
                 .into_iter()
                 .find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
             planted!(InstantiationKeepsTheOriginal => return Some((ty, fact.evidence.copied())));
-            Some((checker.within_size(ty), checker.take(&fact)))
+            Some((checker.within_size(ty), checker.take(&fact)?))
         };
         let found = self.insist(expr.span, find, || {
             (Some(subject), Problem::BadInstantiation)

@@ -4,10 +4,10 @@ use super::Expect;
 use crate::typing::permissions::{Context, Fact};
 use crate::typing::report::{Need, Obligation, Problem};
 use crate::typing::subtract::CallTypes;
-use crate::typing::types::{Name, Ty, Var};
+use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule};
 use mezzo_semantics::certificate::{Destination, Ghost, Role, Use};
-use mezzo_syntax::resolved::{Expr, ExprForm};
+use mezzo_syntax::resolved::{Expr, ExprForm, Kind};
 
 /// A function whose domain has been subtracted.
 struct Application {
@@ -31,6 +31,16 @@ impl Checker<'_> {
         expect: &Expect,
     ) -> Flow<Var> {
         let callee = self.expression(function, &Expect::ANY)?;
+        if self.usable_facts(callee).is_empty() {
+            self.solve_held_type(callee, |checker, level| {
+                let part = |_| {
+                    checker
+                        .variables
+                        .flexible_at(level, Kind::Type, Name::Anonymous)
+                };
+                Ty::new(Head::Arrow, (0..2).map(part).map(Ty::var))
+            });
+        }
         let hint = self.argument_hint(callee);
         let argument = self.expression(argument, &Expect::Value(hint))?;
         self.settle();
@@ -82,7 +92,7 @@ impl Checker<'_> {
                 self.call = None;
                 Some(Application {
                     argument: argument?,
-                    function: self.take(&fact),
+                    function: self.take(&fact)?,
                     fact,
                     codomain: codomain.clone(),
                 })
@@ -156,8 +166,12 @@ impl Checker<'_> {
             },
         );
         let (supply, horizon) = (self.supply(evidence), self.variables.horizon());
+        let known = self.context.equalities.len();
         let value = self.assume_some(&codomain, Name::Anonymous, supply);
-        self.last_new_result = (value >= horizon).then_some(value);
+        let equalities = &self.context.equalities;
+        let mut learnt = equalities.iter().take(equalities.len() - known);
+        let is_named = learnt.any(|(older, younger)| [*older, *younger].contains(&value));
+        self.last_new_result = (value >= horizon && !is_named).then_some(value);
         Ok(value)
     }
 

@@ -57,7 +57,12 @@ impl Checker<'_> {
     }
 
     fn function_body(&mut self, expr: &Expr, function: &Function, signature: &Ty) -> Flow<()> {
+        self.settle();
         self.next_step()?;
+        // What the closure captures must be in its handles by the time that it is built.
+        if !planted!(ClosureIsBuiltTooEarly) {
+            self.flush(expr.site, Slot::Before);
+        }
         let outer = self
             .enclosing
             .replace((function.signature.span, function.is_loop));

@@ -240,7 +240,11 @@ impl Checker<'_> {
     }
 
     /// Gives a form to the type of a value, if that type is still flexible.
-    fn solve_held_type(&mut self, value: Var, form: impl FnOnce(&mut Self, Level) -> Ty) {
+    pub(super) fn solve_held_type(
+        &mut self,
+        value: Var,
+        form: impl FnOnce(&mut Self, Level) -> Ty,
+    ) {
         if let Some(var) = self.flexible_type_of(self.representative(value)) {
             let ty = form(self, self.variables[var].level);
             self.solve(var, &ty);

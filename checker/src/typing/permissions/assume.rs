@@ -155,6 +155,12 @@ impl Checker<'_> {
     /// ```
     fn open_existential(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
         self.apply(Rule::OpenExistential);
+        if let (Some(value), Head::Exists(bound)) = (subject, ty.head())
+            && bound.kind == Kind::Value
+            && !bound.is_implicit
+        {
+            self.context.entry_mut(value).packed_as = Some(ty.clone());
+        }
         let body = self.open(ty, |checker, bound| {
             checker.counters.opened += u32::from(bound.kind != Kind::Value);
             let name = match (bound.kind, subject) {

@@ -101,6 +101,9 @@ pub struct Entry {
     pub given_as: Option<Ty>,
     /// How many existentials had been opened by then.
     pub given_at: u32,
+    /// The latest type of the form `{v: value} t` that it was given. What is opened says more, so
+    /// this is only a last guess.
+    pub packed_as: Option<Ty>,
     /// How a function of this depth finds its value at run time, for arithmetic claims.
     pub quantity: Option<Rc<(u32, Quantity)>>,
     touched_at: usize,

@@ -2,7 +2,7 @@
 
 use super::{Evidence, Fact, Supply};
 use crate::typing::report::Obligation;
-use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::types::{Head, Name, Ty, Var, block_of};
 use crate::typing::{Checker, Rule, deep};
 use mezzo_semantics::certificate::Operation;
 use mezzo_syntax::resolved::{Constructor, Mode};
@@ -111,10 +111,23 @@ impl Checker<'_> {
             } else if branches == 1
                 && !(self.definition(owner).is_recursive
                     && self.unfolding.iter().any(|(_, name)| *name == owner))
-                && !(may_wait(only) && self.is_self_contained(&fact.ty))
+                && !(may_wait(only)
+                    && self.is_self_contained(&fact.ty)
+                    && (is_deep || !self.has_tracked_field(fact, only)))
             {
                 self.unfold_once(fact, only);
             }
+        }
+    }
+
+    /// Whether a record holds an integer that facts may come to mention. Such a field gets its name
+    /// at once: named in one arm alone, it would take those facts with it at the join.
+    fn has_tracked_field(&self, record: &Fact, only: Constructor) -> bool {
+        let is_integer =
+            |field: &Ty| Some(self.unalias(field).head()) == self.unit.int_type.map(Head::Apply);
+        self.unit.uses_arithmetic && {
+            let branch = self.branch_at(only, record.ty.parts());
+            block_of(&branch).fields().iter().any(is_integer)
         }
     }
 
@@ -132,6 +145,10 @@ impl Checker<'_> {
     /// x @ t u  ⟹  x @ C { … }[u/a]
     /// ```
     pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
+        // After an error, the machine is shown what comes of a stale fact.
+        if !self.is_at_hand(fact) && self.diagnostics.is_empty() {
+            return;
+        }
         self.apply(Rule::Unfold);
         let value = self.representative(fact.anchor);
         let (mut supply, newest) = (self.release(fact), self.counters.facts);
@@ -210,6 +227,7 @@ impl Checker<'_> {
         if moved.given_at > entry.given_at {
             (entry.given_as, entry.given_at) = (moved.given_as, moved.given_at);
         }
+        entry.packed_as = entry.packed_as.take().or(moved.packed_as);
         entry.quantity = entry.quantity.take().or(moved.quantity);
         self.merge_arithmetic(older, younger);
         for fact in moved.facts {

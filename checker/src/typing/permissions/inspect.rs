@@ -14,7 +14,10 @@ impl Checker<'_> {
     /// ─────────────── copy-permission        ─────────── consume-permission
     /// p  ⊢  p * p                            p * q  ⊢  p, leaving q
     /// ```
-    pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Ghost {
+    pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Option<Ghost> {
+        if !self.is_at_hand(fact) {
+            return self.judged(Rule::ConsumePermission, None);
+        }
         if !self.is_plainly_shareable(&fact.ty) {
             self.taken.push(fact.clone());
         }
@@ -22,14 +25,24 @@ impl Checker<'_> {
         if self.judge(Rule::CopyPermission, is_duplicable) {
             self.suspect(fact);
             self.rely_on_duplicable(fact);
-            return fact.evidence.copied();
+            return Some(fact.evidence.copied());
         }
         self.apply(Rule::ConsumePermission);
         let evidence = self.reach(fact);
         if self.is_held(fact) {
             self.consume(fact);
         }
-        evidence.moved()
+        Some(evidence.moved())
+    }
+
+    /// Whether a fact that was found a moment ago may be used now. Solving a variable in between
+    /// can unfold it, or show that it is affine and outside the current function.
+    pub(in crate::typing) fn is_at_hand(&self, fact: &Fact) -> bool {
+        planted!(UnfoldedFactIsStillUsed if self.is_visible(fact) => return true);
+        planted!(PendingFactIsTakenFromOutside if fact.anchor == Var::PENDING => return true);
+        fact.was_duplicable
+            || self.leniency != Leniency::Strict
+            || self.is_visible(fact) && (self.is_held(fact) || self.is_duplicable(fact))
     }
 
     fn consume(&mut self, fact: &Fact) {
@@ -136,6 +149,8 @@ impl Checker<'_> {
                 Some(constructor) => self.unfold(next, constructor),
                 None => self.instantiate_fact(next),
             }
+            planted!(UnfoldedFactIsStillUsed => continue);
+            self.settle();
         }
         None
     }
@@ -143,18 +158,19 @@ impl Checker<'_> {
     /// Brings into view a fact from outside the current function, if its type is duplicable once its
     /// flexible variables are. Tells whether there was one.
     pub(in crate::typing) fn demand_capture(&mut self, value: Var) -> bool {
-        let facts = self.context.facts(self.representative(value)).iter();
-        let needs = facts
-            .filter(|fact| !self.is_visible(fact))
-            .find_map(|fact| {
-                let known = self
-                    .context
-                    .hypotheses
-                    .iter()
-                    .filter(|it| it.depth <= fact.depth);
-                self.needs(&fact.ty, Mode::Duplicable, known)
-                    .filter(|needs| !needs.is_empty())
-            });
+        let facts = self.context.facts(self.representative(value)).to_vec();
+        facts.iter().any(|fact| self.demand_capture_of(fact))
+    }
+
+    /// The same, for one fact.
+    pub(in crate::typing) fn demand_capture_of(&mut self, fact: &Fact) -> bool {
+        if self.is_visible(fact) {
+            return false;
+        }
+        let known = self.context.hypotheses.iter();
+        let known = known.filter(|it| it.depth <= fact.depth);
+        let needs = self.needs(&fact.ty, Mode::Duplicable, known);
+        let needs = needs.filter(|needs| !needs.is_empty());
         for (mode, var) in needs.iter().flatten() {
             self.variables.demand(*var, *mode);
         }

@@ -249,16 +249,18 @@ impl Checker<'_> {
                 planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
                 planted!(JoinKeepsWhatTwoArmsKept if keepers >= 2 => continue);
                 planted!(JoinKeepsAbstractPermissions if self.variables[var].kind == Kind::Perm => continue);
-                // Its type may have turned out to be duplicable only after an arm moved it.
-                if keepers < join.arms.len()
-                    && (self.moved.contains(&fact.id) || !self.is_duplicable(fact))
-                {
+                if keepers < join.arms.len() && !self.is_copied_freely(fact) {
                     self.remove(fact);
                     self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));
                 }
             }
         }
         std::mem::take(&mut self.context)
+    }
+
+    /// Whether a fact is duplicable, and did not turn out so only after some arm had moved it.
+    pub(super) fn is_copied_freely(&self, fact: &Fact) -> bool {
+        !self.moved.contains(&fact.id) && self.is_duplicable(fact)
     }
 
     /// Where a fact that does not outlast the join was lost.

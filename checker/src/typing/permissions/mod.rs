@@ -5,6 +5,7 @@ mod assume;
 mod booleans;
 mod context;
 mod hold;
+mod indices;
 mod inspect;
 mod join;
 mod proposals;

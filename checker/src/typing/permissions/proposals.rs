@@ -6,7 +6,7 @@
 use super::join::{Join, Values};
 use super::{Arm, Fact};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Slot};
+use crate::typing::{Checker, Flow, Slot, deep};
 use mezzo_syntax::resolved::Kind;
 use rustc_hash::FxHashSet;
 
@@ -76,6 +76,9 @@ impl Checker<'_> {
             self.next_step()?;
             self.propose_structure(join, position);
             self.propose_facts(join, position);
+            for index in self.propose_indexed(join, position) {
+                deep(|| self.propose_from(join, vec![(index, None)]))?;
+            }
         }
         Ok(())
     }
@@ -140,7 +143,7 @@ impl Checker<'_> {
     }
 
     /// The facts of a place that each arm can use, latest first.
-    fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
+    pub(super) fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
         let values = &join.places[position].values;
         let facts = |(arm, value): (&Arm, &Var)| {
             arm.context
@@ -214,7 +217,7 @@ impl Checker<'_> {
             .iter()
             .filter(is_folded)
             .min_by_key(|fact| self.is_duplicable(fact));
-        if before.is_some_and(|fact| self.is_duplicable(fact)) {
+        if before.is_some_and(|fact| self.is_copied_freely(fact)) {
             return Vec::new();
         }
         let held = before

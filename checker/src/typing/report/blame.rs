@@ -4,7 +4,7 @@ use super::display::mode_name;
 use crate::typing::permissions::{Fact, Spent};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Leniency};
-use mezzo_syntax::resolved::Kind;
+use mezzo_syntax::resolved::{Kind, Mode};
 use mezzo_syntax::{Diagnostic, Phase};
 use std::rc::Rc;
 
@@ -45,8 +45,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_poisoned(&self, subject: Option<Var>) -> bool {
-        subject
-            .is_some_and(|value| self.variables[self.representative(value)].name == Name::Poisoned)
+        let name = subject.map(|value| self.variables[self.representative(value)].name);
+        // Only an error that was reported may hide another.
+        name == Some(Name::Poisoned) && !self.diagnostics.is_empty()
     }
 
     pub(in crate::typing) fn report(&mut self, report: Report) {
@@ -168,7 +169,10 @@ impl Checker<'_> {
                 ),
             ),
             (None, (Head::Compare(_) | Head::Either, _)) => self.unproved(&need.ty),
-            (Some(value), _) if !self.held_for(value).is_empty() => self.mismatch(value, &need.ty),
+            (Some(value), _) if !self.held_for(value).is_empty() => {
+                let error = self.mismatch(value, &need.ty);
+                self.with_refuted(error)
+            }
             _ => {
                 let wanted = self.show_permission(need.subject, &need.ty);
                 let error = self.error(
@@ -206,7 +210,23 @@ impl Checker<'_> {
             ),
             false => error,
         };
-        self.as_part_of_whole(error, &wanted)
+        self.as_part_of_whole(self.with_demands(error, ty), &wanted)
+    }
+
+    /// Says what an earlier use has asked of a type that is still to be inferred.
+    fn with_demands(&self, error: Diagnostic, ty: &Ty) -> Diagnostic {
+        let demanded = self.variables.unsolved(ty).and_then(|var| {
+            let mut modes = [Mode::Duplicable, Mode::Exclusive].into_iter();
+            modes.find(|mode| self.variables[var].demands[*mode as usize])
+        });
+        match demanded {
+            Some(mode) => error.note(format!(
+                "an earlier use needs `{}` to be {}",
+                self.show(ty),
+                mode_name(mode)
+            )),
+            None => error,
+        }
     }
 
     fn as_part_of_whole(&self, error: Diagnostic, part: &str) -> Diagnostic {

@@ -5,7 +5,10 @@ use crate::conditions::{Answer, Status};
 use crate::typing::Checker;
 use crate::typing::permissions::equation;
 use crate::typing::types::{Head, Name, Origin, Ty, Var};
+use mezzo_syntax::resolved::Comparison;
 use mezzo_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// How many hypotheses an error lists, and how many nodes those that it chooses from may have.
 const MAX_HYPOTHESES: usize = 10;
@@ -16,34 +19,69 @@ const COUNTEREXAMPLE_ROOM: u32 = 6_000;
 
 impl Checker<'_> {
     pub(super) fn unproved(&mut self, fact: &Ty) -> Diagnostic {
-        let error = self.error(
-            "unproved-fact",
-            format!("cannot prove `{}`", self.show(fact)),
-        );
-        let mut error = error.label(self.place.span, self.needed_by());
+        self.with_reasons(fact, |checker, fact| {
+            let error = checker.error("unproved-fact", format!("cannot prove `{fact}`"));
+            error.label(checker.place.span, checker.needed_by())
+        })
+    }
+
+    /// Remembers a fact that does not follow inside a comparison of types, for the error about them.
+    pub(in crate::typing) fn note_refuted(&mut self, fact: &Ty) {
+        if !self.comparisons.is_empty() && self.refuted.is_none() {
+            self.refuted = Some((self.restated_in(&self.context, fact), self.context.clone()));
+        }
+    }
+
+    /// Adds that fact to the error, if there was one.
+    pub(super) fn with_refuted(&mut self, error: Diagnostic) -> Diagnostic {
+        let Some((fact, context)) = self.refuted.take() else {
+            return error;
+        };
+        let outer = std::mem::replace(&mut self.context, context);
+        let error = self.with_reasons(&fact, |_, fact| {
+            error.note(format!("that needs `{fact}`, which cannot be proved"))
+        });
+        self.context = outer;
+        error
+    }
+
+    /// Words an error from the text of a fact, and adds the hypotheses and a counterexample.
+    fn with_reasons(
+        &mut self,
+        fact: &Ty,
+        word: impl FnOnce(&Self, String) -> Diagnostic,
+    ) -> Diagnostic {
         if self.options.describe_conditions {
             let facts = self.without_idle(self.facts_near(fact, u32::MAX).0, fact);
             self.oblige(Obligation::Arithmetic(self.entailment(facts, fact)));
         }
         let (hypotheses, is_whole) = self.hypotheses_that_matter(fact);
-        let known: Vec<String> = hypotheses.iter().map(|it| self.show(it)).collect();
-        let rest = if is_whole { "" } else { ", and more" };
         let mut values = Vec::new();
         for shown in [fact].into_iter().chain(&hypotheses) {
             self.collect_operands(shown, &mut values);
         }
+        self.homonyms = self.homonyms_among(&values);
+        let mut error = word(self, self.show(fact));
+        let mut known: Vec<String> = hypotheses.iter().map(|it| self.show(it)).collect();
+        let mut seen = FxHashSet::default();
+        known.retain(|text| seen.insert(text.clone()));
         if !known.is_empty() {
+            let rest = if is_whole { "" } else { ", and more" };
             error = error.note(format!("known here: `{}`{rest}", known.join("`, `")));
         } else if let Some(names) = self.list_of_unknowns(&values) {
             error = error.note(format!("nothing is known of {names}"));
         }
-        for (span, caption) in self.homonyms(&values) {
-            error = error.label(span, caption);
+        for (value, _) in &self.homonyms {
+            if let Some(span) = self.first_mention(*value) {
+                error = error.label(span, format!("this is `{}`", self.show_value(*value)));
+            }
         }
-        match self.counterexample(fact, &values) {
-            equations if equations.is_empty() => error,
-            equations => error.note(format!("it is false when {}", equations.join(", "))),
+        let equations = self.counterexample(fact, &values);
+        self.homonyms.clear();
+        if equations.is_empty() {
+            return error;
         }
+        error.note(format!("it is false when {}", equations.join(", ")))
     }
 
     /// The facts nearest to a goal that tell the reader something, and whether they are all.
@@ -82,10 +120,18 @@ impl Checker<'_> {
 
     /// The fact about the nameless value of `i + 1` reads `{i + 1 = i + 1}`.
     pub(super) fn restates_its_expression(&self, fact: &Ty) -> bool {
-        self.defined_by(fact).is_some_and(|value| {
-            self.is_nameless(value)
-                && matches!(fact.parts()[1].head(), Head::Compute(_))
-                && !super::values::is_operand(&self.show_value(value))
+        self.restated_value(fact).is_some()
+    }
+
+    fn restated_value(&self, fact: &Ty) -> Option<Var> {
+        let (Head::Compare(Comparison::Equal), [left, right]) = fact.view() else {
+            return None;
+        };
+        self.value_of(left).filter(|value| {
+            self.is_nameless(*value)
+                && matches!(right.head(), Head::Compute(_))
+                && self.values_in(right).iter().all(|operand| operand < value)
+                && !super::values::is_operand(&self.show_value(*value))
         })
     }
 
@@ -93,8 +139,7 @@ impl Checker<'_> {
     fn collect_operands(&self, fact: &Ty, found: &mut Vec<Var>) {
         for value in self.operands(fact) {
             let mut facts = self.context.arithmetic.on(value);
-            let definition = facts
-                .find(|it| self.defined_by(it) == Some(value) && self.restates_its_expression(it));
+            let definition = facts.find(|it| self.restated_value(it) == Some(value));
             match definition {
                 Some(definition) => self.collect_operands(&definition.parts()[1], found),
                 None if self.is_nameless(value) && self.literal_of(value).is_some() => {}
@@ -137,20 +182,29 @@ impl Checker<'_> {
         shown.iter().filter_map(equation).collect()
     }
 
-    /// Where each value comes from that reads like another, as `!r` does on each side of a write.
-    fn homonyms(&self, values: &[Var]) -> Vec<(Span, String)> {
-        let place = |value: &Var| {
-            let info = &self.variables[*value];
-            let span = match (info.name, info.origin) {
-                (Name::Declared(binder), _) => self.units.binder(binder).span,
-                (_, Origin::Expression(span)) => span,
-                _ => return None,
-            };
-            let text = self.show_value(*value);
-            let is_alike = |other: &Var| other != value && self.show_value(*other) == text;
-            let caption = format!("this `{text}` is a value of its own");
-            values.iter().any(is_alike).then_some((span, caption))
-        };
-        values.iter().filter_map(place).collect()
+    /// Numbers the values that read alike, as `!r` does on each side of a write, oldest first.
+    fn homonyms_among(&self, values: &[Var]) -> Vec<(Var, usize)> {
+        let mut alike: BTreeMap<String, Vec<Var>> = BTreeMap::new();
+        for value in values {
+            alike
+                .entry(self.show_value(*value))
+                .or_default()
+                .push(*value);
+        }
+        let groups = alike.into_values().filter(|group| group.len() > 1);
+        let numbered = groups.flat_map(|mut group| {
+            group.sort_unstable();
+            group.into_iter().zip(1..)
+        });
+        numbered.collect()
+    }
+
+    fn first_mention(&self, value: Var) -> Option<Span> {
+        let info = &self.variables[value];
+        match (info.name, info.origin) {
+            (Name::Declared(binder), _) => Some(self.units.binder(binder).span),
+            (_, Origin::Expression(span)) => Some(span),
+            _ => None,
+        }
     }
 }

@@ -12,8 +12,18 @@ impl Checker<'_> {
         !matches!(self.variables[value].name, Name::Declared(_)) || self.name_of(value).is_none()
     }
 
-    /// A variable by its name, or else by the expression that first had its value.
+    /// Values that read alike are told apart by a number, as in `!r#2`.
     pub(super) fn show_value(&self, var: Var) -> String {
+        let (value, text) = (self.representative(var), self.text_of_value(var));
+        match self.homonyms.iter().find(|(homonym, _)| *homonym == value) {
+            Some((_, number)) if is_operand(&text) => format!("{text}#{number}"),
+            Some((_, number)) => format!("({text})#{number}"),
+            None => text,
+        }
+    }
+
+    /// A variable by its name, or else by the expression that first had its value.
+    fn text_of_value(&self, var: Var) -> String {
         let value = self.representative(var);
         let is_nameless = self.is_nameless(var) && self.is_nameless(value);
         let is_tracked = self.unit.uses_arithmetic && self.variables[value].kind == Kind::Value;
@@ -29,8 +39,20 @@ impl Checker<'_> {
         match self.variables[value].origin {
             Origin::Literal(literal) => Some(literal.to_string()),
             Origin::Expression(span) => self.units.text(span).map(quoted),
-            Origin::Unknown => None,
+            Origin::Unknown => self.step_of_a_loop(value),
         }
+    }
+
+    /// A value that is defined from a variable and a literal, as the next index of a loop is.
+    fn step_of_a_loop(&self, value: Var) -> Option<String> {
+        let mut facts = self.context.arithmetic.on(value);
+        let term = &facts
+            .find(|fact| self.defined_by(fact) == Some(value))?
+            .parts()[1];
+        let is_plain = |it: &Var| !self.is_nameless(*it) || self.literal_of(*it).is_some();
+        let is_step = self.variables[value].name == Name::Anonymous
+            && self.operands(term).iter().all(is_plain);
+        is_step.then(|| self.show(term))
     }
 
     /// A value that no expression had: a field of one, or what some type calls it.

@@ -156,7 +156,11 @@ impl Checker<'_> {
             Some(value) if fact.anchor == Var::PENDING => Ty::at(value, wanted.clone()),
             _ => wanted.clone(),
         };
-        self.unify(&fact.ty, &wanted).then(|| self.take(fact))
+        self.unify(&fact.ty, &wanted).then_some(())?;
+        if fact.anchor == Var::PENDING && !planted!(PendingFactIsTakenFromOutside) {
+            self.demand_capture_of(fact);
+        }
+        self.take(fact)
     }
 
     /// ```text
@@ -178,14 +182,14 @@ impl Checker<'_> {
             .iter()
             .all(|argument| argument.forward.is_none() && argument.backward.is_none())
         {
-            return Some(self.take(fact));
+            return self.take(fact);
         }
         if self.is_weightless(wanted) || planted!(ConversionKeepsTheOriginal) {
             self.reach(fact);
             return Some(Ghost::Nothing);
         }
         let converted = Ghost::Convert {
-            subject: Box::new(self.take(fact)),
+            subject: Box::new(self.take(fact)?),
             name,
             arguments,
         };
@@ -256,7 +260,9 @@ impl Checker<'_> {
         let (held, block) = (fact.ty.as_block(), wanted.as_block());
         let branch = block.as_ref().map(|block| block.constructor.branch);
         let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
-        let mut token = self.take(fact);
+        let Some(mut token) = self.take(fact) else {
+            return self.judge(Rule::ProveStructure, false);
+        };
         if let (Some(held), Some(block)) = (held, &block) {
             if held.adopts.head() != Head::Nobody
                 && !self.unify(held.adopts, block.adopts)

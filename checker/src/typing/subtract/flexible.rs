@@ -138,6 +138,11 @@ impl Checker<'_> {
             self.wants_structure(var, goal) && goal.folds.len() < MAX_SPELLED_DEPTH,
         ));
         self.add_arithmetic_guesses(value, self.wants_structure(var, goal), &mut types);
+        let entry = self
+            .context
+            .entry(value)
+            .filter(|_| !types.is_empty() && goal.packs != Some(value));
+        types.extend(entry.and_then(|entry| entry.packed_as.clone()));
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
         types.retain(|ty| !is_within_itself && self.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.

@@ -57,7 +57,7 @@ impl Checker<'_> {
     /// f @ [b] v -> w
     /// ```
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
-        let function = self.take(fact);
+        let function = self.take(fact)?;
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
             planted!(MonomorphicPassesAsPolymorphic => let wanted = &checker.open_flexibly(wanted));
             let wanted = checker.open_rigidly(wanted);

@@ -196,6 +196,7 @@ impl Checker<'_> {
         if self.leniency == Leniency::Strict {
             return;
         }
+        self.refuted = None;
         let subject = goal.subject.map(|value| self.representative(value));
         let ty = self.resolve(&goal.ty);
         let is_named =

@@ -127,8 +127,8 @@ impl Checker<'_> {
         let mark = self.variables.mark();
         let (level, demands) = (self.variables[var].level, self.variables[var].demands);
         planted!(SolutionIgnoresDemands => let demands = [false; 2]);
-        // A block that has adopted nothing has no type of adoptees to speak of.
-        let solution = (ty.is_closed() && ty.head() != Head::Nobody)
+        let solution = self
+            .can_stand_for(var, ty)
             .then(|| self.expressed_for(var, level, ty))
             .flatten()
             .filter(|solution| {
@@ -145,6 +145,15 @@ impl Checker<'_> {
             None => self.variables.undo(mark),
         }
         self.judge(Rule::SolveVariable, solved)
+    }
+
+    /// A value is a variable, never a sum. A block that has adopted nothing has no type of adoptees.
+    fn can_stand_for(&self, var: Var, ty: &Ty) -> bool {
+        let kind = self.variables[var].kind;
+        match ty.head() {
+            Head::Nobody | Head::Literal(_) | Head::Compute(_) => false,
+            _ => ty.is_closed() && self.kind_of(ty) == kind,
+        }
     }
 
     /// Whether a type could be the solution of a flexible variable.

@@ -12,9 +12,10 @@ use script::Protocol;
 use std::sync::LazyLock;
 
 /// Each file of scripts.
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 15] = [
     include_str!("conversions.txt"),
     include_str!("leaks.txt"),
+    include_str!("inference.txt"),
     include_str!("modes.txt"),
     include_str!("equalities.txt"),
     include_str!("joins.txt"),

@@ -3,7 +3,7 @@
 use crate::typing::types::{Head, Origin, Ty, Var};
 use crate::typing::{Checker, deep};
 use mezzo_semantics::certificate::{Operation, Quantity};
-use mezzo_syntax::resolved::Expr;
+use mezzo_syntax::resolved::{Expr, ExprForm};
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -54,8 +54,11 @@ impl Checker<'_> {
         }
         let value = self.representative(value);
         let was_hidden = self.quantity(&Ty::var(value)).is_none();
-        self.variables
-            .note_origin(value, Origin::Expression(expr.span));
+        // The step of a `for` loop has no text of its own.
+        if !matches!(&expr.form, ExprForm::Call(operator, _) if operator.span == expr.span) {
+            self.variables
+                .note_origin(value, Origin::Expression(expr.span));
+        }
         self.note_quantity(value, Quantity::Value(expr.site));
         if was_hidden {
             // It may have lain in a field until now, out of reach of the claims about it.

@@ -28,6 +28,12 @@ impl Entailment {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
+enum Atom {
+    Literal(i64),
+    Value(Var),
+}
+
 /// Numbers values in order of appearance.
 #[derive(Default)]
 struct Numbering {
@@ -35,6 +41,8 @@ struct Numbering {
     values: Vec<Var>,
     /// The values that a hypothesis equates with a known integer.
     fixed: FxHashMap<Var, i64>,
+    /// For a value that the hypotheses compute a second time, the first result.
+    repeats: FxHashMap<Var, Var>,
 }
 
 impl Numbering {
@@ -51,6 +59,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Ty>, goal: &Ty) -> Entailment {
         let mut numbering = Numbering {
             fixed: self.fixed_by(&hypotheses),
+            repeats: self.repeated_by(&hypotheses),
             ..Numbering::default()
         };
         let mut formula = |fact| self.formula(fact, &mut numbering);
@@ -96,10 +105,40 @@ impl Checker<'_> {
     /// negative literal, so `x / (0 - 2)` would otherwise be nonlinear.
     fn operand(&self, operator: Operator, term: &Ty, numbering: &mut Numbering) -> Number {
         let is_scaling = matches!(operator, Operator::Multiply | Operator::Divide);
-        let value = is_scaling.then(|| self.evaluated(term, &numbering.fixed));
-        value
-            .flatten()
-            .map_or_else(|| self.number(term, numbering), Number::Literal)
+        if is_scaling {
+            if let Some(literal) = self.evaluated(term, &numbering.fixed) {
+                return Number::Literal(literal);
+            }
+            if let Some(&first) = self
+                .value_of(term)
+                .and_then(|it| numbering.repeats.get(&it))
+            {
+                return Number::Variable(numbering.of(first));
+            }
+        }
+        self.number(term, numbering)
+    }
+
+    /// The values that these facts, oldest first, define as an earlier one is defined. Z3 seldom
+    /// finds for itself that products of such values are equal.
+    fn repeated_by(&self, facts: &[Ty]) -> FxHashMap<Var, Var> {
+        let (mut repeats, mut results) = (FxHashMap::default(), FxHashMap::default());
+        for fact in facts {
+            let atom = |term| match self.constant(term) {
+                Some(literal) => Some(Atom::Literal(literal)),
+                None => self
+                    .value_of(term)
+                    .map(|it| Atom::Value(*repeats.get(&it).unwrap_or(&it))),
+            };
+            if let Some(value) = self.defined_by(fact)
+                && let (Head::Compute(operator), [left, right]) = fact.parts()[1].view()
+                && let Some(operands) = atom(left).zip(atom(right))
+            {
+                let first = *results.entry((operator, operands)).or_insert(value);
+                repeats.extend((first != value).then_some((value, first)));
+            }
+        }
+        repeats
     }
 
     /// The values that some of these facts, oldest first, equate with known integers.

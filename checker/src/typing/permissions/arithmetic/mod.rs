@@ -56,14 +56,15 @@ impl Checker<'_> {
                 self.oblige(Obligation::Arithmetic(entailment));
                 self.claim(goal);
             }
-            Err(Status::Unknown) => {
+            Err((Status::Unknown, entailment)) => {
+                self.undecided.get_or_insert(entailment);
                 self.sought = Some(Need {
                     subject: None,
                     ty: self.restated_in(&self.context, goal),
                 });
                 self.budget.exhaust(Limit::Solver);
             }
-            Err(_) => {}
+            Err(_) => self.note_refuted(goal),
         }
         self.judge(Rule::ProveArithmetic, is_proved)
     }
@@ -87,35 +88,32 @@ impl Checker<'_> {
     }
 
     /// Asks with more and more hypotheses, the linear ones first. A failure is Z3's answer with all.
-    fn find_entailment(&mut self, goal: &Ty) -> Result<Entailment, Status> {
+    fn find_entailment(&mut self, goal: &Ty) -> Result<Entailment, (Status, Entailment)> {
         if let Some(facts) = self.facts_stating(&self.restated_in(&self.context, goal)) {
             let entailment = self.entailment(facts, goal);
             if self.ask(&entailment.question) == Status::Valid {
                 return Ok(entailment);
             }
         }
-        let mut status = Status::Refuted;
-        for is_linear in [true, false] {
-            for room in ROOMS {
-                let (facts, is_whole) = self.facts_near(goal, room);
-                let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
-                let has_dropped = is_linear && entailment.keep_linear();
-                planted!(NonlinearFactProvesAnything if has_dropped => return Ok(entailment));
-                status = self.ask(&entailment.question);
-                match status {
-                    Status::Valid if room == ROOMS[0] => return Ok(entailment),
-                    Status::Valid => {
-                        // What took distant facts to prove is kept, so the next goal need not.
-                        self.assume_arithmetic(goal);
-                        return Ok(entailment);
-                    }
-                    _ if is_whole && has_dropped => break,
-                    _ if is_whole => return Err(status),
-                    _ => {}
+        let (mut is_linear, mut rung) = (true, 0);
+        loop {
+            let (facts, is_whole) = self.facts_near(goal, ROOMS[rung]);
+            let is_whole = is_whole || rung + 1 == ROOMS.len();
+            let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
+            let has_dropped = is_linear && entailment.keep_linear();
+            planted!(NonlinearFactProvesAnything if has_dropped => return Ok(entailment));
+            match self.ask(&entailment.question) {
+                Status::Valid if rung == 0 => return Ok(entailment),
+                Status::Valid => {
+                    // What took distant facts to prove is kept, so the next goal need not.
+                    self.assume_arithmetic(goal);
+                    return Ok(entailment);
                 }
+                _ if is_whole && has_dropped => (is_linear, rung) = (false, 0),
+                status if is_whole => return Err((status, entailment)),
+                _ => rung += 1,
             }
         }
-        Err(status)
     }
 
     /// ```text

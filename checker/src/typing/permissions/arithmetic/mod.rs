@@ -48,15 +48,15 @@ impl Checker<'_> {
     /// {e1 < e2}
     /// ```
     pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
-        let outcome = self.find_entailment(goal);
-        let is_proved = outcome.is_ok();
+        let (status, entailment) = self.find_entailment(goal);
+        let is_proved = status == Status::Valid;
         planted!(UnprovedFactIsAccepted if !is_proved => { self.claim(goal); return true });
-        match outcome {
-            Ok(entailment) => {
+        match status {
+            Status::Valid => {
                 self.oblige(Obligation::Arithmetic(entailment));
                 self.claim(goal);
             }
-            Err((Status::Unknown, entailment)) => {
+            Status::Unknown => {
                 self.undecided.get_or_insert(entailment);
                 self.sought = Some(Need {
                     subject: None,
@@ -64,7 +64,7 @@ impl Checker<'_> {
                 });
                 self.budget.exhaust(Limit::Solver);
             }
-            Err(_) => self.note_refuted(goal),
+            Status::Refuted => self.note_refuted(goal),
         }
         self.judge(Rule::ProveArithmetic, is_proved)
     }
@@ -87,12 +87,12 @@ impl Checker<'_> {
         status
     }
 
-    /// Asks with more and more hypotheses, the linear ones first. A failure is Z3's answer with all.
-    fn find_entailment(&mut self, goal: &Ty) -> Result<Entailment, (Status, Entailment)> {
+    /// Asks with more and more hypotheses, the linear ones first. Gives the last answer and its question.
+    fn find_entailment(&mut self, goal: &Ty) -> (Status, Entailment) {
         if let Some(facts) = self.facts_stating(&self.restated_in(&self.context, goal)) {
             let entailment = self.entailment(facts, goal);
             if self.ask(&entailment.question) == Status::Valid {
-                return Ok(entailment);
+                return (Status::Valid, entailment);
             }
         }
         let (mut is_linear, mut rung) = (true, 0);
@@ -101,16 +101,16 @@ impl Checker<'_> {
             let is_whole = is_whole || rung + 1 == ROOMS.len();
             let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
             let has_dropped = is_linear && entailment.keep_linear();
-            planted!(NonlinearFactProvesAnything if has_dropped => return Ok(entailment));
+            planted!(NonlinearFactProvesAnything if has_dropped => return (Status::Valid, entailment));
             match self.ask(&entailment.question) {
-                Status::Valid if rung == 0 => return Ok(entailment),
+                Status::Valid if rung == 0 => return (Status::Valid, entailment),
                 Status::Valid => {
                     // What took distant facts to prove is kept, so the next goal need not.
                     self.assume_arithmetic(goal);
-                    return Ok(entailment);
+                    return (Status::Valid, entailment);
                 }
                 _ if is_whole && has_dropped => (is_linear, rung) = (false, 0),
-                status if is_whole => return Err((status, entailment)),
+                status if is_whole => return (status, entailment),
                 _ => rung += 1,
             }
         }

@@ -32,7 +32,7 @@ pub(super) fn holds(formula: &Formula) -> Bool {
 }
 
 /// The value of `number`. What must hold for it to have one goes to `demands`.
-fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
+pub(super) fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
     with_stack(|| match number {
         Number::Literal(literal) => Int::from_i64(*literal),
         Number::Variable(number) => variable(*number),
@@ -102,7 +102,7 @@ pub(super) fn variables<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> 
 }
 
 /// Calls `action` on each number in `formula`, and on each of their operands.
-fn visit(formula: &Formula, mut action: impl FnMut(&Number)) {
+pub(super) fn visit<'a>(formula: &'a Formula, mut action: impl FnMut(&'a Number)) {
     let (mut formulas, mut numbers) = (vec![formula], Vec::new());
     while let Some(formula) = formulas.pop() {
         match formula {

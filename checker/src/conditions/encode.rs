@@ -3,7 +3,7 @@
 //! Only the question is encoded. Whatever answer the checker's own quick test gave plays no part.
 
 use super::modes::{all, has};
-use super::{Question, Skeleton, arithmetic};
+use super::{Question, Skeleton, arithmetic, products};
 use mezzo_syntax::resolved::Mode;
 use std::collections::{BTreeMap, BTreeSet};
 use z3::ast::{Ast, Bool, Dynamic};
@@ -70,6 +70,7 @@ pub fn to_smt2(question: &Question) -> String {
     z3::with_z3_config(&z3::Config::new(), || {
         let logic = Logic::of(question);
         let solver = logic.solver();
+        products::assert_laws(question, &solver);
         deny(question, &solver);
         // Strictly, `QF_LIA` has no division, even by a literal.
         let declared = match logic {

@@ -19,6 +19,7 @@ mod cache;
 mod counterexample;
 mod encode;
 mod modes;
+mod products;
 mod question;
 mod sample;
 mod solver;

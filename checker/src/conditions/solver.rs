@@ -2,7 +2,7 @@
 
 use super::cache::Cache;
 use super::encode::{Logic, deny};
-use super::{Question, arithmetic, counterexample};
+use super::{Question, arithmetic, counterexample, products};
 use serde::Serialize;
 use z3::SatResult;
 
@@ -165,9 +165,18 @@ impl Solver {
             (self.structural, self.linear) = (None, None);
             RESOURCE_LIMIT
         };
-        z3::with_z3_config(&z3::Config::new(), || {
-            read_denial(&bounded_solver(logic, resource_limit))
-        })
+        let ask_afresh = |wants_laws: bool| {
+            z3::with_z3_config(&z3::Config::new(), || {
+                let solver = bounded_solver(logic, resource_limit);
+                let has_laws = wants_laws && products::assert_laws(question, &solver);
+                (read_denial(&solver), has_laws)
+            })
+        };
+        match ask_afresh(true) {
+            // The laws help a proof along, and now and then keep Z3 from a counterexample.
+            (None, true) => ask_afresh(false).0,
+            (result, _) => result,
+        }
     }
 
     fn long_lived(&mut self, logic: Logic) -> Option<&z3::Solver> {

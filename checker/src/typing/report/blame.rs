@@ -181,6 +181,7 @@ impl Checker<'_> {
                 );
                 let error =
                     self.as_part_of_whole(error.label(self.place.span, self.needed_by()), &wanted);
+                let error = self.with_escape(error, need);
                 match need
                     .subject
                     .and_then(|value| self.context.entry(value)?.spent.clone())
@@ -226,6 +227,18 @@ impl Checker<'_> {
                 mode_name(mode)
             )),
             None => error,
+        }
+    }
+
+    /// Says why a value whose type is still to be inferred cannot be given the one that is needed.
+    fn with_escape(&mut self, error: Diagnostic, need: &Need) -> Diagnostic {
+        let value = need.subject.map(|value| self.representative(value));
+        match value.and_then(|value| self.flexible_type_of(value)) {
+            Some(var) if !self.is_expressible(var, &need.ty) => error.note(format!(
+                "the value's type is still to be inferred, and `{}` would escape its scope or contain that type",
+                self.show(&need.ty)
+            )),
+            _ => error,
         }
     }
 

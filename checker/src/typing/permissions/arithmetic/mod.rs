@@ -57,11 +57,13 @@ impl Checker<'_> {
                 self.claim(goal);
             }
             Status::Unknown => {
-                self.undecided.get_or_insert(entailment);
+                let goal = self.restated_in(&self.context, goal);
                 self.sought = Some(Need {
                     subject: None,
-                    ty: self.restated_in(&self.context, goal),
+                    ty: goal.clone(),
                 });
+                self.undecided
+                    .get_or_insert(Entailment { goal, ..entailment });
                 self.budget.exhaust(Limit::Solver);
             }
             Status::Refuted => self.note_refuted(goal),

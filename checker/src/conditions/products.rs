@@ -38,19 +38,19 @@ fn laws<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Bool> {
         .collect()
 }
 
-/// The distinct products of two unknowns.
+/// The distinct products of two unknowns. A quotient stands for its product with the divisor.
 fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Factors<'a>> {
     let is_unknown = |number: &Number| !matches!(number, Number::Literal(_));
     let mut found: Vec<Factors> = Vec::new();
     for formula in formulas {
         visit(formula, |number| {
-            if let Number::Binary(Operator::Multiply, left, right) = number
-                && found.len() < MAX_PRODUCTS
-                && is_unknown(left)
-                && is_unknown(right)
-                && !found.contains(&[left, right])
-                && !found.contains(&[right, left])
-            {
+            let [left, right]: Factors = match number {
+                Number::Binary(Operator::Multiply, left, right) => [left, right],
+                Number::Binary(Operator::Divide, _, divisor) => [number, divisor],
+                _ => return,
+            };
+            let is_new = !found.contains(&[left, right]) && !found.contains(&[right, left]);
+            if is_unknown(left) && is_unknown(right) && is_new && found.len() < MAX_PRODUCTS {
                 found.push([left, right]);
             }
         });

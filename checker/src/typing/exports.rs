@@ -28,7 +28,10 @@ impl Renaming {
             Head::Var(var) => Head::Var(self.values.get(&var).copied().unwrap_or(var)),
             other => other,
         };
-        Ty::new(head, ty.map(|part| self.apply(part)).parts().to_vec())
+        Ty::new(
+            head,
+            ty.map(|part| self.count_applied(part)).parts().to_vec(),
+        )
     }
 }
 
@@ -131,7 +134,7 @@ impl<'u> Checker<'u> {
             .all(|(actual, promised)| actual.fits(*promised));
         planted!(DeclaredFactIsTrusted => let keeps_facts = true);
         planted!(DeclaredVarianceIsTrusted => let keeps_variance = true);
-        self.judge(Rule::ExportAbstract, keeps_facts && keeps_variance);
+        self.count_outcome(Rule::ExportAbstract, keeps_facts && keeps_variance);
         match (keeps_facts, keeps_variance) {
             (false, _) => Some("does not have the fact that the interface declares"),
             (_, false) => Some("does not have the variance that the interface declares"),
@@ -186,7 +189,7 @@ impl<'u> Checker<'u> {
         let [outer, inner] = [declared, defined].map(|name| self.definition(name));
         let agree = matches!(outer.body, Body::Alias(_))
             || outer.needs_no_more_than(inner) && inner.needs_no_more_than(outer);
-        self.judge(Rule::ExportDefinition, equal && agree);
+        self.count_outcome(Rule::ExportDefinition, equal && agree);
         match (equal, agree) {
             (false, _) => Some("is not defined as in the interface"),
             (_, false) => Some("is written so that its mode differs from that in the interface"),
@@ -222,7 +225,7 @@ impl<'u> Checker<'u> {
             self.place.export = None;
             self.certificate.exports.push((declared, ghost?));
         }
-        self.judge(Rule::ExportValue, self.errors_met == errors);
+        self.count_outcome(Rule::ExportValue, self.errors_met == errors);
         Ok(())
     }
 

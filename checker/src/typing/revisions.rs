@@ -41,7 +41,7 @@ impl Checker<'_> {
         let revision = search(self).and_then(|_| revised(self));
         self.restore(snapshot);
         self.budget.refill();
-        match self.judged(Rule::ReviseDefault, revision) {
+        match self.count_found(Rule::ReviseDefault, revision) {
             Some((var, permission)) => self.start_over(var, Revision::Exactly(permission)),
             None => Ok(()),
         }
@@ -55,7 +55,7 @@ impl Checker<'_> {
                     && self.is_revisable(var)
                     && self.variables[value].kind == Kind::Value =>
             {
-                self.apply(Rule::ReviseDefault);
+                self.count_applied(Rule::ReviseDefault);
                 self.start_over(var, Revision::Guarding(value))
             }
             _ => Ok(()),

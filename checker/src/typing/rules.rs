@@ -130,12 +130,12 @@ impl Coverage {
 }
 
 impl Checker<'_> {
-    pub(super) fn apply(&mut self, rule: Rule) {
-        self.judge(rule, true);
+    pub(super) fn count_applied(&mut self, rule: Rule) {
+        self.count_outcome(rule, true);
     }
 
     /// Counts a rule as applied or as refusing, and passes the answer on.
-    pub(super) fn judge(&mut self, rule: Rule, holds: bool) -> bool {
+    pub(super) fn count_outcome(&mut self, rule: Rule, holds: bool) -> bool {
         let counts = if holds {
             &mut self.coverage.applied
         } else {
@@ -145,8 +145,8 @@ impl Checker<'_> {
         holds
     }
 
-    pub(super) fn judged<T>(&mut self, rule: Rule, outcome: Option<T>) -> Option<T> {
-        self.judge(rule, outcome.is_some());
+    pub(super) fn count_found<T>(&mut self, rule: Rule, outcome: Option<T>) -> Option<T> {
+        self.count_outcome(rule, outcome.is_some());
         outcome
     }
 }

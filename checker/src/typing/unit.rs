@@ -127,7 +127,7 @@ impl Checker<'_> {
             .filter(|(_, (sign, _))| sign.is_some())
         {
             let fits = self.definition(name).variance[position].fits(Variance::declared(*sign));
-            if !self.judge(Rule::DeclaredVariance, fits) {
+            if !self.count_outcome(Rule::DeclaredVariance, fits) {
                 self.complain(
                     self.units.binder(*binder).span,
                     None,
@@ -160,7 +160,7 @@ impl Checker<'_> {
             let may_be_exclusive = self
                 .needs(clause, Mode::Exclusive, self.context.hypotheses.iter())
                 .is_some();
-            if !self.judge(Rule::AdoptsClause, may_be_exclusive) {
+            if !self.count_outcome(Rule::AdoptsClause, may_be_exclusive) {
                 self.complain(
                     self.units.definition(name).span,
                     None,

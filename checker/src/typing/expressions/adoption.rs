@@ -35,7 +35,7 @@ impl Checker<'_> {
                 });
             self.note_step(expr.site, step.unwrap_or_default());
         }
-        self.judge(Rule::Give, self.errors_met == errors);
+        self.count_outcome(Rule::Give, self.errors_met == errors);
         Ok(self.unit())
     }
 
@@ -52,7 +52,7 @@ impl Checker<'_> {
         let found = self.adopter(expr.span, adopter, |checker, fact| {
             checker.mutable_owner(fact).is_some()
         })?;
-        if let Some((adopter, ty)) = self.judged(Rule::Take, found) {
+        if let Some((adopter, ty)) = self.count_found(Rule::Take, found) {
             let adoptee = self.new_handle();
             self.note_step(expr.site, Use::Take { adopter, adoptee });
             if ty.head() == Head::Nobody {
@@ -85,7 +85,7 @@ impl Checker<'_> {
             &|checker, fact| checker.mutable_owner(fact).is_some(),
             Problem::NotAnAdopter,
         )?;
-        self.judge(Rule::Adopts, found.is_some());
+        self.count_outcome(Rule::Adopts, found.is_some());
         let Some(boolean) = self.unit.bool_type else {
             return Ok(self.poisoned_value());
         };

@@ -84,7 +84,7 @@ impl Checker<'_> {
         planted!(PackIsNotChecked if rule == Rule::Pack => let taken = &Ty::leaf(Head::Empty));
         planted!(InnerAnnotationIsTrusted if rule == Rule::Ascribe && subject.is_none() => let taken = &Ty::leaf(Head::Empty));
         let ghost = self.require(span, subject, taken)?;
-        self.judge(rule, self.errors_met == errors);
+        self.count_outcome(rule, self.errors_met == errors);
         let evidence = self.keep_evidence(added, ghost);
         let supply = self.supply(evidence);
         self.assume(subject, added, supply);
@@ -127,7 +127,7 @@ impl Checker<'_> {
         let found = self.insist(expr.span, find, || {
             (Some(subject), Problem::BadInstantiation)
         })?;
-        let Some((ty, ghost)) = self.judged(Rule::Instantiate, found) else {
+        let Some((ty, ghost)) = self.count_found(Rule::Instantiate, found) else {
             return Ok(self.poisoned_value());
         };
         let evidence = self.keep_evidence(&ty, ghost);
@@ -163,7 +163,7 @@ impl Checker<'_> {
     /// (builtin n : t)  ⟹  x @ t
     /// ```
     pub(super) fn builtin(&mut self, expr: &Expr, written: &Type) -> Var {
-        self.apply(Rule::Builtin);
+        self.count_applied(Rule::Builtin);
         let (ty, handle) = (self.translate(written), self.new_handle());
         self.note_step(expr.site, Use::Builtin(handle));
         let supply = self.supply(if self.unit.is_bundled {

@@ -26,7 +26,7 @@ impl Checker<'_> {
     /// (e1, e2)  ⟹  x @ (=y, =z)
     /// ```
     pub(super) fn tuple(&mut self, components: &[Expr], expect: &Expect) -> Flow<Var> {
-        self.apply(Rule::Tuple);
+        self.count_applied(Rule::Tuple);
         let hint = expect
             .hint()
             .and_then(|hint| self.structure_hint(hint, Head::Tuple));
@@ -54,7 +54,7 @@ impl Checker<'_> {
         fields: &[(usize, Expr)],
         expect: &Expect,
     ) -> Flow<Var> {
-        self.apply(Rule::Construct);
+        self.count_applied(Rule::Construct);
         let hint = expect
             .hint()
             .and_then(|hint| self.structure_hint(hint, Head::Block(constructor)));
@@ -125,7 +125,7 @@ impl Checker<'_> {
         let value = found
             .and_then(|fact| self.value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?]));
         Ok(self
-            .judged(Rule::Read, value)
+            .count_found(Rule::Read, value)
             .unwrap_or_else(|| self.poisoned_value()))
     }
 
@@ -153,7 +153,7 @@ impl Checker<'_> {
             &is_writable,
             Problem::NotWritable(field.into()),
         )?;
-        if let Some(fact) = self.judged(Rule::Write, found) {
+        if let Some(fact) = self.count_found(Rule::Write, found) {
             planted!(WriteKeepsTheOldField => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
             if let Some(position) = self.position_of(&fact.ty, field) {
@@ -185,7 +185,7 @@ impl Checker<'_> {
             checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
         };
         let found = self.inspect(expr, block, &fits, Problem::BadTagUpdate(constructor))?;
-        if let Some(fact) = self.judged(Rule::Retag, found) {
+        if let Some(fact) = self.count_found(Rule::Retag, found) {
             planted!(FrozenBlockStaysMutable if !self.is_mutable(constructor) => return Ok(self.unit()));
             let (adopts, token) = match fact.ty.as_block() {
                 Some(old) if self.is_mutable(constructor) => (old.adopts.clone(), fact.evidence),

@@ -32,7 +32,7 @@ impl Checker<'_> {
         };
         let found = self.inspect(expr, value, &has_two, Problem::NotACondition)?;
         let folded = self
-            .judged(Rule::If, found)
+            .count_found(Rule::If, found)
             .filter(|fact| !fact.is_structure() || self.unit.uses_arithmetic)
             .and_then(|fact| Some((self.open_data_type(&fact)?, fact)));
         let fork = self.fork_at(expr, temporary);
@@ -66,7 +66,7 @@ impl Checker<'_> {
         arms: &[(Pattern, Expr)],
         expect: &Expect,
     ) -> Flow<Var> {
-        self.apply(Rule::Match);
+        self.count_applied(Rule::Match);
         let (value, temporary) = self.scrutinee(scrutinee)?;
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();

@@ -53,7 +53,7 @@ impl Checker<'_> {
             || (Some(callee), Problem::NotAFunction),
         );
         self.place.callee = None;
-        self.judge(Rule::Call, self.errors_met == errors);
+        self.count_outcome(Rule::Call, self.errors_met == errors);
         let found = found?;
         self.sought = None;
         let Some(application) = found else {
@@ -140,7 +140,7 @@ impl Checker<'_> {
         let role = self.role(callee, &fact);
         if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted) || planted!(TailCallIsNotChecked))
         {
-            self.apply(Rule::TailCall);
+            self.count_applied(Rule::TailCall);
             self.note_step(
                 expr.site,
                 Use::Call {

@@ -14,7 +14,7 @@ impl Checker<'_> {
     /// fun [a] (t) : u = e  ⟹  f @ [a] t -> u
     /// ```
     pub(super) fn function(&mut self, expr: &Expr, function: &Function) -> Flow<Var> {
-        self.apply(Rule::Function);
+        self.count_applied(Rule::Function);
         let signature = self.translate(&function.signature);
         self.function_body(expr, function, &signature)?;
         Ok(self.value_of_type(&signature))
@@ -26,7 +26,7 @@ impl Checker<'_> {
     /// let rec fi : ti = …  ⟹  fi @ ti
     /// ```
     pub(super) fn recursive_functions(&mut self, group: &[(Binder, Expr)]) -> Flow<()> {
-        self.apply(Rule::RecursiveFunctions);
+        self.count_applied(Rule::RecursiveFunctions);
         let values: Vec<Var> = group
             .iter()
             .map(|(binder, _)| self.name_function(*binder))

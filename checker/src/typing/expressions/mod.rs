@@ -104,7 +104,7 @@ impl Checker<'_> {
             Statement::Let(pattern, expr) => self.definition_by_pattern(pattern, expr)?,
             Statement::LetRec(functions) => self.recursive_functions(functions)?,
             Statement::LetFlex(binder) => {
-                self.apply(Rule::LetFlex);
+                self.count_applied(Rule::LetFlex);
                 let var = self
                     .variables
                     .flexible(self.units.binder(*binder).kind, Name::Declared(*binder));
@@ -135,7 +135,7 @@ impl Checker<'_> {
     /// n  ⟹  x @ int * {x = n}
     /// ```
     fn integer(&mut self, literal: i64) -> Var {
-        self.apply(Rule::Integer);
+        self.count_applied(Rule::Integer);
         let value = self.value_of_type(&Ty::leaf(
             self.unit.int_type.map_or(Head::Unknown, Head::Apply),
         ));
@@ -150,7 +150,7 @@ impl Checker<'_> {
     /// fail  ⟹  anything
     /// ```
     fn fail(&mut self) -> Halt {
-        self.apply(Rule::Fail);
+        self.count_applied(Rule::Fail);
         Halt::Ended
     }
 
@@ -165,7 +165,7 @@ impl Checker<'_> {
         let errors = self.errors_met;
         let ghost = self.require(span, Some(value), codomain);
         self.place.is_return = false;
-        self.judge(Rule::Return, self.errors_met == errors);
+        self.count_outcome(Rule::Return, self.errors_met == errors);
         self.code.push(Operation::Return(ghost?));
         Err(Halt::Ended)
     }

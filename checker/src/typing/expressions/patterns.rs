@@ -162,7 +162,7 @@ impl Checker<'_> {
         self.flush(pattern.site, Slot::Before);
         self.next_step()?;
         Ok(self
-            .judged(Rule::MatchTuple, found)
+            .count_found(Rule::MatchTuple, found)
             .map_or_else(Vec::new, |(fact, _)| self.field_values(&fact.ty)))
     }
 
@@ -184,7 +184,7 @@ impl Checker<'_> {
         let fits =
             |checker: &Self, fact: &Fact| checker.open_data_type(fact) == Some(constructor.owner);
         let found = self.find_fact(pattern.span, value, &fits, Problem::NotOfType(constructor))?;
-        let Some((fact, access)) = self.judged(Rule::MatchConstructor, found) else {
+        let Some((fact, access)) = self.count_found(Rule::MatchConstructor, found) else {
             self.flush(pattern.site, Slot::Before);
             return Ok(Vec::new());
         };
@@ -213,7 +213,7 @@ impl Checker<'_> {
             return Some(fact.ty.clone());
         }
         if fact.is_structure() {
-            self.apply(Rule::Contradiction);
+            self.count_applied(Rule::Contradiction);
             let claimed = Ty::block(constructor, [], Ty::leaf(Head::Nobody));
             self.dismiss(Obligation::Contradiction {
                 owned: [(fact.anchor, fact.ty.clone()), (fact.anchor, claimed)],

@@ -154,7 +154,7 @@ impl Checker<'_> {
     /// x @ {a} t  ⟹  x @ t
     /// ```
     fn open_existential(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
-        self.apply(Rule::OpenExistential);
+        self.count_applied(Rule::OpenExistential);
         if let (Some(value), Head::Exists(bound)) = (subject, ty.head())
             && bound.kind == Kind::Value
             && !bound.is_implicit
@@ -179,7 +179,7 @@ impl Checker<'_> {
     /// x @ (t | mode u)  ⟹  x @ t * mode u
     /// ```
     pub(in crate::typing) fn assume_constraint(&mut self, mode: Mode, subject: &Ty, level: Level) {
-        self.apply(Rule::AssumeConstraint);
+        self.count_applied(Rule::AssumeConstraint);
         let constraint = Hypothesis {
             mode,
             subject: subject.clone(),
@@ -194,7 +194,7 @@ impl Checker<'_> {
     /// x @ (t | p)  ⟹  x @ t * p
     /// ```
     fn split_conjunction(&mut self, mut subject: Option<Var>, parts: &[Ty], supply: Supply) {
-        self.apply(Rule::SplitConjunction);
+        self.count_applied(Rule::SplitConjunction);
         let evidence = self.unpack(supply.evidence, None, None, parts);
         for (part, evidence) in parts.iter().zip(evidence) {
             self.assume(subject.take(), part, Supply { evidence, ..supply });
@@ -207,7 +207,7 @@ impl Checker<'_> {
     /// x @ C { f: t | p }  ⟹  x @ C { f = y } * y @ t * p
     /// ```
     fn split_structure(&mut self, value: Var, ty: &Ty, supply: Supply) {
-        self.apply(Rule::SplitStructure);
+        self.count_applied(Rule::SplitStructure);
         let block = ty.as_block();
         let parts = &ty.parts()[..ty.parts().len() - usize::from(block.is_some())];
         let token = block

@@ -149,7 +149,7 @@ impl Checker<'_> {
         if !self.is_at_hand(fact) && self.diagnostics.is_empty() {
             return;
         }
-        self.apply(Rule::Unfold);
+        self.count_applied(Rule::Unfold);
         let value = self.representative(fact.anchor);
         let (mut supply, newest) = (self.release(fact), self.counters.facts);
         if self.definition(constructor.owner).branches().len() > 1 {
@@ -210,7 +210,7 @@ impl Checker<'_> {
         if one == other {
             return;
         }
-        self.apply(Rule::MergeVariables);
+        self.count_applied(Rule::MergeVariables);
         let age = |var: Var| (self.variables[var].level, var);
         let (older, younger) = if age(one) < age(other) {
             (one, other)
@@ -246,7 +246,7 @@ impl Checker<'_> {
     /// x @ t * x @ u  ⟹  anything
     /// ```
     fn contradiction(&mut self, one: &Fact, other: &Fact) {
-        self.apply(Rule::Contradiction);
+        self.count_applied(Rule::Contradiction);
         let owned = [one, other].map(|fact| (fact.anchor, fact.ty.clone()));
         self.dismiss(Obligation::Contradiction {
             owned,

@@ -16,18 +16,18 @@ impl Checker<'_> {
     /// ```
     pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Option<Ghost> {
         if !self.is_at_hand(fact) {
-            return self.judged(Rule::ConsumePermission, None);
+            return self.count_found(Rule::ConsumePermission, None);
         }
         if !self.is_plainly_shareable(&fact.ty) {
             self.taken.push(fact.clone());
         }
         let is_duplicable = self.is_duplicable(fact);
-        if self.judge(Rule::CopyPermission, is_duplicable) {
+        if self.count_outcome(Rule::CopyPermission, is_duplicable) {
             self.suspect(fact);
             self.rely_on_duplicable(fact);
             return Some(fact.evidence.copied());
         }
-        self.apply(Rule::ConsumePermission);
+        self.count_applied(Rule::ConsumePermission);
         let evidence = self.reach(fact);
         if self.is_held(fact) {
             self.consume(fact);
@@ -189,7 +189,7 @@ impl Checker<'_> {
     /// x @ [a] t  ⟹  x @ t[?a/a]
     /// ```
     pub(in crate::typing) fn instantiate_fact(&mut self, fact: &Fact) {
-        self.apply(Rule::InstantiatePermission);
+        self.count_applied(Rule::InstantiatePermission);
         let evidence = self.release(fact).evidence;
         let instance = self.open_flexibly(&fact.ty);
         let supply: Supply = self.supply(evidence);

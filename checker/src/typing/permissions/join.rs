@@ -87,7 +87,7 @@ impl Checker<'_> {
             self.context.arithmetic.outlive_guard();
             return Ok(only.value);
         }
-        self.apply(Rule::Join);
+        self.count_applied(Rule::Join);
         for arm in &mut arms {
             self.context = std::mem::take(&mut arm.context);
             self.settle();
@@ -202,7 +202,7 @@ impl Checker<'_> {
                 .map(prove)
                 .collect::<Option<Vec<_>>>()
         });
-        let outcomes = self.judged(Rule::SupplyJoin, outcomes)?;
+        let outcomes = self.count_found(Rule::SupplyJoin, outcomes)?;
         self.context = join.fork.before.clone();
         let is_nothing = outcomes
             .iter()

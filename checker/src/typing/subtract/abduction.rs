@@ -139,6 +139,6 @@ impl Checker<'_> {
             self.variables
                 .flexible_at(self.variables[frame].level, Kind::Perm, Name::Anonymous);
         let solved = self.solve(frame, &Ty::new(Head::Star, [missing, Ty::var(rest)]));
-        self.judge(Rule::AbduceFrame, solved).then_some(())
+        self.count_outcome(Rule::AbduceFrame, solved).then_some(())
     }
 }

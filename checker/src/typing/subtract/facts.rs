@@ -52,7 +52,7 @@ impl Checker<'_> {
         if choices.is_empty() && goal.framing != Framing::Never && self.demand_capture(anchor) {
             return self.choices(goal);
         }
-        self.judge(Rule::UseFact, !choices.is_empty());
+        self.count_outcome(Rule::UseFact, !choices.is_empty());
         choices
     }
 
@@ -177,7 +177,7 @@ impl Checker<'_> {
         let arguments: Option<Vec<Conversion>> = pairs
             .map(|(position, (held, wanted))| self.convert_argument(name, position, held, wanted))
             .collect();
-        let arguments = self.judged(Rule::Convert, arguments)?;
+        let arguments = self.count_found(Rule::Convert, arguments)?;
         if arguments
             .iter()
             .all(|argument| argument.forward.is_none() && argument.backward.is_none())
@@ -261,7 +261,7 @@ impl Checker<'_> {
         let branch = block.as_ref().map(|block| block.constructor.branch);
         let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
         let Some(mut token) = self.take(fact) else {
-            return self.judge(Rule::ProveStructure, false);
+            return self.count_outcome(Rule::ProveStructure, false);
         };
         if let (Some(held), Some(block)) = (held, &block) {
             if held.adopts.head() != Head::Nobody
@@ -269,7 +269,7 @@ impl Checker<'_> {
                 && !planted!(AdopteesAreNotCompared)
             {
                 let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
-                    return self.judge(Rule::ProveStructure, false);
+                    return self.count_outcome(Rule::ProveStructure, false);
                 };
                 token = Ghost::ConvertAdoptees {
                     token: Box::new(token),
@@ -300,7 +300,7 @@ impl Checker<'_> {
                 }),
         );
         planted!(FourthFieldIsNotChecked if wanted.fields().len() > 3 => subgoals.remove(3));
-        self.judge(Rule::ProveStructure, true)
+        self.count_outcome(Rule::ProveStructure, true)
     }
 
     /// ```text
@@ -331,6 +331,6 @@ impl Checker<'_> {
                 ..goal.restated(branch)
             });
         }
-        self.judge(Rule::Fold, !is_cyclic)
+        self.count_outcome(Rule::Fold, !is_cyclic)
     }
 }

@@ -53,7 +53,7 @@ impl Checker<'_> {
                 .rev()
                 .map(|value| Choice::Guess(var, Ty::var(value))),
         );
-        self.judge(Rule::GuessSubject, !choices.is_empty());
+        self.count_outcome(Rule::GuessSubject, !choices.is_empty());
         choices
     }
 
@@ -82,7 +82,7 @@ impl Checker<'_> {
             .filter(|value| self.has_no_definite_type(*value))?;
         let var = self.flexible_type_of(value)?;
         self.is_expressible(var, &goal.ty).then(|| {
-            self.apply(Rule::SolveHeldType);
+            self.count_applied(Rule::SolveHeldType);
             vec![Choice::Guess(var, goal.ty.clone())]
         })
     }
@@ -122,7 +122,7 @@ impl Checker<'_> {
     /// x @ ?a
     /// ```
     fn describe_value(&mut self, var: Var, value: Var, goal: &Goal) -> Vec<Choice> {
-        self.apply(Rule::GuessType);
+        self.count_applied(Rule::GuessType);
         let pending = self.pending_about(value);
         if !pending.is_empty() && self.has_no_definite_type(value) {
             return pending.into_iter().map(Choice::Exact).collect();
@@ -285,7 +285,7 @@ impl Checker<'_> {
     /// ?p
     /// ```
     fn guess_permission(&mut self, var: Var) -> Vec<Choice> {
-        self.apply(Rule::GuessPermission);
+        self.count_applied(Rule::GuessPermission);
         let is_itself =
             |fact: &&Fact| self.variables.unsolved(&fact.ty) == Some(var) && self.is_visible(fact);
         if let Some(fact) = self.context.facts(Var::PENDING).iter().find(is_itself) {

@@ -78,7 +78,7 @@ impl Checker<'_> {
                 Some((before, after, checker.comparisons.last()?.itself))
             })
         });
-        let (before, after, itself) = self.judged(Rule::SubtypeFunction, adapter)?;
+        let (before, after, itself) = self.count_found(Rule::SubtypeFunction, adapter)?;
         Some(Ghost::Adapt(Box::new(Adapter {
             itself,
             before,
@@ -128,7 +128,8 @@ impl Checker<'_> {
         let in_progress = self.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
         planted!(ComparisonAssumesAnyType => let is_same = true);
-        self.judge(Rule::AssumeFunction, is_same).then_some(())?;
+        self.count_outcome(Rule::AssumeFunction, is_same)
+            .then_some(())?;
         let handle = self.comparisons[position]
             .itself
             .unwrap_or_else(|| self.new_handle());
@@ -151,7 +152,7 @@ impl Checker<'_> {
             };
             checker.conclude(parameter, subject, wanted)
         });
-        self.judged(Rule::Coerce, coercion)
+        self.count_found(Rule::Coerce, coercion)
     }
 
     /// Runs a comparison in a scope of its own, unless it repeats one in progress.

@@ -111,7 +111,7 @@ impl Checker<'_> {
         let value = Ty::var(value);
         let equal = self.unify(&value, other) || self.prove_equal_integers(&value, other);
         planted!(SingletonIsNotChecked => return true);
-        self.judge(Rule::ProveSingleton, equal)
+        self.count_outcome(Rule::ProveSingleton, equal)
     }
 
     /// ```text
@@ -120,7 +120,7 @@ impl Checker<'_> {
     /// x @ (t | p)
     /// ```
     fn prove_conjunction(&mut self, goal: &Goal, parts: &[Ty], agenda: &mut Agenda) -> Step {
-        self.apply(Rule::ProveConjunction);
+        self.count_applied(Rule::ProveConjunction);
         let mut subject = goal.subject;
         let holes = self.fill_with_pack(goal.hole, None, parts.len());
         planted!(ThirdConjunctIsNotNeeded if goal.ty.head() == Head::Star => let parts = &parts[..parts.len().min(2)]);
@@ -145,7 +145,7 @@ impl Checker<'_> {
         if holds {
             self.oblige(Obligation::Mode(mode, subject.clone()));
         }
-        self.judge(Rule::ProveConstraint, holds)
+        self.count_outcome(Rule::ProveConstraint, holds)
     }
 
     /// ```text
@@ -167,7 +167,7 @@ impl Checker<'_> {
         if let Some(exclusive) = witness.as_ref().filter(|ty| ty.head() != Head::Dynamic) {
             self.oblige(Obligation::Mode(Mode::Exclusive, exclusive.clone()));
         }
-        self.judge(Rule::ProveDynamic, witness.is_some())
+        self.count_outcome(Rule::ProveDynamic, witness.is_some())
     }
 
     /// ```text
@@ -176,7 +176,7 @@ impl Checker<'_> {
     /// x @ {a} t
     /// ```
     fn prove_existential(&mut self, ty: &Ty) -> Ty {
-        self.apply(Rule::ProveExistential);
+        self.count_applied(Rule::ProveExistential);
         self.open_flexibly(ty)
     }
 
@@ -186,7 +186,7 @@ impl Checker<'_> {
     /// x @ [a] t
     /// ```
     fn prove_universal(&mut self, ty: &Ty) -> Ty {
-        self.apply(Rule::ProveUniversal);
+        self.count_applied(Rule::ProveUniversal);
         planted!(UniversalIsProvedByOneInstance => return self.open_flexibly(ty));
         self.open_rigidly(ty)
     }

@@ -144,7 +144,7 @@ impl Checker<'_> {
             }
             None => self.variables.undo(mark),
         }
-        self.judge(Rule::SolveVariable, solved)
+        self.count_outcome(Rule::SolveVariable, solved)
     }
 
     /// A value is a variable, never a sum. A block that has adopted nothing has no type of adoptees.

@@ -68,7 +68,7 @@ impl Checker<'_> {
             }
             Status::Refuted => self.note_refuted(goal),
         }
-        self.judge(Rule::ProveArithmetic, is_proved)
+        self.count_outcome(Rule::ProveArithmetic, is_proved)
     }
 
     /// Asks Z3, and pays in steps. An answer from the cache costs the same, so that a verdict does
@@ -138,7 +138,7 @@ impl Checker<'_> {
             }));
             return true;
         }
-        self.judge(Rule::EqualIntegers, equal)
+        self.count_outcome(Rule::EqualIntegers, equal)
     }
 
     pub(in crate::typing) fn is_integer(&self, value: Var) -> bool {
@@ -189,6 +189,6 @@ impl Checker<'_> {
         if is_infeasible {
             self.dismiss(Obligation::Arithmetic(entailment));
         }
-        self.judge(Rule::ArithmeticContradiction, is_infeasible)
+        self.count_outcome(Rule::ArithmeticContradiction, is_infeasible)
     }
 }

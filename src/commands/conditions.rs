@@ -2,7 +2,7 @@
 
 use crate::arguments::{Checking, Format};
 use crate::exit::{self, Error};
-use crate::render::{self, Place, counted, write_json_line};
+use crate::render::{self, SourceLocation, counted, write_json_line};
 use clap::Args;
 use mezzo_checker::Session;
 use mezzo_checker::conditions::{Question, Status, to_smt2};
@@ -40,7 +40,7 @@ pub struct Arguments {
 struct Entry<'a> {
     number: usize,
     #[serde(flatten)]
-    place: Place<'a>,
+    place: SourceLocation<'a>,
     kind: &'static str,
     status: Status,
     description: &'a str,
@@ -57,7 +57,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     let entries: Vec<_> = numbered
         .map(|(decided, number)| Entry {
             number,
-            place: Place::of(decided.condition.span, program.sources()),
+            place: SourceLocation::of(decided.condition.span, program.sources()),
             kind: decided.condition.question.kind(),
             status: decided.status,
             description: &decided.condition.description,

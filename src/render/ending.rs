@@ -1,6 +1,6 @@
 //! The end of a run, told from the machine's side.
 
-use super::{Place, Story, show, show_note};
+use super::{SourceLocation, Story, show, show_note};
 use crate::exit::{self, Exit};
 use mezzo_semantics::{Failure, Fault, FaultKind, Limit, Location, Outcome, Report};
 use mezzo_syntax::{Label, Sources, Span};
@@ -137,7 +137,7 @@ fn remedy(kind: FaultKind) -> Option<&'static str> {
 fn call_stack(location: &Location, sources: &Sources) -> String {
     let mut text = format!("call stack of thread {}:", location.thread);
     for run in location.stack.chunk_by(|inner, outer| inner == outer) {
-        let place = Place::of(run[0].span, sources);
+        let place = SourceLocation::of(run[0].span, sources);
         let _ = write!(text, "\n  {} at {place}", run[0].function);
         if run.len() > 1 {
             let _ = write!(text, " ({} times)", run.len());

@@ -14,13 +14,13 @@ pub fn write_json_line(output: &mut impl Write, value: &impl Serialize) -> exit:
 
 /// Where a span starts. It is displayed as `FILE:LINE:COLUMN`.
 #[derive(Clone, Copy, Serialize)]
-pub struct Place<'a> {
+pub struct SourceLocation<'a> {
     pub file: &'a str,
     pub line: usize,
     pub column: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> SourceLocation<'a> {
     pub fn of(span: Span, sources: &'a Sources) -> Self {
         let source = sources.source(span.file);
         let position = source.position(span.start);
@@ -32,7 +32,7 @@ impl<'a> Place<'a> {
     }
 }
 
-impl fmt::Display for Place<'_> {
+impl fmt::Display for SourceLocation<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.pad(&format!("{}:{}:{}", self.file, self.line, self.column))
     }
@@ -55,14 +55,14 @@ pub struct JsonDiagnostic<'a> {
 struct Remark<'a> {
     message: &'a str,
     #[serde(flatten)]
-    place: Place<'a>,
+    place: SourceLocation<'a>,
 }
 
 impl<'a> JsonDiagnostic<'a> {
     pub fn new(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Self {
         let remark = |message, span| Remark {
             message,
-            place: Place::of(span, sources),
+            place: SourceLocation::of(span, sources),
         };
         let label = |label: &'a Label| remark(&label.message, label.span);
         Self {

@@ -5,7 +5,7 @@ mod json;
 mod story;
 
 pub use ending::show_ending;
-pub use json::{JsonDiagnostic, Place, write_json_line};
+pub use json::{JsonDiagnostic, SourceLocation, write_json_line};
 pub use story::Story;
 
 use annotate_snippets::{Group, Level, Renderer};

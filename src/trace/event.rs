@@ -1,6 +1,6 @@
 //! One step of a run, and what it did.
 
-use crate::render::{Place, Story};
+use crate::render::{SourceLocation, Story};
 use mezzo_semantics::certificate::Handle;
 use mezzo_semantics::trace::{Change, ObjectNumber, Step, Tokens};
 use mezzo_semantics::{Outcome, Rule};
@@ -23,7 +23,7 @@ pub struct Event<'a> {
     /// The step is in the bundled library, or only starts a module.
     pub library: bool,
     #[serde(flatten)]
-    place: Place<'a>,
+    place: SourceLocation<'a>,
     pub changes: Vec<Effect>,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub output: String,
@@ -49,7 +49,7 @@ impl<'a> Event<'a> {
             rule: step.rule,
             ghost: step.rule.is_ghost(),
             library: step.rule == Rule::StartModule || program.unit(step.span.file).is_bundled,
-            place: Place::of(step.span, program.sources()),
+            place: SourceLocation::of(step.span, program.sources()),
             changes: changes
                 .iter()
                 .map(Effect::of)
@@ -193,7 +193,7 @@ struct Cause<'a> {
     kind: &'static str,
     message: String,
     #[serde(flatten)]
-    place: Place<'a>,
+    place: SourceLocation<'a>,
 }
 
 impl<'a> Ending<'a> {
@@ -201,7 +201,7 @@ impl<'a> Ending<'a> {
         let cause = Story::of_outcome(outcome, program.sources()).map(|story| Cause {
             kind: story.code,
             message: story.message,
-            place: Place::of(story.span, program.sources()),
+            place: SourceLocation::of(story.span, program.sources()),
         });
         let outcome = match outcome {
             Outcome::Finished => "finished",

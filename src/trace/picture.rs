@@ -1,7 +1,7 @@
 //! States as the page reads them. Most of a state is as it was a step before, so parts are shared.
 
 use super::event::{handle_name, token_list};
-use crate::render::Place;
+use crate::render::SourceLocation;
 use mezzo_semantics::trace::{FrameView, HandleState, HandleView, Snapshot, ThreadView, Tokens};
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{FileId, Program, Span};
@@ -100,7 +100,7 @@ impl<'a> Painter<'a> {
             HandleState::Live(tokens) => ("live", token_list(tokens)),
             HandleState::Sealed(tokens) => ("sealed", token_list(tokens)),
             HandleState::Consumed(by) => {
-                let line = Place::of(by.span, self.program.sources()).line;
+                let line = SourceLocation::of(by.span, self.program.sources()).line;
                 ("consumed", format!("{}, line {line}", by.rule.name()))
             }
         };

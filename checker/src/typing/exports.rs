@@ -85,7 +85,7 @@ impl<'u> Checker<'u> {
 
     fn export_type(&mut self, declared: TypeName, defined: TypeName, renaming: &Renaming) {
         let span = self.units.definition(declared).span;
-        self.place.span = span;
+        self.occasion.span = span;
         let kinds = self.definition(declared).parameters.clone();
         let parameters: Vec<Ty> = kinds
             .iter()
@@ -216,13 +216,13 @@ impl<'u> Checker<'u> {
         planted!(SignatureIsTrusted => let ty = Ty::leaf(Head::Unknown));
         if let Some(defined) = defined {
             let value = self.lookup(defined);
-            self.place.export = Some(defined);
+            self.occasion.export = Some(defined);
             let ghost = self.require(
                 self.units.binder(declared).span,
                 Some(value),
                 &renaming.apply(&ty),
             );
-            self.place.export = None;
+            self.occasion.export = None;
             self.certificate.exports.push((declared, ghost?));
         }
         self.count_outcome(Rule::ExportValue, self.errors_met == errors);
@@ -232,10 +232,10 @@ impl<'u> Checker<'u> {
     /// Any number of modules may use an exported value.
     pub(super) fn check_exportable(&mut self, binder: Binder, ty: &Ty) {
         planted!(AffineValueIsExported => return);
-        self.place.span = self.units.binder(binder).span;
+        self.occasion.span = self.units.binder(binder).span;
         if !self.is_always_duplicable(ty) {
             self.complain(
-                self.place.span,
+                self.occasion.span,
                 None,
                 Problem::NotExportable(binder, ty.clone()),
             );

@@ -115,7 +115,7 @@ enum Slot {
 
 /// The operation being checked, for messages.
 #[derive(Default)]
-struct Place {
+struct Occasion {
     span: Span,
     callee: Option<Var>,
     is_return: bool,
@@ -150,7 +150,7 @@ struct Checker<'u> {
     counters: Counters,
     /// The facts that some path has treated as affine.
     moved: FxHashSet<u32>,
-    place: Place,
+    occasion: Occasion,
     /// The signature of the enclosing function, and whether that is a loop.
     enclosing: Option<(Span, bool)>,
     /// The result of the latest call, if no other name could have had it.
@@ -225,13 +225,13 @@ impl<'u> Checker<'u> {
             variables: Variables::new(),
             counters: Counters::default(),
             moved: FxHashSet::with_capacity_and_hasher(56, FxBuildHasher),
-            place: Place {
+            occasion: Occasion {
                 span: Span {
                     file,
                     start: 0,
                     end: 0,
                 },
-                ..Place::default()
+                ..Occasion::default()
             },
             enclosing: None,
             last_new_result: None,

@@ -41,7 +41,7 @@ impl Checker<'_> {
         search: impl Fn(&mut Self) -> Option<T>,
         problem: impl FnOnce() -> (Option<Var>, Problem),
     ) -> Flow<Option<T>> {
-        (self.place.span, self.undecided) = (span, None);
+        (self.occasion.span, self.undecided) = (span, None);
         let found = self.attempt(&search);
         if let Some(limit) = self.budget.refill() {
             return Err(Halt::GaveUp(limit));

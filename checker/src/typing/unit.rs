@@ -99,9 +99,9 @@ impl Checker<'_> {
 
     pub(super) fn type_definitions(&mut self, group: &[TypeName]) {
         let (level, hypotheses) = (self.variables.tick(), self.context.hypotheses.clone());
-        self.place.span = group
+        self.occasion.span = group
             .first()
-            .map_or(self.place.span, |name| self.units.definition(*name).span);
+            .map_or(self.occasion.span, |name| self.units.definition(*name).span);
         self.define(group, level, &hypotheses);
         for name in group {
             self.check_declared_variance(*name);

@@ -52,7 +52,7 @@ const DEFINITIONS: usize = INVENTED + 4;
 
 /// Where a type is being invented.
 #[derive(Clone, Copy)]
-struct Place {
+struct TypeSite {
     depth: usize,
     /// How many parameters are in scope. `None` outside a definition.
     parameters: Option<usize>,
@@ -60,7 +60,7 @@ struct Place {
 
 impl Builder<'_> {
     pub fn invent_type(&mut self) -> Ty {
-        self.type_at(Place {
+        self.type_at(TypeSite {
             depth: 2,
             parameters: None,
         })
@@ -102,9 +102,9 @@ impl Builder<'_> {
         ty.with_child(position, &self.with_leaf(&ty.children()[position], leaf))
     }
 
-    fn type_at(&mut self, place: Place) -> Ty {
-        if place.depth == 0 {
-            return self.leaf(place);
+    fn type_at(&mut self, site: TypeSite) -> Ty {
+        if site.depth == 0 {
+            return self.leaf(site);
         }
         let heads = HEADS.map(|(head, feature, weight)| {
             let is_existential = matches!(
@@ -122,12 +122,12 @@ impl Builder<'_> {
         });
         let &(head, feature, _) = self.choices.weighted(&heads, |head| head.2);
         self.note(feature);
-        let below = Place {
-            depth: self.choices.below(place.depth),
-            ..place
+        let below = TypeSite {
+            depth: self.choices.below(site.depth),
+            ..site
         };
         let definition = match head {
-            Head::Leaf => return self.leaf(place),
+            Head::Leaf => return self.leaf(site),
             Head::Hidden(hiding) => return Ty::Hidden(hiding),
             Head::Wrapped(wrapper) => return Ty::wrapped(wrapper, self.type_at(below)),
             Head::Tuple => {
@@ -135,7 +135,7 @@ impl Builder<'_> {
                 return Ty::Tuple((0..width).map(|_| self.type_at(below)).collect());
             }
             Head::Library(definition) => definition,
-            Head::Data | Head::Alias => self.definition(head, place),
+            Head::Data | Head::Alias => self.definition(head, site),
         };
         let arity = self.types.arity(definition);
         Ty::Named(
@@ -144,8 +144,8 @@ impl Builder<'_> {
         )
     }
 
-    fn leaf(&mut self, place: Place) -> Ty {
-        let parameters = place.parameters.unwrap_or(0);
+    fn leaf(&mut self, site: TypeSite) -> Ty {
+        let parameters = site.parameters.unwrap_or(0);
         match self.choices.below(if parameters > 0 { 24 } else { 12 }) {
             0..8 => Ty::Int,
             8..11 => Ty::reference(Ty::Int),
@@ -155,12 +155,12 @@ impl Builder<'_> {
     }
 
     /// An old definition or, outside a definition, perhaps a new one.
-    fn definition(&mut self, head: Head, place: Place) -> usize {
+    fn definition(&mut self, head: Head, site: TypeSite) -> usize {
         let next = self.types.next_index();
-        let reuses = place.parameters.is_some() || next >= DEFINITIONS || self.choices.one_in(2);
+        let reuses = site.parameters.is_some() || next >= DEFINITIONS || self.choices.one_in(2);
         match self.choices.any((INVENTED..next).filter(|_| reuses)) {
             Some(old) => old,
-            None if place.parameters.is_some() => OPTION,
+            None if site.parameters.is_some() => OPTION,
             None if matches!(head, Head::Alias) => self.invent_alias(),
             None => self.invent_data(),
         }
@@ -168,7 +168,7 @@ impl Builder<'_> {
 
     fn invent_alias(&mut self) -> usize {
         let arity = self.choices.below(3);
-        let body = self.type_at(Place {
+        let body = self.type_at(TypeSite {
             depth: 2,
             parameters: Some(arity),
         });
@@ -243,11 +243,11 @@ impl Builder<'_> {
             };
             let may_be_empty = index == 0 && count > 1 || !types.is_empty();
             for _ in 0..self.choices.below(2) + usize::from(!may_be_empty) {
-                let place = Place {
+                let site = TypeSite {
                     depth: self.choices.below(2),
                     parameters: Some(arity),
                 };
-                types.insert(self.choices.below(types.len() + 1), self.type_at(place));
+                types.insert(self.choices.below(types.len() + 1), self.type_at(site));
             }
             let barred = self.choices.any(0..types.len());
             let barred = barred.filter(|_| self.tries(Feature::BranchPermissions, 4));

@@ -3,7 +3,7 @@
 //! Adopter pointers are part of the heap, so an erased run tests the same ones. An adoptee's
 //! evidence lies beside its pointer, and only a step that shows the adopter's token reaches it.
 
-use super::races::Place;
+use super::races::ObjectPart;
 use super::{Applied, Machine};
 use crate::code::{Access, Operand, Register, Slot, Source};
 use crate::state::{Evidence, ObjectId, Value};
@@ -22,7 +22,7 @@ impl Machine<'_> {
             let message = "a block is given without its permission";
             return Err(self.fault_about(FaultKind::MissingPermission, message, Some(adoptee)));
         }
-        self.note_write(adopter, Place::Adoptees)?;
+        self.note_write(adopter, ObjectPart::Adoptees)?;
         self.observe(|_| Change::Deposited(adopter.0, tokens));
         let family = self.heap.adoption(adopter);
         family.adoptees += 1;
@@ -42,7 +42,7 @@ impl Machine<'_> {
         into: Option<Slot>,
     ) -> Applied {
         let (adopter, adoptee) = (self.adopter(adopter)?, self.adoptee(adoptee)?);
-        self.note_write(adopter, Place::Adoptees)?;
+        self.note_write(adopter, ObjectPart::Adoptees)?;
         if self.heap.adopter(adoptee) != Some(adopter) {
             return Err(self.fail(
                 FailureKind::Take,
@@ -71,7 +71,7 @@ impl Machine<'_> {
     pub(super) fn adopts(&mut self, into: Register, adopter: &Access, adoptee: Operand) -> Applied {
         let (adopter, adoptee) = (self.inspect(adopter)?.1, self.adoptee(adoptee)?);
         if let Some(adopter) = adopter {
-            self.note_read(adopter, Place::Adoptees)?;
+            self.note_read(adopter, ObjectPart::Adoptees)?;
         }
         let answer = adopter.is_some() && self.heap.adopter(adoptee) == adopter;
         self.thread.set(into, answer.into());

@@ -1,6 +1,6 @@
 //! The rules that build, read, write and test tuples and blocks.
 
-use super::races::Place;
+use super::races::ObjectPart;
 use super::{Applied, Machine};
 use crate::code::{Access, Label, Name, Operand, Register, Slot, Source, Tag, Test};
 use crate::state::{Evidence, Form, Kind, ObjectId, Right, Value};
@@ -42,7 +42,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
         let (block, position) = self.field(access, field)?;
-        self.note_read(block, Place::Field(position))?;
+        self.note_read(block, ObjectPart::Field(position))?;
         self.thread.set(into, self.heap.field(block, position));
         Ok(Rule::Read)
     }
@@ -52,7 +52,7 @@ impl<'p> Machine<'p> {
     pub(super) fn write(&mut self, access: &Access, field: &Name, value: Operand) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.expect_mutable(block)?;
-        self.note_write(block, Place::Field(position))?;
+        self.note_write(block, ObjectPart::Field(position))?;
         self.heap.fields_mut(block)[position] = self.thread.value(value);
         Ok(Rule::Write)
     }
@@ -71,7 +71,7 @@ impl<'p> Machine<'p> {
                 "`{old}` and `{new}` have different numbers of fields"
             )));
         }
-        self.note_write(block, Place::Tag)?;
+        self.note_write(block, ObjectPart::Tag)?;
         self.heap[block].kind = Kind::Block(tag);
         if let Some(slot) = access.token {
             self.retag_evidence(slot, block, tag)?;
@@ -135,7 +135,7 @@ impl<'p> Machine<'p> {
             let Some(block) = block.filter(|_| position < tag.fields.len()) else {
                 return Err(self.no_field(tag, &test.tag.fields[position]));
             };
-            self.note_read(block, Place::Field(position))?;
+            self.note_read(block, ObjectPart::Field(position))?;
             self.thread.set(register, self.heap.field(block, position));
         }
         Ok(Rule::MatchBlock)
@@ -194,7 +194,7 @@ impl<'p> Machine<'p> {
             if tag.is_mutable {
                 self.show_token(block, access.token)?;
             }
-            self.note_read(block, Place::Tag)?;
+            self.note_read(block, ObjectPart::Tag)?;
         }
         Ok((tag, block))
     }

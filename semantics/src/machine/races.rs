@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 /// A part of an object that is read or written on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Place {
+pub(super) enum ObjectPart {
     /// A block's tag, or an array as a whole.
     Tag,
     Field(usize),
@@ -25,7 +25,7 @@ pub(super) struct Detector {
     /// Set by the first `spawn`, which every earlier access comes before.
     pub is_active: bool,
     /// For each place: its last write, and the reads since that no later read covers.
-    pub history: FxHashMap<(ObjectId, Place), SmallVec<[Event; 2]>>,
+    pub history: FxHashMap<(ObjectId, ObjectPart), SmallVec<[Event; 2]>>,
 }
 
 /// An access, and the time of its thread.
@@ -43,14 +43,14 @@ impl Event {
 
 impl Detector {
     pub fn bytes(&self) -> usize {
-        self.history.len() * size_of::<((ObjectId, Place), SmallVec<[Event; 2]>)>()
+        self.history.len() * size_of::<((ObjectId, ObjectPart), SmallVec<[Event; 2]>)>()
     }
 }
 
 impl Machine<'_> {
     /// A read must come after the last write.
     #[inline(always)]
-    pub(super) fn note_read(&mut self, object: ObjectId, place: Place) -> Applied<()> {
+    pub(super) fn note_read(&mut self, object: ObjectId, place: ObjectPart) -> Applied<()> {
         if self.races.is_active {
             self.note_access(object, place, false)
         } else {
@@ -60,7 +60,7 @@ impl Machine<'_> {
 
     /// A write must come after the last write, and after every read since.
     #[inline(always)]
-    pub(super) fn note_write(&mut self, object: ObjectId, place: Place) -> Applied<()> {
+    pub(super) fn note_write(&mut self, object: ObjectId, place: ObjectPart) -> Applied<()> {
         if self.races.is_active {
             self.note_access(object, place, true)
         } else {
@@ -69,7 +69,7 @@ impl Machine<'_> {
     }
 
     #[cold]
-    fn note_access(&mut self, object: ObjectId, place: Place, is_write: bool) -> Applied<()> {
+    fn note_access(&mut self, object: ObjectId, place: ObjectPart, is_write: bool) -> Applied<()> {
         let (thread, clock) = (self.thread.number, &self.thread.clock);
         let mut earlier = self
             .races

@@ -1,6 +1,6 @@
 //! Arrows, and functions, whose domain is read both as a type and as a pattern.
 
-use super::types::{Place, introduced_names};
+use super::types::{ConsumesContext, introduced_names};
 use super::{Resolver, scope_error};
 use crate::limits::with_stack;
 use crate::resolved::*;
@@ -63,7 +63,7 @@ impl<'a> Resolver<'a> {
         let mut names = Vec::new();
         introduced_names(domain, &mut names);
         let names = self.bind_variables(&names);
-        let mut domain = self.open(domain, Kind::Type, Place::Domain);
+        let mut domain = self.open(domain, Kind::Type, ConsumesContext::Domain);
         for (mode, subject) in constraints {
             let (span, body, subject) = (domain.span, domain.into(), subject.into());
             domain = Type {

@@ -10,7 +10,7 @@ use crate::{Span, codes};
 
 /// Where a type stands, as far as `consumes` goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum ConsumesContext {
     Domain,
     Consumed,
     Elsewhere,
@@ -68,22 +68,27 @@ impl<'a> Resolver<'a> {
         let mut names = Vec::new();
         introduced_names(written, &mut names);
         if names.is_empty() {
-            return self.form(written, hint, Place::Elsewhere);
+            return self.form(written, hint, ConsumesContext::Elsewhere);
         }
         self.scoped(|resolver| {
             let binders = resolver.bind_variables(&names);
-            let body = resolver.open(written, Kind::Type, Place::Elsewhere);
+            let body = resolver.open(written, Kind::Type, ConsumesContext::Elsewhere);
             Some((TypeForm::Exists(binders, body.into()), Kind::Type))
         })
     }
 
     /// A type of the given kind whose introduced names are already bound.
-    pub(super) fn open(&mut self, written: &'a surface::Type, kind: Kind, place: Place) -> Type {
+    pub(super) fn open(
+        &mut self,
+        written: &'a surface::Type,
+        kind: Kind,
+        place: ConsumesContext,
+    ) -> Type {
         let found = self.form(written, kind, place);
         self.require_kind(written, found, kind)
     }
 
-    fn permission(&mut self, written: &'a surface::Type, place: Place) -> Type {
+    fn permission(&mut self, written: &'a surface::Type, place: ConsumesContext) -> Type {
         let mut names = Vec::new();
         introduced_names(written, &mut names);
         // Whatever introduces a name is a type. Binding its names leaves that as the only error.
@@ -136,7 +141,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// `hint` is the kind that a wildcard takes.
-    fn form(&mut self, written: &'a surface::Type, hint: Kind, place: Place) -> Kinded {
+    fn form(&mut self, written: &'a surface::Type, hint: Kind, place: ConsumesContext) -> Kinded {
         let span = written.span;
         let a_type = |form| Some((form, Kind::Type));
         let a_permission = |form| Some((form, Kind::Perm));
@@ -267,7 +272,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A constructor type has every field, and only a mutable one adopts.
-    fn block(&mut self, block: &'a surface::Block, place: Place) -> Option<TypeForm> {
+    fn block(&mut self, block: &'a surface::Block, place: ConsumesContext) -> Option<TypeForm> {
         let (mut names, mut contents) = (Vec::new(), Vec::new());
         for field in &block.fields {
             for name in &field.names {
@@ -302,7 +307,12 @@ impl<'a> Resolver<'a> {
     }
 
     /// `x: t`, where the enclosing point has bound `x`.
-    fn named(&mut self, name: Option<&'a Name>, inner: &'a surface::Type, place: Place) -> Type {
+    fn named(
+        &mut self,
+        name: Option<&'a Name>,
+        inner: &'a surface::Type,
+        place: ConsumesContext,
+    ) -> Type {
         let inner = self.open(inner, Kind::Type, place);
         match name.and_then(|name| Some((name.span, self.names.get(&name.form)?))) {
             Some((start, Meaning::Variable(binder))) => Type {
@@ -319,18 +329,20 @@ impl<'a> Resolver<'a> {
         span: Span,
         inner: &'a surface::Type,
         hint: Kind,
-        place: Place,
+        place: ConsumesContext,
     ) -> Kinded {
         let complaint = match place {
-            Place::Domain => None,
-            Place::Consumed => Some("this `consumes` is inside another"),
-            Place::Elsewhere => Some("`consumes` can only mark a part of a function's parameter"),
+            ConsumesContext::Domain => None,
+            ConsumesContext::Consumed => Some("this `consumes` is inside another"),
+            ConsumesContext::Elsewhere => {
+                Some("`consumes` can only mark a part of a function's parameter")
+            }
         };
         if let Some(message) = complaint {
             let note = "it may stand under tuples, fields, names, `|` and `*`, left of an arrow";
             self.report(scope_error(codes::MISPLACED_CONSUMES, span, message).note(note));
         }
-        let (form, kind) = self.form(inner, hint, Place::Consumed)?;
+        let (form, kind) = self.form(inner, hint, ConsumesContext::Consumed)?;
         let inner = Type {
             span: inner.span,
             form,

@@ -108,7 +108,7 @@ impl Checker<'_> {
     }
 
     fn join_at(&mut self, expr: &Expr, fork: &Fork, ends: Vec<Arm>, expect: &Expect) -> Flow<Var> {
-        self.place.span = expr.span;
+        self.occasion.span = expr.span;
         self.join(fork, ends, expect.hint())
     }
 }

@@ -46,13 +46,13 @@ impl Checker<'_> {
         self.settle();
         let (before, newest, errors) = (self.context.clone(), self.counters.facts, self.errors_met);
         self.taken.clear();
-        self.place.callee = Some(callee);
+        self.occasion.callee = Some(callee);
         let found = self.insist(
             expr.span,
             |checker| checker.apply_function(callee, argument, expect),
             || (Some(callee), Problem::NotAFunction),
         );
-        self.place.callee = None;
+        self.occasion.callee = None;
         self.count_outcome(Rule::Call, self.errors_met == errors);
         let found = found?;
         self.sought = None;

@@ -96,7 +96,7 @@ impl Checker<'_> {
     }
 
     fn enter_function(&mut self, expr: &Expr, domain: &Ty) -> Flow<Var> {
-        self.place.span = expr.span;
+        self.occasion.span = expr.span;
         let (parameter, known) = (self.new_handle(), self.context.arithmetic.len());
         let supply = self.supply(if self.is_weightless(domain) {
             Evidence::Nothing

@@ -161,10 +161,10 @@ impl Checker<'_> {
     /// ```
     fn give_back(&mut self, value: Var, codomain: &Ty, span: Span) -> Flow<Var> {
         planted!(LoanIsNotReturned => let codomain = codomain.result());
-        self.place.is_return = true;
+        self.occasion.is_return = true;
         let errors = self.errors_met;
         let ghost = self.require(span, Some(value), codomain);
-        self.place.is_return = false;
+        self.occasion.is_return = false;
         self.count_outcome(Rule::Return, self.errors_met == errors);
         self.code.push(Operation::Return(ghost?));
         Err(Halt::Ended)

@@ -52,8 +52,8 @@ impl Checker<'_> {
         self.remove(fact);
         let spent = Spent {
             fact: fact.clone(),
-            span: self.place.span,
-            callee: self.place.callee,
+            span: self.occasion.span,
+            callee: self.occasion.callee,
             is_partial: false,
         };
         let anchor = self.representative(fact.anchor);

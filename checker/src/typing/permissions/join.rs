@@ -3,7 +3,7 @@
 //! A join proposes permissions, and subtracts each from every arm. A poor proposal can lose
 //! precision, but not soundness.
 
-use super::proposals::Place;
+use super::proposals::Joined;
 use super::{Context, Evidence, Fact, Spent};
 use crate::typing::types::{Level, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
@@ -43,7 +43,7 @@ pub(super) struct Join<'f> {
     pub arms: Vec<Arm>,
     /// The variable for each combination of values met so far.
     pub joined: FxHashMap<Values, Var>,
-    pub places: Vec<Place>,
+    pub places: Vec<Joined>,
     /// The position among those of each variable that nothing has been proposed for.
     pub undescribed: FxHashMap<Var, usize>,
     /// What every arm has supplied.
@@ -54,7 +54,7 @@ impl Join<'_> {
     fn add_place(&mut self, var: Var, values: Values) {
         self.joined.insert(values.clone(), var);
         self.undescribed.insert(var, self.places.len());
-        self.places.push(Place::new(var, values));
+        self.places.push(Joined::new(var, values));
     }
 }
 
@@ -270,9 +270,9 @@ impl Checker<'_> {
                 .entry(self.representative_in(&arm.context, fact.anchor))
         });
         let losses: Vec<&Spent> = entries.filter_map(|entry| entry.spent.as_deref()).collect();
-        let (span, callee) = losses
-            .first()
-            .map_or((self.place.span, None), |spent| (spent.span, spent.callee));
+        let (span, callee) = losses.first().map_or((self.occasion.span, None), |spent| {
+            (spent.span, spent.callee)
+        });
         Spent {
             fact: fact.clone(),
             span,

@@ -15,7 +15,7 @@ const ROUNDS: usize = 4;
 
 /// One variable after the join.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Joined {
     pub var: Var,
     pub values: Values,
     /// The types proposed for it so far.
@@ -24,7 +24,7 @@ pub(super) struct Place {
     structures: Option<Vec<Ty>>,
 }
 
-impl Place {
+impl Joined {
     pub fn new(var: Var, values: Values) -> Self {
         Self {
             var,
@@ -273,7 +273,7 @@ impl Checker<'_> {
 
     /// Proposes the structure that all arms have, over the joined variables of its fields.
     fn propose_structure(&mut self, join: &mut Join, position: usize) {
-        let Place {
+        let Joined {
             var,
             values,
             structures: Some(structures),
@@ -317,7 +317,7 @@ impl Checker<'_> {
 
     /// Proposes each type that some arm holds and that was not held before the fork.
     fn propose_facts(&mut self, join: &mut Join, position: usize) {
-        let Place { var, values, .. } = join.places[position].clone();
+        let Joined { var, values, .. } = join.places[position].clone();
         let before = join.fork.before.facts(var);
         let is_new = |fact: &Fact| {
             !fact.is_structure() && !fact.is_unfolded && before.iter().all(|old| old.id != fact.id)

@@ -53,7 +53,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn report(&mut self, report: Report) {
         self.errors_met += 1;
         if let Some(mut diagnostic) = report.filter(|_| !self.is_muted) {
-            if let Some(defined) = self.place.export {
+            if let Some(defined) = self.occasion.export {
                 diagnostic.code = "interface-mismatch";
                 diagnostic = diagnostic.label(
                     self.units.binder(defined).span,
@@ -66,14 +66,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn error(&self, code: &'static str, message: String) -> Diagnostic {
-        Diagnostic::new(Phase::Type, code, self.place.span, message)
+        Diagnostic::new(Phase::Type, code, self.occasion.span, message)
     }
 
     /// The caption of the place that needs a permission.
     pub(super) fn needed_by(&self) -> String {
-        match self.place.callee.and_then(|callee| self.name_of(callee)) {
+        match self.occasion.callee.and_then(|callee| self.name_of(callee)) {
             Some(callee) => format!("`{callee}` needs it here"),
-            None if self.place.is_return => "the function must hand it back here".into(),
+            None if self.occasion.is_return => "the function must hand it back here".into(),
             None => "it is needed here".into(),
         }
     }
@@ -120,8 +120,8 @@ impl Checker<'_> {
                 self.whole_need(&spent.fact)
             ),
         );
-        let mut error = error.label(self.place.span, self.needed_by());
-        if (spent.span, spent.callee) == (self.place.span, self.place.callee) {
+        let mut error = error.label(self.occasion.span, self.needed_by());
+        if (spent.span, spent.callee) == (self.occasion.span, self.occasion.callee) {
             return error
                 .note("the same permission is needed twice here, and it is not duplicable");
         }
@@ -149,7 +149,9 @@ impl Checker<'_> {
             "captured-permission",
             format!("`{permission}` is held outside this {scope}, and is not duplicable"),
         );
-        let error = error.label(self.place.span, self.needed_by()).help(remedy);
+        let error = error
+            .label(self.occasion.span, self.needed_by())
+            .help(remedy);
         match self.enclosing.filter(|_| !is_loop) {
             Some((signature, _)) => {
                 error.label(signature, "a function captures only duplicable permissions")
@@ -179,8 +181,8 @@ impl Checker<'_> {
                     "missing-permission",
                     format!("`{wanted}` is needed, but it is not held"),
                 );
-                let error =
-                    self.as_part_of_whole(error.label(self.place.span, self.needed_by()), &wanted);
+                let error = self
+                    .as_part_of_whole(error.label(self.occasion.span, self.needed_by()), &wanted);
                 let error = self.with_escape(error, need);
                 match need
                     .subject

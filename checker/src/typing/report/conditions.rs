@@ -50,7 +50,7 @@ impl Checker<'_> {
             String::new()
         };
         self.obligations.push(Relied {
-            span: self.place.span,
+            span: self.occasion.span,
             hypotheses: self.context.hypotheses.clone(),
             obligation,
             description,
@@ -100,7 +100,7 @@ impl Checker<'_> {
                 description: relied.description,
             });
             if let Some(limit) = self.budget.refill() {
-                self.place.span = relied.span;
+                self.occasion.span = relied.span;
                 self.give_up(limit);
                 return Vec::new();
             }

@@ -35,7 +35,7 @@ impl Checker<'_> {
         subject: Option<Var>,
         problem: Problem,
     ) {
-        self.place.span = span;
+        self.occasion.span = span;
         let subject = subject.map(|value| self.representative(value));
         let report = (!self.is_poisoned(subject) && !self.is_muted).then(|| match problem {
             Problem::Lacks(ty) => self.missing(&Need { subject, ty }),

@@ -12,7 +12,7 @@ impl Checker<'_> {
 
     /// The remedy where an earlier call has used up the function being called.
     fn spent_ammunition(&self, spent: &Spent) -> Option<String> {
-        let (earlier, callee) = spent.callee.zip(self.place.callee)?;
+        let (earlier, callee) = spent.callee.zip(self.occasion.callee)?;
         if !self.is_one_shot(earlier) || !self.is_one_shot(callee) {
             return None;
         }
@@ -86,7 +86,7 @@ impl Checker<'_> {
         let name = self
             .name_of(holder)
             .filter(|_| is_relevant(gives) && self.is_one_shot(holder))?;
-        let next = self.place.callee.and_then(|callee| self.name_of(callee));
+        let next = self.occasion.callee.and_then(|callee| self.name_of(callee));
         let next = next.map_or("this".into(), |callee| format!("this `{callee}`"));
         Some(format!(
             "call `{name} ()` before {next}, to get the permission back"

@@ -21,7 +21,7 @@ impl Checker<'_> {
     pub(super) fn unproved(&mut self, fact: &Ty) -> Diagnostic {
         self.with_reasons(fact, |checker, fact| {
             let error = checker.error("unproved-fact", format!("cannot prove `{fact}`"));
-            error.label(checker.place.span, checker.needed_by())
+            error.label(checker.occasion.span, checker.needed_by())
         })
     }
 

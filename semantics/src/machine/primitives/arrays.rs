@@ -3,7 +3,7 @@
 //! An array's evidence is a pack of its token and the evidence of its elements. A frozen array has
 //! no token. The evidence of a cell that is vacant, or on loan, is never looked at.
 
-use super::super::races::Place;
+use super::super::races::ObjectPart;
 use super::{Answer, Applied, Arguments, HEAD, Machine, Primitive};
 use crate::state::{Demand, Evidence, Form, Kind, ObjectId, Right, Value};
 use crate::{FailureKind, Rule};
@@ -94,7 +94,7 @@ fn clear<'p>(
 ) -> Answer<'p> {
     let mut array = Array::open(machine, arguments[0], evidence)?;
     machine.expect_mutable(array.object)?;
-    machine.note_write(array.object, Place::Tag)?;
+    machine.note_write(array.object, ObjectPart::Tag)?;
     machine.heap.fields_mut(array.object).fill(Value::Vacant);
     *vacancies(machine, array.object) = machine.heap.fields(array.object).len() as u32;
     array.elements = Evidence::NOTHING;
@@ -110,7 +110,7 @@ fn drain<'p>(
     let mut old = Array::open(machine, arguments[0], evidence)?;
     let cells = machine.heap.fields(old.object).to_vec();
     for index in 0..cells.len() {
-        machine.note_read(old.object, Place::Field(index))?;
+        machine.note_read(old.object, ObjectPart::Field(index))?;
     }
     let kind = Kind::Array {
         vacancies: *vacancies(machine, old.object),
@@ -233,7 +233,7 @@ impl Array {
         if machine.heap[object].is_mutable() {
             machine.expect_token(*token, object, Right::Own)?;
         }
-        machine.note_read(object, Place::Tag)?;
+        machine.note_read(object, ObjectPart::Tag)?;
         Ok(Array {
             object,
             token,
@@ -275,7 +275,7 @@ impl Array {
 
     /// An element, and its evidence: moved out if it holds tokens, and copied if not.
     fn read<'p>(&mut self, machine: &mut Machine<'p>, index: usize) -> Answer<'p> {
-        machine.note_read(self.object, Place::Field(index))?;
+        machine.note_read(self.object, ObjectPart::Field(index))?;
         let value = machine.heap.fields(self.object)[index];
         if matches!(value, Value::Vacant) {
             return Err(machine.fail(FailureKind::ArrayIndex, format!("cell {index} is vacant")));
@@ -313,7 +313,7 @@ impl Array {
 
     fn write<'p>(&self, machine: &mut Machine<'p>, index: usize, value: Value<'p>) -> Applied<()> {
         machine.expect_mutable(self.object)?;
-        machine.note_write(self.object, Place::Field(index))?;
+        machine.note_write(self.object, ObjectPart::Field(index))?;
         let old = std::mem::replace(&mut machine.heap.fields_mut(self.object)[index], value);
         let vacancies = vacancies(machine, self.object);
         *vacancies += u32::from(matches!(value, Value::Vacant));

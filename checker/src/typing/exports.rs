@@ -30,7 +30,7 @@ impl Renaming {
         };
         Ty::new(
             head,
-            ty.map(|part| self.count_applied(part)).parts().to_vec(),
+            ty.map(|part| self.apply(part)).parts().to_vec(),
         )
     }
 }

@@ -1,4 +1,4 @@
-//! Lists the modules under `library/`, for `src/bundled.rs` to embed.
+//! Lists the modules under `library/`, for `src/bundled.rs` to embed, and weaves the planted bugs.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -6,6 +6,8 @@ use std::path::Path;
 use std::{env, error::Error, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
+    #[cfg(feature = "planted-bugs")]
+    mezzo_weaver::build("src", "planted");
     println!("cargo::rerun-if-changed=library");
     let mut names = BTreeSet::new();
     for entry in fs::read_dir("library")? {

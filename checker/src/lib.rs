@@ -21,15 +21,19 @@
 //! # Ok::<(), mezzo_syntax::LoadError>(())
 //! ```
 
-#[macro_use]
-mod hook;
-
 mod bundled;
+#[cfg(not(feature = "planted-bugs"))]
 pub mod conditions;
 #[cfg(feature = "planted-bugs")]
 pub mod planted;
+#[cfg(not(feature = "planted-bugs"))]
 mod session;
+#[cfg(not(feature = "planted-bugs"))]
 mod typing;
+
+// The same modules, from a copy that has the bugs of `planted/` woven in.
+#[cfg(feature = "planted-bugs")]
+include!(concat!(env!("OUT_DIR"), "/woven/modules.in"));
 
 pub use bundled::LIBRARY;
 pub use session::*;

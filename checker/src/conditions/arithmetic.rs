@@ -17,7 +17,6 @@ pub(super) fn holds(formula: &Formula) -> Bool {
         Formula::Compare(comparison, left, right) => {
             let mut demands = Vec::new();
             let (left, right) = (value(left, &mut demands), value(right, &mut demands));
-            planted!(LessIsLessOrEqual if *comparison == Comparison::Less => return left.le(right));
             demands.push(match comparison {
                 Comparison::Equal => left.eq(right),
                 Comparison::NotEqual => left.eq(right).not(),
@@ -38,8 +37,6 @@ pub(super) fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
         Number::Variable(number) => variable(*number),
         Number::Binary(operator, left, right) => {
             let (left, right) = (value(left, demands), value(right, demands));
-            planted!(SubtractionIsReversed if *operator == Operator::Subtract => return right - left);
-            planted!(ProductIsASum if *operator == Operator::Multiply => return left + right);
             match operator {
                 Operator::Add => left + right,
                 Operator::Subtract => left - right,
@@ -56,7 +53,6 @@ pub(super) fn value(number: &Number, demands: &mut Vec<Bool>) -> Int {
 /// SMT-LIB's `div` keeps the remainder positive, which rounds a dividend that is not negative
 /// toward zero. A negative one is mirrored.
 fn quotient(dividend: &Int, divisor: &Int) -> Int {
-    planted!(DivisionRoundsDown => return dividend.div(divisor));
     let mirrored = dividend.unary_minus().div(divisor).unary_minus();
     dividend.ge(0).ite(&dividend.div(divisor), &mirrored)
 }

@@ -88,8 +88,6 @@ impl Session {
 
     fn check_file(&mut self, file: FileId, report: &mut Report) {
         let program = &report.program;
-        #[cfg(feature = "planted-bugs")]
-        crate::planted::note_file(program.shared_unit(file).is_bundled);
         let line = report.options.permissions_at;
         let options = typing::Options {
             search_budget: report.options.search_budget,

@@ -28,10 +28,7 @@ impl Renaming {
             Head::Var(var) => Head::Var(self.values.get(&var).copied().unwrap_or(var)),
             other => other,
         };
-        Ty::new(
-            head,
-            ty.map(|part| self.apply(part)).parts().to_vec(),
-        )
+        Ty::new(head, ty.map(|part| self.apply(part)).parts().to_vec())
     }
 }
 
@@ -132,8 +129,6 @@ impl<'u> Checker<'u> {
             .iter()
             .zip(&promised.variance)
             .all(|(actual, promised)| actual.fits(*promised));
-        planted!(DeclaredFactIsTrusted => let keeps_facts = true);
-        planted!(DeclaredVarianceIsTrusted => let keeps_variance = true);
         self.count_outcome(Rule::ExportAbstract, keeps_facts && keeps_variance);
         match (keeps_facts, keeps_variance) {
             (false, _) => Some("does not have the fact that the interface declares"),
@@ -148,7 +143,6 @@ impl<'u> Checker<'u> {
             premises.iter().for_each(|(mode, position)| {
                 checker.assume_constraint(*mode, &ty.parts()[*position], level)
             });
-            planted!(ExportedFactAssumesItsParameters => ty.parts().iter().for_each(|it| checker.assume_constraint(mode, it, level)));
             let holds = checker.has_mode(ty, mode);
             if holds {
                 checker.oblige(Obligation::Mode(mode, ty.clone()));
@@ -180,12 +174,10 @@ impl<'u> Checker<'u> {
             Body::Alias(_) => vec![Ty::new(Head::Apply(defined), parameters.to_vec())],
             Body::Data(_) | Body::Abstract => at_parameters(self.definition(defined).bodies()),
         };
-        planted!(LaterBranchesMayDiffer => let promised = promised.into_iter().take(1).collect());
         let equal = promised
             .iter()
             .zip(&actual)
             .all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
-        planted!(DefinitionsMayDiffer => let equal = true);
         let [outer, inner] = [declared, defined].map(|name| self.definition(name));
         let agree = matches!(outer.body, Body::Alias(_))
             || outer.needs_no_more_than(inner) && inner.needs_no_more_than(outer);
@@ -213,7 +205,6 @@ impl<'u> Checker<'u> {
         };
         let (ty, errors) = (self.translate(written), self.errors_met);
         self.check_exportable(declared, &ty);
-        planted!(SignatureIsTrusted => let ty = Ty::leaf(Head::Unknown));
         if let Some(defined) = defined {
             let value = self.lookup(defined);
             self.occasion.export = Some(defined);
@@ -231,7 +222,6 @@ impl<'u> Checker<'u> {
 
     /// Any number of modules may use an exported value.
     pub(super) fn check_exportable(&mut self, binder: Binder, ty: &Ty) {
-        planted!(AffineValueIsExported => return);
         self.occasion.span = self.units.binder(binder).span;
         if !self.is_always_duplicable(ty) {
             self.complain(

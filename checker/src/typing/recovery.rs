@@ -52,7 +52,6 @@ impl Checker<'_> {
         if self.is_dismissed_as_infeasible() {
             return Err(Halt::Ended);
         }
-        planted!(RevisedDefaultIsNotRechecked if self.revise_defaults(&search).is_err() => return Ok(None));
         self.revise_defaults(&search)?;
         self.out_of_reach = None;
         let found = [Leniency::Stale, Leniency::Anything]

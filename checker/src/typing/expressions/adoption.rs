@@ -20,13 +20,11 @@ impl Checker<'_> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let errors = self.errors_met;
         if let Some((_, ty)) = self.adopter(expr.span, adopter, Self::may_adopt)? {
-            planted!(GiveAssumesExclusive => self.assume_constraint(Mode::Exclusive, &ty, Default::default()));
             let evidence = self.require(
                 expr.span,
                 Some(adoptee),
                 &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]),
             )?;
-            planted!(GiveKeepsTheAdoptee => self.context.entry(adoptee).and_then(|it| it.spent.clone()).map(|it| self.hold(it.fact.clone())));
             let step = self
                 .adopter(expr.span, adopter, Self::may_adopt)?
                 .map(|(adopter, _)| Use::Give {
@@ -173,7 +171,6 @@ impl Checker<'_> {
         let mut clauses = (0..branches as u32)
             .map(|branch| self.clause(Constructor { owner, branch }, ty.parts()));
         let first = clauses.next()??;
-        planted!(FirstClauseSpeaksForAll => return Some(first));
         clauses
             .all(|clause| clause.is_some_and(|clause| self.identical(&clause, &first)))
             .then_some(first)

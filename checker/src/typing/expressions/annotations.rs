@@ -80,9 +80,6 @@ impl Checker<'_> {
         added: &Ty,
     ) -> Flow<()> {
         let errors = self.errors_met;
-        planted!(AssertIsNotChecked if rule == Rule::Assert => let taken = &Ty::leaf(Head::Empty));
-        planted!(PackIsNotChecked if rule == Rule::Pack => let taken = &Ty::leaf(Head::Empty));
-        planted!(InnerAnnotationIsTrusted if rule == Rule::Ascribe && subject.is_none() => let taken = &Ty::leaf(Head::Empty));
         let ghost = self.require(span, subject, taken)?;
         self.count_outcome(rule, self.errors_met == errors);
         let evidence = self.keep_evidence(added, ghost);
@@ -121,7 +118,6 @@ impl Checker<'_> {
                 .usable_facts(subject)
                 .into_iter()
                 .find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
-            planted!(InstantiationKeepsTheOriginal => return Some((ty, fact.evidence.copied())));
             Some((checker.within_size(ty), checker.take(&fact)?))
         };
         let found = self.insist(expr.span, find, || {

@@ -63,7 +63,6 @@ impl Checker<'_> {
             let hint = hint.as_ref().map(|hint| hint.parts()[*position].clone());
             values[*position] = Ty::singleton(self.expression(field, &Expect::Value(hint))?);
         }
-        planted!(FieldsAreTypedInWrittenOrder => let values = fields.iter().map(|(position, _)| values[*position].clone()).collect());
         let token = self.is_mutable(constructor).then(|| self.new_handle());
         self.note_step(expr.site, token.map_or(Use::None, Use::Allocate));
         let structure = Ty::block(constructor, values, Ty::leaf(Head::Nobody));
@@ -144,7 +143,6 @@ impl Checker<'_> {
         let block = self.expression(block, &Expect::ANY)?;
         let value = self.expression(value, &Expect::ANY)?;
         let is_writable = |checker: &Self, fact: &Fact| {
-            planted!(ImmutableFieldIsWritten => return checker.position_of(&fact.ty, field).is_some());
             checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact)
         };
         let found = self.inspect(
@@ -154,13 +152,10 @@ impl Checker<'_> {
             Problem::NotWritable(field.into()),
         )?;
         if let Some(fact) = self.count_found(Rule::Write, found) {
-            planted!(WriteKeepsTheOldField => return Ok(self.unit()));
             let mut parts = fact.ty.parts().to_vec();
             if let Some(position) = self.position_of(&fact.ty, field) {
-                planted!(WriteChangesTheFirstField => let position = 0);
                 parts[position] = Ty::singleton(value);
             }
-            planted!(WriteForgetsTheAdoptees => parts[fact.ty.parts().len() - 1] = Ty::leaf(Head::Nobody));
             self.replace_structure(&fact, Ty::new(fact.ty.head(), parts), fact.evidence);
         }
         Ok(self.unit())
@@ -180,18 +175,14 @@ impl Checker<'_> {
         let block = self.expression(block, &Expect::ANY)?;
         let arity = self.units.branch(constructor).fields.len();
         let fits = |checker: &Self, fact: &Fact| {
-            planted!(TagUpdateChangesTheSize => return checker.is_mutable_structure(fact));
-            planted!(ImmutableTagIsUpdated => return fact.ty.as_block().is_some() && fact.ty.fields().len() == arity);
             checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
         };
         let found = self.inspect(expr, block, &fits, Problem::BadTagUpdate(constructor))?;
         if let Some(fact) = self.count_found(Rule::Retag, found) {
-            planted!(FrozenBlockStaysMutable if !self.is_mutable(constructor) => return Ok(self.unit()));
             let (adopts, token) = match fact.ty.as_block() {
                 Some(old) if self.is_mutable(constructor) => (old.adopts.clone(), fact.evidence),
                 _ => (Ty::leaf(Head::Nobody), Evidence::Nothing),
             };
-            planted!(TagUpdateForgetsTheAdoptees => let adopts = Ty::leaf(Head::Nobody));
             self.replace_structure(
                 &fact,
                 Ty::block(constructor, fact.ty.fields().to_vec(), adopts),

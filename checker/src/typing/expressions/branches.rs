@@ -25,7 +25,6 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let (value, temporary) = self.scrutinee(condition)?;
         let has_two = |checker: &Self, fact: &Fact| {
-            planted!(ConditionHasThreeConstructors => return checker.open_data_type(fact).is_some_and(|name| checker.definition(name).branches().len() >= 2));
             checker
                 .open_data_type(fact)
                 .is_some_and(|name| checker.definition(name).branches().len() == 2)
@@ -38,7 +37,6 @@ impl Checker<'_> {
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (body, branch) in arms.into_iter().zip([1, 0]) {
-            planted!(ConditionIsReadBackwards => let branch = 1 - branch);
             self.context = fork.before.clone();
             if let Some((owner, fact)) = &folded {
                 self.refine(

@@ -138,8 +138,7 @@ impl Checker<'_> {
             codomain,
         } = application;
         let role = self.role(callee, &fact);
-        if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted) || planted!(TailCallIsNotChecked))
-        {
+        if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted)) {
             self.count_applied(Rule::TailCall);
             self.note_step(
                 expr.site,

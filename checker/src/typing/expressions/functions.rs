@@ -41,7 +41,6 @@ impl Checker<'_> {
             self.assume(Some(value), &signature, supply);
             signatures.push((expr, function, signature));
         }
-        planted!(LaterRecursiveBodiesAreTrusted => signatures.truncate(1));
         signatures
             .into_iter()
             .try_for_each(|(expr, function, signature)| {
@@ -60,9 +59,7 @@ impl Checker<'_> {
         self.settle();
         self.next_step()?;
         // What the closure captures must be in its handles by the time that it is built.
-        if !planted!(ClosureIsBuiltTooEarly) {
-            self.flush(expr.site, Slot::Before);
-        }
+        self.flush(expr.site, Slot::Before);
         let outer = self
             .enclosing
             .replace((function.signature.span, function.is_loop));
@@ -72,7 +69,6 @@ impl Checker<'_> {
                     bound.kind,
                     bound.origin.map_or(Name::Anonymous, Name::Declared),
                 );
-                planted!(BodyChoosesItsPermission if bound.kind == Kind::Perm => let var = checker.variables.flexible(bound.kind, Name::Anonymous));
                 checker
                     .bindings
                     .extend(bound.origin.map(|binder| (binder, var)));

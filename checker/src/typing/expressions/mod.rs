@@ -160,7 +160,6 @@ impl Checker<'_> {
     /// e ends a function whose codomain is u
     /// ```
     fn give_back(&mut self, value: Var, codomain: &Ty, span: Span) -> Flow<Var> {
-        planted!(LoanIsNotReturned => let codomain = codomain.result());
         self.occasion.is_return = true;
         let errors = self.errors_met;
         let ghost = self.require(span, Some(value), codomain);

@@ -153,11 +153,8 @@ impl Checker<'_> {
                 }),
             )
         });
-        let fits = |_: &Self, fact: &Fact| {
-            fact.ty.head() == Head::Tuple
-                && (fact.ty.parts().len() == arity
-                    || planted!(TuplePatternIsTooShort) && fact.ty.parts().len() > arity)
-        };
+        let fits =
+            |_: &Self, fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().len() == arity;
         let found = self.find_fact(pattern.span, value, &fits, Problem::NotATuple(arity))?;
         self.flush(pattern.site, Slot::Before);
         self.next_step()?;

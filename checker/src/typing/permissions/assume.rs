@@ -167,8 +167,6 @@ impl Checker<'_> {
                 (Kind::Value, _) => bound.name(),
                 (_, owner) => Name::Hidden(owner.unwrap_or(Var::FLOATING), bound.origin),
             };
-            planted!(ExistentialIsOpenedFlexibly if bound.kind == Kind::Type => return checker.variables.flexible(bound.kind, name));
-            planted!(HiddenTypeEscapes if bound.kind == Kind::Type => return checker.variables.rigid_at(Level::default(), bound.kind, name));
             checker.variables.rigid_at(supply.born, bound.kind, name)
         });
         self.assume(subject, &body, supply);
@@ -343,7 +341,7 @@ impl Checker<'_> {
             self.budget.spend_on(pending.len());
             let ready: Vec<Fact> = pending
                 .filter(is_ready)
-                .filter(|fact| self.is_visible(fact) || planted!(PendingPermissionIsCaptured))
+                .filter(|fact| self.is_visible(fact))
                 .cloned()
                 .collect();
             for fact in ready {

@@ -226,10 +226,6 @@ impl Checker<'_> {
 
     /// A function sees only the duplicable part of what is held around it.
     pub(in crate::typing) fn is_visible(&self, fact: &Fact) -> bool {
-        planted!(CoercionUsesAffine if !self.comparisons.is_empty() => return true);
-        planted!(ClosureCapturesAffine if self.comparisons.is_empty() => return true);
-        planted!(LoopCapturesAffine if self.enclosing.is_some_and(|(_, is_loop)| is_loop) => return true);
-        planted!(ClosureCapturesAbstractPermission if self.variables[fact.anchor].kind == mezzo_syntax::resolved::Kind::Perm && self.comparisons.is_empty() => return true);
         fact.depth == self.context.depth || self.is_duplicable(fact)
     }
 

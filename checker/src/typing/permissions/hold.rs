@@ -28,9 +28,7 @@ impl Checker<'_> {
         );
         fact.was_duplicable = is_duplicable;
         if let Some(other) = others.iter().find(|other| {
-            is_exclusive
-                && (self.has_mode(&other.ty, Mode::Exclusive)
-                    || planted!(ExclusiveContradictsAnything))
+            is_exclusive && self.has_mode(&other.ty, Mode::Exclusive)
                 || tags_differ(&fact.ty, &other.ty)
         }) {
             return self.contradiction(&fact, other);
@@ -183,7 +181,7 @@ impl Checker<'_> {
 
     /// Gives up a fact for its expansion. A duplicable one stays beside it.
     pub(in crate::typing) fn release(&mut self, fact: &Fact) -> Supply {
-        let evidence = if self.is_duplicable(fact) || planted!(UnfoldingKeepsTheFolded) {
+        let evidence = if self.is_duplicable(fact) {
             self.rely_on_duplicable(fact);
             let anchor = self.representative(fact.anchor);
             let held = self.context.entry_mut(anchor).facts.iter_mut();
@@ -276,6 +274,5 @@ impl Checker<'_> {
 }
 
 fn tags_differ(one: &Ty, other: &Ty) -> bool {
-    planted!(SameTagContradicts => return one.as_block().is_some() && one.head() == other.head());
     matches!((one.head(), other.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner && one != other)
 }

@@ -27,7 +27,6 @@ impl Checker<'_> {
         let (mut indices, values) = (Vec::new(), join.places[position].values.clone());
         let ty = self.over_joined_values(join, &types, Name::Anonymous, &mut indices);
 
-        planted!(JoinKeepsTheFirstLength => let ty = types[0].clone());
         let evidence =
             self.supply_from_all(join, &ty, &|arm| (Some(values[arm]), types[arm].clone()));
         join.supplied

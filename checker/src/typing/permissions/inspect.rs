@@ -38,17 +38,12 @@ impl Checker<'_> {
     /// Whether a fact that was found a moment ago may be used now. Solving a variable in between
     /// can unfold it, or show that it is affine and outside the current function.
     pub(in crate::typing) fn is_at_hand(&self, fact: &Fact) -> bool {
-        planted!(UnfoldedFactIsStillUsed if self.is_visible(fact) => return true);
-        planted!(PendingFactIsTakenFromOutside if fact.anchor == Var::PENDING => return true);
         fact.was_duplicable
             || self.leniency != Leniency::Strict
             || self.is_visible(fact) && (self.is_held(fact) || self.is_duplicable(fact))
     }
 
     fn consume(&mut self, fact: &Fact) {
-        planted!(FoldingKeepsTheBlock if fact.is_structure() => return);
-        planted!(AmmunitionIsKept if self.is_sealed(fact) => return);
-        planted!(TakingKeepsThePermission => return);
         self.remove(fact);
         let spent = Spent {
             fact: fact.clone(),
@@ -149,7 +144,6 @@ impl Checker<'_> {
                 Some(constructor) => self.unfold(next, constructor),
                 None => self.instantiate_fact(next),
             }
-            planted!(UnfoldedFactIsStillUsed => continue);
             self.settle();
         }
         None
@@ -180,7 +174,6 @@ impl Checker<'_> {
     /// The constructor of a folded fact whose type has no other.
     pub(in crate::typing) fn only_constructor(&self, fact: &Fact) -> Option<Constructor> {
         let (owner, branches) = self.as_data(&fact.ty)?;
-        planted!(FirstBranchIsAssumed => let branches = branches.min(1));
         (branches == 1 && !fact.is_unfolded).then_some(Constructor { owner, branch: 0 })
     }
 

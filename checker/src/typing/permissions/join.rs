@@ -81,7 +81,7 @@ impl Checker<'_> {
         mut arms: Vec<Arm>,
         hint: Option<&Ty>,
     ) -> Flow<Var> {
-        if arms.len() <= 1 || planted!(JoinSeesOnlyTheLastArm) {
+        if arms.len() <= 1 {
             let only = arms.pop().ok_or(Halt::Ended)?;
             self.context = only.context;
             self.context.arithmetic.outlive_guard();
@@ -115,7 +115,6 @@ impl Checker<'_> {
         self.parted_at = Level::LATEST;
         proposed?;
         self.context = self.retained(&join);
-        planted!(EqualityOutlivesItsArm => self.equalities_of_arm(&join, 0).into_iter().filter(|(one, other)| *one.max(other) < fork.horizon).for_each(|(one, other)| self.merge(one, other)));
         self.join_arithmetic(&join);
         // The latest facts are tried first, and the first proposals are the best.
         for (subject, ty, evidence) in join.supplied.into_iter().rev() {
@@ -166,7 +165,6 @@ impl Checker<'_> {
         }
         let is_outer =
             values[0] < join.fork.horizon && values.iter().all(|value| *value == values[0]);
-        planted!(JoinEquatesItsValues => let is_outer = values[0] < join.fork.horizon);
         let var = if is_outer {
             values[0]
         } else {
@@ -187,9 +185,7 @@ impl Checker<'_> {
             let prove = |(position, arm): (usize, &Arm)| {
                 checker.context = arm.context.clone();
                 let (subject, ty) = wanted(position);
-                let ghost = checker.subtract(subject, &ty);
-                planted!(JoinTrustsItsProposal if position > 0 => let ghost = ghost.or(Some(Ghost::Nothing)));
-                let ghost = ghost?;
+                let ghost = checker.subtract(subject, &ty)?;
                 Some((
                     ghost,
                     std::mem::take(&mut checker.code),
@@ -214,7 +210,6 @@ impl Checker<'_> {
             self.evidence_for(ty)
         };
         for (arm, (ghost, code, context)) in join.arms.iter_mut().zip(outcomes) {
-            planted!(JoinDoesNotChargeItsArms => let context = arm.context.clone());
             arm.context = context;
             self.code = code;
             self.code.extend(
@@ -237,8 +232,6 @@ impl Checker<'_> {
     /// The permission before the fork, without the affine facts that some arm no longer holds.
     fn retained(&mut self, join: &Join) -> Context {
         self.context = join.fork.before.clone();
-        planted!(ConstraintOutlivesItsArm => self.context.hypotheses = join.arms[join.arms.len() - 1].context.hypotheses.clone());
-        planted!(JoinLeaksTheFirstArm => self.context = join.arms[0].context.clone());
         for var in self.changed_variables(join) {
             for fact in join.fork.before.facts(var) {
                 let keepers = join
@@ -246,9 +239,6 @@ impl Checker<'_> {
                     .iter()
                     .filter(|arm| self.is_held_in(&arm.context, fact))
                     .count();
-                planted!(JoinKeepsWhatOneArmKept if keepers > 0 => continue);
-                planted!(JoinKeepsWhatTwoArmsKept if keepers >= 2 => continue);
-                planted!(JoinKeepsAbstractPermissions if self.variables[var].kind == Kind::Perm => continue);
                 if keepers < join.arms.len() && !self.is_copied_freely(fact) {
                     self.remove(fact);
                     self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));

@@ -57,9 +57,6 @@ impl Checker<'_> {
         self.context.depth += 1;
         self.context.scope_start = self.context.mark();
         let outcome = deep(|| action(self));
-        planted!(ArgumentsShareAnEnvironment if !self.comparisons.is_empty() => { (self.context.depth, self.context.scope_start, self.code) = (context.depth, context.scope_start, code); return outcome });
-        planted!(ConstraintOutlivesItsFunction if context.depth > 0 && self.comparisons.is_empty() => let context = { let mut outer = context; outer.hypotheses = self.context.hypotheses.clone(); outer });
-        planted!(PreconditionOutlivesItsFunction if context.depth > 0 && self.comparisons.is_empty() => let context = { let mut outer = context; outer.arithmetic = self.context.arithmetic.clone(); outer });
         (self.context, self.code) = (context, code);
         self.taken.truncate(taken);
         outcome

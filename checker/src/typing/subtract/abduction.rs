@@ -134,7 +134,6 @@ impl Checker<'_> {
     /// q is held
     /// ```
     fn abduce(&mut self, frame: Var, missing: Ty) -> Option<()> {
-        planted!(FrameIsNotCharged => { let supply = self.supply(crate::typing::permissions::Evidence::Nothing); self.assume(None, &missing, supply); return Some(()) });
         let rest =
             self.variables
                 .flexible_at(self.variables[frame].level, Kind::Perm, Name::Anonymous);

@@ -139,7 +139,6 @@ impl Checker<'_> {
             if self.guesswork(&goal) == Guesswork::None {
                 return Some(goal);
             }
-            planted!(WaitingConstraintIsDropped if self.guesswork(&goal) == Guesswork::Condition && matches!(goal.ty.head(), Head::Constrained(_)) => continue);
             agenda.delayed.push(goal);
         }
         if !agenda.wishes.is_empty() {

@@ -157,7 +157,7 @@ impl Checker<'_> {
             _ => wanted.clone(),
         };
         self.unify(&fact.ty, &wanted).then_some(())?;
-        if fact.anchor == Var::PENDING && !planted!(PendingFactIsTakenFromOutside) {
+        if fact.anchor == Var::PENDING {
             self.demand_capture_of(fact);
         }
         self.take(fact)
@@ -184,7 +184,7 @@ impl Checker<'_> {
         {
             return self.take(fact);
         }
-        if self.is_weightless(wanted) || planted!(ConversionKeepsTheOriginal) {
+        if self.is_weightless(wanted) {
             self.reach(fact);
             return Some(Ghost::Nothing);
         }
@@ -227,13 +227,11 @@ impl Checker<'_> {
         if self.unify(held, wanted) || variance == Variance::Unused {
             return Some(conversion);
         }
-        planted!(ValueArgumentIsNotCompared if kind == Kind::Value => return Some(conversion));
         if kind == Kind::Value {
             return self
                 .prove_equal_integers(held, wanted)
                 .then_some(conversion);
         }
-        planted!(InvariantIsComparedOneWay if variance == Variance::Invariant => let variance = Variance::Contravariant);
         if variance != Variance::Contravariant {
             conversion.forward = Some(self.coerce(kind, held, wanted)?);
         }
@@ -264,10 +262,7 @@ impl Checker<'_> {
             return self.count_outcome(Rule::ProveStructure, false);
         };
         if let (Some(held), Some(block)) = (held, &block) {
-            if held.adopts.head() != Head::Nobody
-                && !self.unify(held.adopts, block.adopts)
-                && !planted!(AdopteesAreNotCompared)
-            {
+            if held.adopts.head() != Head::Nobody && !self.unify(held.adopts, block.adopts) {
                 let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
                     return self.count_outcome(Rule::ProveStructure, false);
                 };
@@ -285,7 +280,6 @@ impl Checker<'_> {
             goal.folds
                 .push((self.representative(fact.anchor), block.constructor.owner));
         }
-        planted!(BranchPermissionIsNotNeeded => let block = None);
         let parts = wanted
             .fields()
             .iter()
@@ -299,7 +293,6 @@ impl Checker<'_> {
                     goal.part(value, part.clone(), hole)
                 }),
         );
-        planted!(FourthFieldIsNotChecked if wanted.fields().len() > 3 => subgoals.remove(3));
         self.count_outcome(Rule::ProveStructure, true)
     }
 

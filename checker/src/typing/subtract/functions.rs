@@ -59,7 +59,6 @@ impl Checker<'_> {
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
         let function = self.take(fact)?;
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
-            planted!(MonomorphicPassesAsPolymorphic => let wanted = &checker.open_flexibly(wanted));
             let wanted = checker.open_rigidly(wanted);
             let [domain, codomain] = wanted.parts() else {
                 return None;
@@ -70,7 +69,6 @@ impl Checker<'_> {
             let [takes, gives] = held.parts() else {
                 return None;
             };
-            planted!(DomainIsNotCompared => let takes = &Ty::leaf(Head::Unknown));
             let wishes = checker.wishes(gives, codomain);
             checker.guided(&wishes, |checker| {
                 let before = checker.conclude(parameter, argument, takes)?;
@@ -107,7 +105,6 @@ impl Checker<'_> {
     }
 
     fn coerce_result(&mut self, gives: &Ty, wanted: &Ty) -> Option<Option<Coercion>> {
-        planted!(CodomainIsNotCompared => return Some(None));
         if self.unify(gives, wanted) {
             return Some(None);
         }
@@ -127,7 +124,6 @@ impl Checker<'_> {
     pub(super) fn recur(&mut self, position: usize, wanted: &Ty) -> Option<Ghost> {
         let in_progress = self.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
-        planted!(ComparisonAssumesAnyType => let is_same = true);
         self.count_outcome(Rule::AssumeFunction, is_same)
             .then_some(())?;
         let handle = self.comparisons[position]

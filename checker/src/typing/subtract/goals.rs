@@ -70,7 +70,6 @@ impl Checker<'_> {
 
     /// Goes into a goal that is not to be added to a frame as it is written.
     fn step_inside(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
-        planted!(GoalProvesItself if goal.folds.iter().any(|fold| Some(fold.0) == goal.subject) => return Step::Done);
         // A subject of flexible type takes the goal as it is written, aliases and all.
         if let Some(choices) = self.choices_for_flexible_fact(goal) {
             return Step::Choose(choices);
@@ -110,7 +109,6 @@ impl Checker<'_> {
     fn prove_singleton(&mut self, value: Var, other: &Ty) -> bool {
         let value = Ty::var(value);
         let equal = self.unify(&value, other) || self.prove_equal_integers(&value, other);
-        planted!(SingletonIsNotChecked => return true);
         self.count_outcome(Rule::ProveSingleton, equal)
     }
 
@@ -123,8 +121,6 @@ impl Checker<'_> {
         self.count_applied(Rule::ProveConjunction);
         let mut subject = goal.subject;
         let holes = self.fill_with_pack(goal.hole, None, parts.len());
-        planted!(ThirdConjunctIsNotNeeded if goal.ty.head() == Head::Star => let parts = &parts[..parts.len().min(2)]);
-        planted!(SecondLoanIsNotReturned if goal.ty.head() == Head::Returns => let parts = &parts[..parts.len().min(2)]);
         agenda.extend(
             parts
                 .iter()
@@ -140,7 +136,6 @@ impl Checker<'_> {
     /// mode t
     /// ```
     fn prove_constraint(&mut self, mode: Mode, subject: &Ty) -> bool {
-        planted!(ConstraintIsNotChecked => return true);
         let holds = self.demand_mode(subject, mode, Level::LATEST);
         if holds {
             self.oblige(Obligation::Mode(mode, subject.clone()));
@@ -154,7 +149,6 @@ impl Checker<'_> {
     /// x @ dynamic
     /// ```
     fn prove_dynamic(&mut self, value: Var) -> bool {
-        planted!(AnythingIsDynamic => return true);
         let held = self
             .context
             .facts(value)
@@ -187,7 +181,6 @@ impl Checker<'_> {
     /// ```
     fn prove_universal(&mut self, ty: &Ty) -> Ty {
         self.count_applied(Rule::ProveUniversal);
-        planted!(UniversalIsProvedByOneInstance => return self.open_flexibly(ty));
         self.open_rigidly(ty)
     }
 

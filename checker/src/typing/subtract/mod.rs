@@ -124,7 +124,6 @@ impl Checker<'_> {
                     agenda.extend(subgoals);
                     return Chosen::Committed;
                 }
-                planted!(ChoiceDropsTheOtherGoals if subgoals.is_empty() => return Chosen::Finished);
                 let mut rest = agenda.fork(&self.budget);
                 rest.extend(subgoals);
                 if deep(|| self.search(rest)) {

@@ -44,7 +44,6 @@ impl Checker<'_> {
     ) -> List<Hypothesis> {
         let subject = self.resolve(&constraint.subject);
         let implied = self.implied_by(constraint.mode, &subject);
-        planted!(ConstraintPassesToEveryArgument if matches!(subject.head(), Head::Apply(_)) => let implied = subject.parts().iter().map(|it| (constraint.mode, it.clone())).collect());
         for (mode, part) in implied {
             hypotheses = deep(|| {
                 self.with_constraint(

@@ -155,7 +155,6 @@ impl Checker<'_> {
             definition.is_recursive = is_recursive;
             definition.rests_on_abstract |= rests_on_abstract;
         }
-        planted!(FixedPointStopsEarly => let is_recursive = false);
         // Each property starts from the best case and only gets worse, so this ends.
         while group
             .iter()

@@ -27,7 +27,6 @@ impl Checker<'_> {
         if left.is_shared_with(right) {
             return true;
         }
-        planted!(FlexibleTakesTwoTypes if right.as_var().is_some_and(|var| self.variables[var].solution.is_some()) => return true);
         // A default is passed on as itself, so that its uses can be recognised.
         let default = self
             .variables
@@ -52,7 +51,6 @@ impl Checker<'_> {
     }
 
     fn equal_parts(&mut self, left: &Ty, right: &Ty) -> bool {
-        planted!(RigidVariablesAreEqual if left.as_var().and(right.as_var()).is_some_and(|var| self.variables[var].kind != Kind::Value) => return true);
         let same_head = match (left.head(), right.head()) {
             (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => {
                 one.kind == other.kind
@@ -60,12 +58,6 @@ impl Checker<'_> {
             (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
             (one, other) => one == other,
         };
-        planted!(EqualityStopsAtTheShorter if same_head && left.parts().len() != right.parts().len() => return left.parts().iter().zip(right.parts()).all(|(one, other)| self.equal(one, other)));
-        planted!(SiblingConstructorsAreEqual if matches!((left.head(), right.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner) => let same_head = true);
-        planted!(ConstraintsOfEitherModeAreEqual if matches!((left.head(), right.head()), (Head::Constrained(_), Head::Constrained(_))) => let same_head = true);
-        planted!(ExistentialEqualsUniversal if left.head().binders() + right.head().binders() == 2 => let same_head = true);
-        planted!(ComparisonsAreEqual if matches!((left.head(), right.head()), (Head::Compare(_), Head::Compare(_))) => let same_head = true);
-        planted!(EqualityIgnoresArguments if same_head && matches!(left.head(), Head::Apply(_)) => return true);
         let mark = self.variables.mark();
         let equal = same_head
             && left.parts().len() == right.parts().len()
@@ -126,7 +118,6 @@ impl Checker<'_> {
     pub(in crate::typing) fn solve(&mut self, var: Var, ty: &Ty) -> bool {
         let mark = self.variables.mark();
         let (level, demands) = (self.variables[var].level, self.variables[var].demands);
-        planted!(SolutionIgnoresDemands => let demands = [false; 2]);
         let solution = self
             .can_stand_for(var, ty)
             .then(|| self.expressed_for(var, level, ty))
@@ -168,7 +159,6 @@ impl Checker<'_> {
 
     /// Writes a type with only what was known at `level`, and without `var`.
     fn expressed_for(&mut self, var: Var, level: Level, ty: &Ty) -> Option<Ty> {
-        planted!(FlexibleEscapesItsScope => let level = Level::LATEST);
         if ty
             .as_var()
             .is_some_and(|found| self.variables[found].is_provisional)
@@ -176,13 +166,11 @@ impl Checker<'_> {
             return Some(ty.clone());
         }
         let ty = self.canonical(ty);
-        planted!(LocalTypeEscapes if self.as_data(&ty).is_some() && ty.parts().is_empty() => return Some(ty));
         match ty.head() {
             _ if !self.budget.spend() => None,
             Head::Var(found) if found == var => None,
             Head::Var(found) if self.variables[found].level <= level => Some(ty),
             Head::Var(found) if self.variables[found].is_flexible => {
-                planted!(EscapeThroughAnotherFlexible => return Some(ty));
                 self.variables.change(found).level = level;
                 Some(ty)
             }

@@ -57,7 +57,6 @@ impl Checker<'_> {
     /// Makes the type have the mode, by the constraints known at `level`, through demands on its
     /// flexible variables.
     pub(in crate::typing) fn demand_mode(&mut self, ty: &Ty, mode: Mode, level: Level) -> bool {
-        planted!(DemandUsesLaterConstraints => let level = Level::LATEST);
         let hypotheses = self
             .context
             .hypotheses
@@ -101,7 +100,6 @@ impl Checker<'_> {
             .iter()
             .map(|body| body.instantiate(&arguments))
             .collect();
-        planted!(FactsComeFromOneBranch => let bodies = bodies.into_iter().take(1).collect());
         [Mode::Duplicable, Mode::Exclusive].map(|mode| {
             let mut premises = Vec::new();
             for body in &bodies {
@@ -183,9 +181,6 @@ impl Checker<'_> {
     fn mode_of(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let ty = self.variables.resolve(ty);
         let duplicable = mode == Mode::Duplicable;
-        planted!(ImmutableBlockIsExclusive if !duplicable && ty.as_block().is_some() => return true);
-        planted!(TupleIsAlwaysDuplicable if ty.head() == Head::Tuple => return duplicable);
-        planted!(BranchPermissionHasNoMode if duplicable && ty.as_block().is_some_and(|it| !self.is_mutable(it.constructor)) => return ty.fields().iter().all(|it| self.mode_of(it, mode, inquiry)));
         let mut all = |parts: &[Ty]| {
             self.budget.spend()
                 && deep(|| parts.iter().all(|part| self.mode_of(part, mode, inquiry)))
@@ -202,17 +197,11 @@ impl Checker<'_> {
                 _,
             ) => duplicable,
             (Head::Nobody, _) => true,
-            (Head::Block(constructor), _) if self.is_mutable(constructor) => {
-                !duplicable || planted!(MutableBlockIsDuplicable)
-            }
+            (Head::Block(constructor), _) if self.is_mutable(constructor) => !duplicable,
             (Head::Block(_), [parts @ .., _])
             | (Head::Tuple | Head::Star, parts)
             | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
-            (Head::Bar | Head::Returns, parts)
-                if duplicable && !planted!(BarHidesItsPermission) =>
-            {
-                all(parts)
-            }
+            (Head::Bar | Head::Returns, parts) if duplicable => all(parts),
             (Head::Bar | Head::Returns, _) => all(std::slice::from_ref(self.owner_part(ty))),
             (Head::Constrained(_), _) => deep(|| self.mode_under_constraints(ty, mode, inquiry)),
             (Head::Named, [_, body]) | (Head::Consumes, [body]) => all(std::slice::from_ref(body)),
@@ -233,8 +222,6 @@ impl Checker<'_> {
             }
             (Head::Apply(name), arguments) => {
                 let by_fact = |premises: &Vec<(Mode, usize)>, inquiry: &mut Inquiry| {
-                    planted!(OnlyTheFirstPremiseIsNeeded if premises.len() > 1 => return self.mode_of(&arguments[premises[0].1], premises[0].0, inquiry));
-                    planted!(FactHasNoPremises => return true);
                     self.budget.spend()
                         && deep(|| {
                             premises.iter().all(|(mode, position)| {
@@ -299,7 +286,6 @@ impl Checker<'_> {
         mode: Mode,
         inquiry: &mut Inquiry,
     ) -> bool {
-        planted!(HiddenTypeHasEveryMode => let modes = [true; 2]);
         inquiry.bound.push(modes);
         let holds = deep(|| self.mode_under_constraints(body, mode, inquiry));
         inquiry.bound.pop();
@@ -313,13 +299,10 @@ impl Checker<'_> {
             .iter()
             .copied()
             .chain(met)
-            .any(|(assumed, subject)| {
-                assumed == mode && (self.identical(subject, ty) || planted!(HypothesesAreConfused))
-            })
+            .any(|(assumed, subject)| assumed == mode && self.identical(subject, ty))
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {
-        planted!(VariableIsDuplicable if mode == Mode::Duplicable && !self.variables[var].is_flexible => return true);
         match &mut inquiry.needs {
             _ if self.variables[var].demands[mode as usize] => true,
             Some(needs) if self.variables[var].is_flexible => {

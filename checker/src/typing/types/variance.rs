@@ -18,7 +18,6 @@ pub enum Variance {
 impl Variance {
     /// The variance that a parameter's sign promises.
     pub fn declared(sign: Option<Sign>) -> Self {
-        planted!(AbstractIsCovariant if sign.is_none() => return Self::Covariant);
         match sign {
             Some(Sign::Plus) => Self::Covariant,
             Some(Sign::Minus) => Self::Contravariant,
@@ -36,7 +35,6 @@ impl Variance {
 
     /// Whether a parameter of this variance keeps the promise of `declared`.
     pub fn fits(self, declared: Self) -> bool {
-        planted!(EitherSignKeepsAPromise => return self < Self::Invariant || declared >= self);
         self.and(declared) == declared
     }
 
@@ -52,7 +50,6 @@ impl Variance {
 
     /// The variance of a place inside a place.
     fn then(self, inner: Self) -> Self {
-        planted!(TwoNegativesStayNegative if self == Self::Contravariant && inner == self => return self);
         match (self, inner) {
             (Self::Unused, _) | (_, Self::Unused) => Self::Unused,
             (Self::Constrained, _) | (_, Self::Constrained) => Self::Constrained,
@@ -67,7 +64,6 @@ impl Checker<'_> {
     pub(super) fn infer_variance(&self, definition: &Definition) -> Vec<Variance> {
         let mut variance = vec![Variance::Unused; definition.parameters.len()];
         for body in definition.bodies() {
-            planted!(ThirdBranchHasNoVariance if definition.bodies().iter().skip(2).any(|it| it.is_shared_with(body)) => break);
             self.note_occurrences(body, Variance::Covariant, 0, &mut variance);
         }
         variance
@@ -80,7 +76,6 @@ impl Checker<'_> {
                 .and_then(|index| variance.iter_mut().rev().nth(index as usize))
         {
             *found = found.and(place);
-            planted!(LastOccurrenceDecides => *found = place);
         }
         let depth = depth + ty.head().binders();
         for (position, part) in ty
@@ -89,7 +84,6 @@ impl Checker<'_> {
             .enumerate()
             .filter(|(_, part)| !part.is_closed())
         {
-            planted!(AdoptsClauseHasNoVariance if ty.as_block().is_some() && position + 1 == ty.parts().len() => continue);
             deep(|| {
                 self.note_occurrences(
                     part,
@@ -103,8 +97,6 @@ impl Checker<'_> {
 
     /// Fields are covariant even where they are mutable, as a block has one owner.
     fn variance_of_part(&self, head: Head, position: usize) -> Variance {
-        planted!(NestedArgumentIsCovariant if matches!(head, Head::Apply(_)) => return Variance::Covariant);
-        planted!(DomainIsCovariant if head == Head::Arrow => return Variance::Covariant);
         match (head, position) {
             (Head::Apply(name), _) => self.definition(name).variance[position],
             (Head::Arrow, 0) => Variance::Contravariant,

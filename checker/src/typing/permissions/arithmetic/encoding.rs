@@ -78,11 +78,9 @@ impl Checker<'_> {
         let (head, parts) = self.resolve_for_walk(fact).view();
         if let (Head::Compare(comparison), [left, right]) = (head, parts) {
             let (left, right) = (self.number(left, numbering), self.number(right, numbering));
-            planted!(GreaterOrEqualIsGreater if comparison == Comparison::GreaterOrEqual => let comparison = Comparison::Greater);
             return compared(comparison, left, right);
         }
         let parts = deep(|| parts.iter().map(|it| self.formula(it, numbering)).collect());
-        planted!(EitherIsBoth if !fact.parts().is_empty() => return Formula::All(parts));
         match head {
             Head::Either => Formula::Any(parts),
             _ => Formula::All(parts),
@@ -145,7 +143,6 @@ impl Checker<'_> {
     fn fixed_by(&self, facts: &[Ty]) -> FxHashMap<Var, i64> {
         let mut fixed = FxHashMap::default();
         for fact in facts {
-            planted!(LowerBoundFixesAFactor if fact.head() == Head::Compare(Comparison::GreaterOrEqual) => let fact = &Ty::new(Head::Compare(Comparison::Equal), fact.parts().to_vec()));
             if let (Head::Compare(Comparison::Equal), [left, right]) = fact.view()
                 && let Some(integer) = self.evaluated(right, &fixed)
                 && let Some(value) = self.value_of(left)

@@ -38,7 +38,6 @@ impl Checker<'_> {
             learnt.conditions.extend(equations);
             alternatives.push(learnt.conditions);
         }
-        planted!(SilentArmIsLeftOut => alternatives.retain(|facts| !facts.is_empty()));
         // That one of the guards holds is seldom more than the excluded middle.
         if is_news && !alternatives.iter().any(Vec::is_empty) {
             let alternatives = alternatives.into_iter().map(Ty::star);
@@ -53,7 +52,6 @@ impl Checker<'_> {
         for (position, fact) in (start..).zip(context.arithmetic.since(start)) {
             let fact = self.restated_in(context, &fact);
             let is_own = |var: &Var| self.belongs_to_arm(*var, join, arm);
-            planted!(TestedEquationIsADefinition if self.defined_by(&fact).is_some() => { learnt.definitions.push(fact); continue });
             match self.defined_by(&fact).filter(is_own) {
                 Some(value) if defined.insert(value) => learnt.definitions.push(fact),
                 _ => {

@@ -50,7 +50,6 @@ impl Checker<'_> {
     pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
         let (status, entailment) = self.find_entailment(goal);
         let is_proved = status == Status::Valid;
-        planted!(UnprovedFactIsAccepted if !is_proved => { self.claim(goal); return true });
         match status {
             Status::Valid => {
                 self.oblige(Obligation::Arithmetic(entailment));
@@ -103,7 +102,6 @@ impl Checker<'_> {
             let is_whole = is_whole || rung + 1 == ROOMS.len();
             let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
             let has_dropped = is_linear && entailment.keep_linear();
-            planted!(NonlinearFactProvesAnything if has_dropped => return (Status::Valid, entailment));
             match self.ask(&entailment.question) {
                 Status::Valid if rung == 0 => return (Status::Valid, entailment),
                 Status::Valid => {
@@ -185,7 +183,6 @@ impl Checker<'_> {
     fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
         let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
         let is_infeasible = !is_plainly_possible && self.ask(&entailment.question) == Status::Valid;
-        planted!(UnsampledBranchIsDead => let is_infeasible = !is_plainly_possible);
         if is_infeasible {
             self.dismiss(Obligation::Arithmetic(entailment));
         }

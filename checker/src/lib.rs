@@ -1,4 +1,4 @@
-//! A checker for Mezzo that explains itself with a certificate and side conditions.
+//! A checker for Mezzo: it searches for a derivation, and has the kernel and Z3 verify it.
 //!
 //! A [`Session`] takes a program from text to a verdict, and from there to something that the
 //! machine can run.
@@ -24,6 +24,8 @@
 mod bundled;
 #[cfg(not(feature = "planted-bugs"))]
 pub mod conditions;
+#[cfg(not(feature = "planted-bugs"))]
+mod erasure;
 #[cfg(feature = "planted-bugs")]
 pub mod planted;
 #[cfg(not(feature = "planted-bugs"))]

@@ -1,9 +1,11 @@
 //! Places in source text.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// One loaded file, an implementation or an interface.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct FileId(pub u32);
 
 /// A range of bytes in the decoded text of a file.

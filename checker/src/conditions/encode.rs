@@ -9,20 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use z3::ast::{Ast, Bool, Dynamic};
 use z3::{FuncDecl, Sort};
 
-impl Question {
-    /// `mode`, `contradiction`, `separation` or `arithmetic`.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::Mode { .. } => "mode",
-            Self::Contradiction { .. } => "contradiction",
-            Self::Separation { .. } => "separation",
-            Self::Arithmetic { .. } => "arithmetic",
-        }
-    }
-
-    pub(crate) fn is_nonlinear(&self) -> bool {
-        Logic::of(self) == Logic::Nonlinear
-    }
+pub(crate) fn is_nonlinear(question: &Question) -> bool {
+    Logic::of(question) == Logic::Nonlinear
 }
 
 /// The theories that a question needs.
@@ -123,6 +111,8 @@ pub(super) fn deny(question: &Question, solver: &z3::Solver) {
             }
             solver.assert(arithmetic::holds(goal).not());
         }
+        // With nothing asserted there is a model, so a question of an unknown sort is refuted.
+        _ => {}
     }
 }
 

@@ -20,12 +20,12 @@ mod counterexample;
 mod encode;
 mod modes;
 mod products;
-mod question;
 mod sample;
 mod solver;
 
 pub(crate) use arithmetic::is_linear;
+pub(crate) use encode::is_nonlinear;
 pub use encode::to_smt2;
-pub use question::*;
+pub use mezzo_kernel::{Condition, Formula, ModeFact, Number, Question, Skeleton};
 pub(crate) use sample::has_sample;
 pub use solver::{Answer, Solver, Status, z3_version};

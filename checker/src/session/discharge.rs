@@ -1,6 +1,7 @@
-//! The last word on a derivation is Z3's.
+//! Having Z3 decide the kernel's side conditions.
 
 use super::Decided;
+use super::verify::Author;
 use crate::conditions::{Condition, Solver, Status};
 use mezzo_syntax::{Diagnostic, Phase};
 
@@ -19,21 +20,28 @@ pub(super) fn decide(conditions: Vec<Condition>, solver: &mut Solver) -> Vec<Dec
 }
 
 /// An error for each condition that is not valid, with the refuted ones first.
-pub(super) fn objections(decided: &[Decided]) -> Vec<Diagnostic> {
-    let mut errors: Vec<_> = decided.iter().filter_map(objection).collect();
+pub(super) fn objections(decided: &[Decided], author: Author) -> Vec<Diagnostic> {
+    let mut errors: Vec<_> = decided
+        .iter()
+        .filter_map(|it| objection(it, author))
+        .collect();
     errors.sort_by_key(|error| error.gave_up);
     errors
 }
 
-fn objection(Decided { condition, status }: &Decided) -> Option<Diagnostic> {
+fn objection(Decided { condition, status }: &Decided, author: Author) -> Option<Diagnostic> {
     let error = |code, verb| {
         let kind = condition.question.kind();
-        let message = format!("Z3 {verb} the {kind} condition that the checker relied on here");
-        Diagnostic::new(Phase::Type, code, condition.span, message)
-            .help("`mezzo conditions` shows the condition")
+        let message = format!("Z3 {verb} the {kind} condition that the derivation relies on here");
+        let error = Diagnostic::new(Phase::Type, code, condition.span, message);
+        match author {
+            Author::Search => error.help("`mezzo conditions` shows the condition"),
+            Author::Caller => error,
+        }
     };
     match status {
         Status::Valid => None,
+        Status::Refuted if author == Author::Caller => Some(error(REFUTED_CONDITION, "refuted")),
         Status::Refuted => {
             Some(error(REFUTED_CONDITION, "refuted").note("this is a bug in the checker"))
         }
@@ -65,10 +73,19 @@ mod tests {
     fn only_valid_conditions_let_a_derivation_stand() {
         let conditions = [Skeleton::Shareable, Skeleton::Mutable].map(copy_of);
         let mut decided = decide(conditions.to_vec(), &mut Solver::new());
-        assert_eq!(Verdict::of(&objections(&decided[..1])), Verdict::Accepted);
+        assert_eq!(
+            Verdict::of(&objections(&decided[..1], Author::Search)),
+            Verdict::Accepted
+        );
 
         decided[0].status = Status::Unknown;
-        assert_eq!(Verdict::of(&objections(&decided[..1])), Verdict::GaveUp);
-        assert_eq!(objections(&decided)[0].code, REFUTED_CONDITION);
+        assert_eq!(
+            Verdict::of(&objections(&decided[..1], Author::Search)),
+            Verdict::GaveUp
+        );
+        assert_eq!(
+            objections(&decided, Author::Search)[0].code,
+            REFUTED_CONDITION
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Puts a program's modules together for the machine, with their certificates or without.
 
-use super::{CheckOptions, Report, Session};
+use super::{CheckOptions, INVALID_DERIVATION, REFUTED_CONDITION, Report, Session};
 use mezzo_semantics::certificate::Certificate;
 use mezzo_semantics::{CompiledUnit, Program as Executable, lower};
 use mezzo_syntax::resolved::Units;
@@ -35,6 +35,9 @@ impl Session {
         let executable = self.assemble(&files, report)?;
         let bundled = files.iter().filter_map(|it| self.library.certified.get(it));
         let errors = bundled.flat_map(|module| module.diagnostics.clone());
+        let is_the_kernels =
+            |it: &Diagnostic| [INVALID_DERIVATION, REFUTED_CONDITION].contains(&it.code);
+        let errors = errors.filter(|it| report.options.uses_kernel || !is_the_kernels(it));
         refuse_errors(errors.collect(), report)?;
         Ok(executable)
     }
@@ -74,8 +77,8 @@ impl Session {
     }
 
     fn assemble(&mut self, files: &[FileId], report: &Report) -> Result<Executable, LoadError> {
-        let module = |&file: &FileId| match report.certificates.get(&file) {
-            Some(certificate) => compile(&report.program, file, Some(certificate)),
+        let module = |&file: &FileId| match report.certificate(file) {
+            Some(certificate) => compile(&report.program, file, Some(&certificate)),
             None => self.bundled_module(file, &report.program),
         };
         join(files.iter().map(module), &report.program)
@@ -87,7 +90,7 @@ impl Session {
             let mut report = Report::new(program.clone(), CheckOptions::default());
             self.check_file(file, &mut report);
             let certified = Certified {
-                module: compile(program, file, report.certificates.get(&file)),
+                module: compile(program, file, report.certificate(file).as_ref()),
                 diagnostics: report.diagnostics,
             };
             self.library.certified.insert(file, certified);

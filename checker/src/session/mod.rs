@@ -3,14 +3,18 @@
 mod discharge;
 mod link;
 mod report;
+mod verify;
 
 pub use discharge::{REFUTED_CONDITION, SOLVER_LIMIT};
 pub use report::{CheckOptions, Decided, Report, Verdict};
+pub use verify::INVALID_DERIVATION;
 
 use crate::conditions::Solver;
 use crate::{LIBRARY, typing};
 use mezzo_syntax::{BundledModule, FileId, LoadError, LoadOptions, Loader, Program, Span};
+use report::Derived;
 use std::path::Path;
+use verify::Author;
 
 /// What one worker keeps from one program to the next: the library, and Z3.
 ///
@@ -69,7 +73,7 @@ impl Session {
         &self.solver
     }
 
-    /// Checks the root and the user's interfaces that it needs, and has Z3 decide their conditions.
+    /// Checks the root and the user's interfaces that it needs, with the kernel and Z3 behind it.
     pub fn check(&mut self, program: &Program, options: &CheckOptions) -> Report {
         let mut report = Report::new(program.clone(), options.clone());
         self.check_new_files(&mut report);
@@ -80,7 +84,7 @@ impl Session {
     fn check_new_files(&mut self, report: &mut Report) {
         let program = report.program.clone();
         for &file in program.user_files().iter().chain([&program.root()]) {
-            if !report.certificates.contains_key(&file) {
+            if !report.derived.contains_key(&file) {
                 self.check_file(file, report);
             }
         }
@@ -97,26 +101,38 @@ impl Session {
                 .filter(|_| file == program.root())
                 .and_then(|line| root_line(program, line)),
         };
-        let derivation = typing::check_unit(
+        let found = typing::check_unit(
             program,
             file,
             &options,
             &mut self.solver,
             &mut self.library_types,
         );
-        let is_derived = derivation.diagnostics.is_empty();
-        // Nothing rests on the conditions of a failed derivation, so they are only for show.
-        if is_derived || options.describe_conditions {
-            let decided = discharge::decide(derivation.conditions, &mut self.solver);
-            if is_derived {
-                report.diagnostics.extend(discharge::objections(&decided));
+        if found.diagnostics.is_empty() {
+            if report.options.uses_kernel {
+                self.judge(file, &found.derivation, Author::Search, report);
             }
-            report.conditions.extend(decided);
+        } else if options.describe_conditions {
+            // Nothing rests on the conditions of a failed derivation, so they are only for show.
+            let options = report.options.for_kernel();
+            let stated =
+                mezzo_kernel::verify(program, file, &found.derivation, &options).conditions;
+            let conditions = [stated, found.open_questions].concat();
+            report
+                .conditions
+                .extend(discharge::decide(conditions, &mut self.solver));
         }
-        report.diagnostics.extend(derivation.diagnostics);
-        report.coverage.merge(&derivation.coverage);
-        report.permissions = derivation.permissions.or(report.permissions.take());
-        report.certificates.insert(file, derivation.certificate);
+        report.diagnostics.extend(found.diagnostics);
+        report.coverage.merge(&found.coverage);
+        report.permissions = found.permissions.or(report.permissions.take());
+        let (derivation, remarks) = (found.derivation, found.remarks);
+        report.derived.insert(
+            file,
+            Derived {
+                derivation,
+                remarks,
+            },
+        );
     }
 }
 

@@ -1,9 +1,13 @@
 //! What a check is asked, and what it finds.
 
-use super::REFUTED_CONDITION;
+use super::{INVALID_DERIVATION, REFUTED_CONDITION};
 use crate::conditions::{Condition, Status};
+use crate::erasure::{Remarks, erase};
 use crate::{Coverage, DEFAULT_SEARCH_BUDGET};
+use mezzo_kernel::Entry;
+use mezzo_kernel::derivation::Derivation;
 use mezzo_semantics::certificate::Certificate;
+use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{Diagnostic, FileId, Program};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -20,6 +24,9 @@ pub struct CheckOptions {
     pub find_counterexamples: bool,
     /// A line of the root, from 1, for [`Report::permissions`].
     pub permissions_at: Option<usize>,
+    /// Has the kernel verify what the search finds. Without it "accepted" is only the search's
+    /// word, which serves to try a loosened rule against the machine alone.
+    pub uses_kernel: bool,
 }
 
 impl Default for CheckOptions {
@@ -29,6 +36,7 @@ impl Default for CheckOptions {
             describe_conditions: false,
             find_counterexamples: true,
             permissions_at: None,
+            uses_kernel: true,
         }
     }
 }
@@ -37,7 +45,7 @@ impl Default for CheckOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
-    /// It has a derivation, and Z3 has discharged each of its conditions.
+    /// The kernel has verified its derivation, and Z3 has discharged each side condition.
     Accepted,
     /// It has an error.
     Rejected,
@@ -78,7 +86,13 @@ pub struct Report {
     pub permissions: Option<Vec<String>>,
     pub(super) program: Program,
     pub(super) options: CheckOptions,
-    pub(super) certificates: FxHashMap<FileId, Certificate>,
+    pub(super) derived: FxHashMap<FileId, Derived>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Derived {
+    pub derivation: Derivation,
+    pub remarks: Remarks,
 }
 
 impl Report {
@@ -90,13 +104,33 @@ impl Report {
             permissions: None,
             program,
             options,
-            certificates: FxHashMap::default(),
+            derived: FxHashMap::default(),
         }
     }
 
     /// The program, whose files the spans point into.
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// The derivation that the search found for a file. After an error it has gaps.
+    pub fn derivation(&self, file: FileId) -> Option<&Derivation> {
+        self.derived.get(&file).map(|it| &it.derivation)
+    }
+
+    /// That derivation as the kernel reads it, in the program's own names.
+    pub fn listing(&self, file: FileId) -> Option<Vec<Entry>> {
+        let mut options = self.options.for_kernel();
+        options.lists = true;
+        Some(mezzo_kernel::verify(&self.program, file, self.derivation(file)?, &options).listing)
+    }
+
+    pub(super) fn certificate(&self, file: FileId) -> Option<Certificate> {
+        let Derived {
+            derivation,
+            remarks,
+        } = self.derived.get(&file)?;
+        Some(erase(self.program.unit(file), derivation, remarks))
     }
 
     /// Accepted, rejected, or neither.
@@ -108,6 +142,13 @@ impl Report {
     pub fn discharged(&self) -> usize {
         let is_valid = |decided: &&Decided| decided.status == Status::Valid;
         self.conditions.iter().filter(is_valid).count()
+    }
+
+    /// The error that says that the kernel refuses a derivation. For the search's own, that is a
+    /// checker bug.
+    pub fn refusal(&self) -> Option<&Diagnostic> {
+        let mut errors = self.diagnostics.iter();
+        errors.find(|error| error.code == INVALID_DERIVATION)
     }
 
     /// The error that says that Z3 refuted what a derivation relies on, which is a checker bug.

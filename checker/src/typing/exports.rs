@@ -3,9 +3,12 @@
 //! The interface is read as a client would read it. Then its names are replaced by the
 //! implementation's, which leaves the shape of all evidence as the client expects it.
 
-use super::report::{Obligation, Problem};
+use super::draft::NO_SITE;
+use super::recovery::Spot;
+use super::report::Problem;
 use super::types::{Body, Head, Name, Ty, Var};
-use super::{Checker, Flow, Halt, Rule};
+use super::{Checker, Flow, Halt, Rule, Slot};
+use mezzo_kernel::derivation::Action;
 use mezzo_semantics::certificate::Shape;
 use mezzo_syntax::resolved::{Binder, Constructor, Exports, Item, Mode, Type, TypeName};
 use rustc_hash::FxHashMap;
@@ -60,7 +63,6 @@ impl<'u> Checker<'u> {
                     .or_else(Halt::unless_ended)?;
             }
         }
-        self.certificate.epilogue = std::mem::take(&mut self.code);
         self.next_step().or_else(Halt::unless_ended)
     }
 
@@ -99,7 +101,8 @@ impl<'u> Checker<'u> {
         }
         if !kinds.is_empty() {
             let arguments = (0..kinds.len() as u32).map(Shape::Parameter).collect();
-            self.certificate
+            self.draft
+                .remarks
                 .shapes
                 .push((declared, Shape::Apply(defined, arguments)));
         }
@@ -143,11 +146,7 @@ impl<'u> Checker<'u> {
             premises.iter().for_each(|(mode, position)| {
                 checker.assume_constraint(*mode, &ty.parts()[*position], level)
             });
-            let holds = checker.has_mode(ty, mode);
-            if holds {
-                checker.oblige(Obligation::Mode(mode, ty.clone()));
-            }
-            holds
+            checker.has_mode(ty, mode)
         })
     }
 
@@ -208,13 +207,10 @@ impl<'u> Checker<'u> {
         if let Some(defined) = defined {
             let value = self.lookup(defined);
             self.occasion.export = Some(defined);
-            let ghost = self.require(
-                self.units.binder(declared).span,
-                Some(value),
-                &renaming.apply(&ty),
-            );
+            let spot = Spot::new(self.units.binder(declared).span, NO_SITE, Slot::Epilogue);
+            let proof = self.require(spot, Some(value), &renaming.apply(&ty));
             self.occasion.export = None;
-            self.certificate.exports.push((declared, ghost?));
+            self.write_line(NO_SITE, Slot::Epilogue, Action::Export(proof?));
         }
         self.count_outcome(Rule::ExportValue, self.errors_met == errors);
         Ok(())
@@ -229,8 +225,6 @@ impl<'u> Checker<'u> {
                 None,
                 Problem::NotExportable(binder, ty.clone()),
             );
-        } else if !self.is_plainly_shareable(ty) {
-            self.oblige(Obligation::Mode(Mode::Duplicable, ty.clone()));
         }
     }
 }

@@ -1,10 +1,11 @@
-//! The typing rules.
+//! The search for a derivation. Nothing here is trusted: the kernel checks what it finds.
 //!
 //! The checker holds one permission at each program point. `permissions` adds to it, `subtract`
 //! takes from it, and `expressions` says which each expression does. All of them write the
-//! certificate as they go.
+//! derivation as they go.
 
 mod budget;
+mod draft;
 mod exports;
 mod expressions;
 mod list;
@@ -22,18 +23,20 @@ pub use rules::{Coverage, Rule};
 pub(crate) use types::LibraryTypes;
 
 use crate::conditions::{Condition, Solver};
+use crate::erasure::Remarks;
 use budget::{Budget, Limit, deep};
+use draft::Draft;
 use list::List;
-use mezzo_semantics::certificate::{Certificate, Note, Operation, Use};
-use mezzo_syntax::resolved::{Binder, Site, Type, TypeName, Unit, Units};
+use mezzo_kernel::derivation::{Derivation, Slot};
+use mezzo_syntax::resolved::{Binder, Type, TypeName, Unit, Units};
 use mezzo_syntax::{Diagnostic, FileId, Span};
 use permissions::{Context, Entailment, Fact};
 use recovery::Leniency;
-use report::{Need, Relied, Report};
+use report::{Need, Report};
 use revisions::Revision;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
-use subtract::{CallTypes, Comparison, Proof};
+use subtract::{CallTypes, Comparison};
 use types::{Definition, Level, Ty, Var, Variables};
 
 pub(crate) struct Options {
@@ -44,11 +47,14 @@ pub(crate) struct Options {
     pub permissions_at: Option<Span>,
 }
 
-/// What checking one file yields. It is accepted if it has no diagnostic and its conditions hold.
-pub(crate) struct Derivation {
+/// What the search of one file yields.
+pub(crate) struct Found {
     pub diagnostics: Vec<Diagnostic>,
-    pub certificate: Certificate,
-    pub conditions: Vec<Condition>,
+    /// After an error, it has steps that the kernel refuses.
+    pub derivation: Derivation,
+    pub remarks: Remarks,
+    /// The arithmetic questions behind the errors.
+    pub open_questions: Vec<Condition>,
     pub coverage: Coverage,
     pub permissions: Option<Vec<String>>,
 }
@@ -59,27 +65,20 @@ pub(crate) fn check_unit(
     options: &Options,
     solver: &mut Solver,
     library: &mut LibraryTypes,
-) -> Derivation {
+) -> Found {
     let mut checker = Checker::new(units, file, options, solver, library);
     match checker.check_items() {
         Ok(()) | Err(Halt::Ended) => {}
         Err(Halt::GaveUp(limit)) => checker.give_up(limit),
         Err(Halt::Revised) => checker.give_up(Limit::File),
     }
-    let conditions = checker.conditions();
-    let Checker {
-        diagnostics,
-        certificate,
-        coverage,
-        observed,
-        ..
-    } = checker;
-    Derivation {
-        diagnostics,
-        certificate,
-        conditions,
-        coverage,
-        permissions: observed,
+    Found {
+        derivation: checker.finish(),
+        diagnostics: checker.diagnostics,
+        remarks: checker.draft.remarks,
+        open_questions: checker.draft.open_questions,
+        coverage: checker.coverage,
+        permissions: checker.observed,
     }
 }
 
@@ -105,14 +104,6 @@ impl Halt {
 
 type Flow<T> = Result<T, Halt>;
 
-/// Where ghost code runs, around the step of an expression or a pattern.
-#[derive(Clone, Copy)]
-enum Slot {
-    Enter,
-    Before,
-    After,
-}
-
 /// The operation being checked, for messages.
 #[derive(Default)]
 struct Occasion {
@@ -126,7 +117,6 @@ struct Occasion {
 #[derive(Default)]
 struct Counters {
     facts: u32,
-    handles: u32,
     /// Existential types and permissions opened.
     opened: u32,
 }
@@ -148,6 +138,8 @@ struct Checker<'u> {
     context: Context,
     variables: Variables,
     counters: Counters,
+    /// The values that local definitions of types mention.
+    pinned: FxHashSet<Var>,
     /// The facts that some path has treated as affine.
     moved: FxHashSet<u32>,
     occasion: Occasion,
@@ -159,7 +151,6 @@ struct Checker<'u> {
     // The search in progress.
     solver: &'u mut Solver,
     budget: Budget,
-    proofs: Vec<Proof>,
     comparisons: Vec<Comparison>,
     unfolding: Vec<(Var, TypeName)>,
     call: Option<CallTypes>,
@@ -191,12 +182,7 @@ struct Checker<'u> {
     is_muted: bool,
 
     // The output.
-    /// Ghost code that has no place yet. It goes to the next [`Slot`].
-    code: Vec<Operation>,
-    certificate: Certificate,
-    /// The sites that have a note from the current run over a top-level phrase.
-    noted: Vec<Site>,
-    obligations: Vec<Relied>,
+    draft: Draft,
     diagnostics: Vec<Diagnostic>,
     coverage: Coverage,
     observed: Option<Vec<String>>,
@@ -224,6 +210,7 @@ impl<'u> Checker<'u> {
             context: Context::default(),
             variables: Variables::new(),
             counters: Counters::default(),
+            pinned: FxHashSet::default(),
             moved: FxHashSet::with_capacity_and_hasher(56, FxBuildHasher),
             occasion: Occasion {
                 span: Span {
@@ -237,7 +224,6 @@ impl<'u> Checker<'u> {
             last_new_result: None,
             solver,
             budget: Budget::new(options.search_budget, sites),
-            proofs: Vec::with_capacity(32),
             comparisons: Vec::new(),
             unfolding: Vec::new(),
             call: None,
@@ -255,48 +241,10 @@ impl<'u> Checker<'u> {
             homonyms: Vec::new(),
             errors_met: 0,
             is_muted: false,
-            code: Vec::new(),
-            certificate: Certificate {
-                notes: FxHashMap::with_capacity_and_hasher(sites as usize / 3, FxBuildHasher),
-                ..Certificate::default()
-            },
-            noted: Vec::with_capacity(128),
-            obligations: Vec::new(),
+            draft: Draft::new(sites),
             diagnostics: Vec::new(),
             coverage: Coverage::default(),
             observed: None,
-        }
-    }
-
-    /// Gives the ghost code written so far its place.
-    fn flush(&mut self, site: Site, slot: Slot) {
-        if self.code.is_empty() {
-            return;
-        }
-        let code = std::mem::take(&mut self.code);
-        let note = self.note_at(site);
-        let place = match slot {
-            Slot::Enter => &mut note.enter,
-            Slot::Before => &mut note.before,
-            Slot::After => &mut note.after,
-        };
-        if place.is_empty() {
-            *place = code;
-        } else {
-            place.extend(code);
-        }
-    }
-
-    fn note_at(&mut self, site: Site) -> &mut Note {
-        self.noted.push(site);
-        self.certificate.notes.entry(site).or_default()
-    }
-
-    /// Notes the evidence of a step, after the ghost code written so far.
-    fn note_step(&mut self, site: Site, step: Use) {
-        self.flush(site, Slot::Before);
-        if !matches!(step, Use::None) {
-            self.note_at(site).step = step;
         }
     }
 }

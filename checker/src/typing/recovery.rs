@@ -3,9 +3,10 @@
 
 use super::report::{Need, Problem};
 use super::types::{Ty, Var};
-use super::{Checker, Flow, Halt};
-use mezzo_semantics::certificate::Ghost;
+use super::{Checker, Flow, Halt, Slot};
+use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::Span;
+use mezzo_syntax::resolved::Site;
 
 /// What a search may pretend to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,31 +18,53 @@ pub enum Leniency {
     Anything,
 }
 
+/// Where something is needed: in the source, and in the derivation.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub span: Span,
+    pub site: Site,
+    pub slot: Slot,
+}
+
+impl Spot {
+    pub fn new(span: Span, site: Site, slot: Slot) -> Self {
+        Self { span, site, slot }
+    }
+
+    pub fn before(span: Span, site: Site) -> Self {
+        Self::new(span, site, Slot::Before)
+    }
+
+    pub fn after(span: Span, site: Site) -> Self {
+        Self::new(span, site, Slot::After)
+    }
+}
+
 impl Checker<'_> {
     /// Subtracts a permission, or reports why it is missing.
-    pub(super) fn require(&mut self, span: Span, subject: Option<Var>, ty: &Ty) -> Flow<Ghost> {
+    pub(super) fn require(&mut self, spot: Spot, subject: Option<Var>, ty: &Ty) -> Flow<ProofId> {
         self.sought = Some(Need {
             subject,
             ty: ty.clone(),
         });
         let found = self.insist(
-            span,
+            spot,
             |checker| checker.subtract(subject, ty),
             || (subject, Problem::Lacks(ty.clone())),
         )?;
         self.sought = None;
-        Ok(found.unwrap_or_default())
+        Ok(found.unwrap_or_else(|| self.draft.new_hole()))
     }
 
     /// Runs a search that the program needs to succeed. If it does not, there is an error, and the
     /// outcome is whatever a lenient search finds.
     pub(super) fn insist<T>(
         &mut self,
-        span: Span,
+        spot: Spot,
         search: impl Fn(&mut Self) -> Option<T>,
         problem: impl FnOnce() -> (Option<Var>, Problem),
     ) -> Flow<Option<T>> {
-        (self.occasion.span, self.undecided) = (span, None);
+        (self.occasion.span, self.undecided) = (spot.span, None);
         let found = self.attempt(&search);
         if let Some(limit) = self.budget.refill() {
             return Err(Halt::GaveUp(limit));
@@ -50,6 +73,7 @@ impl Checker<'_> {
             return Ok(found);
         }
         if self.is_dismissed_as_infeasible() {
+            self.draft.flush(spot.site, spot.slot);
             return Err(Halt::Ended);
         }
         self.revise_defaults(&search)?;
@@ -63,7 +87,7 @@ impl Checker<'_> {
             Some(error) => self.report(error),
             None => {
                 let (subject, problem) = problem();
-                self.complain(span, subject, problem);
+                self.complain(spot.span, subject, problem);
             }
         }
         Ok(found)

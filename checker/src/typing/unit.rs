@@ -1,16 +1,16 @@
 //! Checking one file, a definition at a time.
 
-use super::permissions::Evidence;
+use super::draft::NO_SITE;
 use super::report::Problem;
 use super::types::{Body, Head, Ty, Variance, block_of};
-use super::{Checker, Flow, Halt, Rule};
-
+use super::{Checker, Flow, Halt, Rule, Slot};
+use mezzo_kernel::derivation::{Action, Outcome};
 use mezzo_syntax::resolved::{Binder, Item, Mode, Statement, Type, TypeName};
 
 impl Checker<'_> {
     pub(super) fn check_items(&mut self) -> Flow<()> {
         self.assume_imports()?;
-        self.certificate.prologue = std::mem::take(&mut self.code);
+        self.draft.flush(NO_SITE, Slot::Prologue);
         let mut reached = Ok(());
         for item in &self.unit.items {
             self.start_definition();
@@ -44,11 +44,13 @@ impl Checker<'_> {
         while let Some(binder) = self.unassumed_imports.pop() {
             if let Some(ty) = self.import_signature(binder) {
                 let value = self.lookup(binder);
-                let supply = self.supply(if self.is_weightless(&ty) {
-                    Evidence::Nothing
-                } else {
-                    Evidence::Imported(binder)
-                });
+                let handle = self.handle_for(&ty);
+                let outcome = Outcome {
+                    value: value.into(),
+                    handle,
+                };
+                self.write_line(NO_SITE, Slot::Prologue, Action::Import(outcome));
+                let supply = self.supply(handle);
                 self.assume(Some(value), &ty, supply);
             }
             self.next_step().or_else(Halt::unless_ended)?;
@@ -64,13 +66,8 @@ impl Checker<'_> {
 
     /// Checks a top-level phrase, as many times as its defaults are revised.
     fn top_level(&mut self, statement: &Statement) -> Flow<()> {
-        let (horizon, diagnostics, code) = (
-            self.variables.horizon(),
-            self.diagnostics.len(),
-            self.code.clone(),
-        );
+        let (horizon, diagnostics) = (self.variables.horizon(), self.diagnostics.len());
         self.revisions.clear();
-        self.noted.clear();
         // Each run spends from the file's budget, so this ends.
         loop {
             let snapshot = self.snapshot();
@@ -82,10 +79,6 @@ impl Checker<'_> {
             self.restore(snapshot);
             self.variables.forget(horizon);
             self.diagnostics.truncate(diagnostics);
-            for site in self.noted.drain(..) {
-                self.certificate.notes.remove(&site);
-            }
-            self.code.clone_from(&code);
             self.start_definition();
         }
     }
@@ -106,10 +99,23 @@ impl Checker<'_> {
         for name in group {
             self.check_declared_variance(*name);
             self.check_adopts_clauses(*name);
-            self.certificate
+            let shape = self.shape_of_definition(*name);
+            self.draft
+                .remarks
                 .shapes
-                .extend(self.shape_of_definition(*name).map(|shape| (*name, shape)));
+                .extend(shape.map(|shape| (*name, shape)));
+            self.pin_values_of(*name);
         }
+    }
+
+    fn pin_values_of(&mut self, name: TypeName) {
+        let mut values = Vec::new();
+        for body in self.definition(name).bodies() {
+            self.each_var(body, &mut |var| {
+                values.extend([var, self.representative(var)])
+            });
+        }
+        self.pinned.extend(values);
     }
 
     /// ```text

@@ -10,10 +10,11 @@ pub use expressions::*;
 pub use types::*;
 
 use crate::{FileId, Span};
+use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 
 /// A variable of any kind: a program variable, a quantified one, or a parameter of a type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Binder {
     pub file: FileId,
     /// An index into [`Unit::binders`].
@@ -21,7 +22,7 @@ pub struct Binder {
 }
 
 /// A data type, an alias or an abstract type, at the top level or local.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct TypeName {
     pub file: FileId,
     /// An index into [`Unit::types`].
@@ -29,14 +30,14 @@ pub struct TypeName {
 }
 
 /// One branch of a data type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Constructor {
     pub owner: TypeName,
     pub branch: u32,
 }
 
 /// The number of an expression or a pattern, unique in its file. Certificates are keyed by it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Site(pub u32);
 
 /// What is known of a [`Binder`].

@@ -1,12 +1,12 @@
 //! Adoption: handing a block to an owner, and taking it back after a test at run time.
 
 use super::Expect;
-use crate::typing::permissions::{Evidence, Fact};
+use crate::typing::permissions::Fact;
+use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Ty, Var, block_of};
-use crate::typing::{Checker, Flow, Halt, Rule};
-use mezzo_semantics::certificate::{Handle, Operation, Use};
-use mezzo_syntax::Span;
+use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use mezzo_kernel::derivation::{Action, Handle, Step};
 use mezzo_syntax::resolved::{Constructor, Expr, Mode, TypeName};
 
 impl Checker<'_> {
@@ -16,25 +16,19 @@ impl Checker<'_> {
     /// give x to y
     /// ```
     pub(super) fn give(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
-        let adoptee = self.expression(adoptee, &Expect::ANY)?;
-        let adopter = self.expression(adopter, &Expect::ANY)?;
-        let errors = self.errors_met;
-        if let Some((_, ty)) = self.adopter(expr.span, adopter, Self::may_adopt)? {
-            let evidence = self.require(
-                expr.span,
-                Some(adoptee),
-                &Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]),
-            )?;
-            let step = self
-                .adopter(expr.span, adopter, Self::may_adopt)?
-                .map(|(adopter, _)| Use::Give {
-                    adopter,
-                    adoptee: evidence,
-                });
-            self.note_step(expr.site, step.unwrap_or_default());
+        let given = self.expression(adoptee, &Expect::ANY)?;
+        let owner = self.expression(adopter, &Expect::ANY)?;
+        let (spot, errors) = (Spot::before(expr.span, expr.site), self.errors_met);
+        if let Some((_, ty)) = self.adopter(spot, owner, Self::may_adopt)? {
+            let goal = Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]);
+            let adoptee = self.require(spot, Some(given), &goal)?;
+            if let Some((adopter, _)) = self.adopter(spot, owner, Self::may_adopt)? {
+                self.write_line(expr.site, Slot::Own, Action::Give { adopter, adoptee });
+            }
         }
+        self.draft.flush(expr.site, Slot::Before);
         self.count_outcome(Rule::Give, self.errors_met == errors);
-        Ok(self.unit())
+        Ok(self.unit(expr.site))
     }
 
     /// ```text
@@ -46,21 +40,23 @@ impl Checker<'_> {
     pub(super) fn take_back(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
         let value = self.expression(adoptee, &Expect::ANY)?;
         let adopter = self.expression(adopter, &Expect::ANY)?;
-        self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
-        let found = self.adopter(expr.span, adopter, |checker, fact| {
-            checker.mutable_owner(fact).is_some()
-        })?;
+        self.require_dynamic(Spot::before(adoptee.span, expr.site), value)?;
+        let found = self.adopter(
+            Spot::before(expr.span, expr.site),
+            adopter,
+            |checker, fact| checker.mutable_owner(fact).is_some(),
+        )?;
         if let Some((adopter, ty)) = self.count_found(Rule::Take, found) {
-            let adoptee = self.new_handle();
-            self.note_step(expr.site, Use::Take { adopter, adoptee });
+            let into = self.draft.new_handle(false);
+            self.write_line(expr.site, Slot::Own, Action::Take { adopter, into });
             if ty.head() == Head::Nobody {
-                self.code.push(Operation::Unreachable);
+                self.dismiss(Step::Absurd(into));
                 return Err(Halt::Ended);
             }
-            let supply = self.supply(Evidence::Owned(adoptee));
+            let supply = self.supply(into);
             self.assume(Some(value), &ty, supply);
         }
-        Ok(self.unit())
+        Ok(self.unit(expr.site))
     }
 
     /// ```text
@@ -76,9 +72,9 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let adopter = self.expression(adopter, &Expect::ANY)?;
         let value = self.expression(adoptee, &Expect::ANY)?;
-        self.require(adoptee.span, Some(value), &Ty::leaf(Head::Dynamic))?;
+        self.require_dynamic(Spot::before(adoptee.span, expr.site), value)?;
         let found = self.inspect(
-            expr,
+            Spot::before(expr.span, expr.site),
             adopter,
             &|checker, fact| checker.mutable_owner(fact).is_some(),
             Problem::NotAnAdopter,
@@ -88,7 +84,13 @@ impl Checker<'_> {
             return Ok(self.poisoned_value());
         };
 
-        Ok(self.value_of_type(&Ty::leaf(Head::Apply(boolean))))
+        Ok(self.value_of_type(expr.site, &Ty::leaf(Head::Apply(boolean))))
+    }
+
+    fn require_dynamic(&mut self, spot: Spot, value: Var) -> Flow<()> {
+        let proof = self.require(spot, Some(value), &Ty::leaf(Head::Dynamic))?;
+        self.write_line(spot.site, spot.slot, Action::Premise(proof));
+        Ok(())
     }
 
     /// The data type of a fact that is certainly for a mutable block.
@@ -124,39 +126,46 @@ impl Checker<'_> {
     /// The handle of an adopter's token, and the type of what it adopts.
     fn adopter(
         &mut self,
-        span: Span,
+        spot: Spot,
         value: Var,
         test: fn(&Self, &Fact) -> bool,
     ) -> Flow<Option<(Handle, Ty)>> {
-        let Some((fact, access)) = self.find_fact(span, value, &test, Problem::NotAnAdopter)?
-        else {
+        let Some((fact, _)) = self.find_fact(spot, value, &test, Problem::NotAnAdopter)? else {
             return Ok(None);
         };
-        let adopts = match fact.ty.as_block() {
+        let token = fact.evidence.handle;
+        let found = match fact.ty.as_block() {
+            Some(block) if !self.is_mutable(block.constructor) => None,
             Some(block) if block.adopts.head() == Head::Nobody => {
                 self.start_adopting(&fact, block.constructor)
             }
-            Some(block) => Some(block.adopts.clone()),
-            None => self.common_clause(&fact.ty),
+            Some(block) => Some((token, block.adopts.clone())),
+            None => self.common_clause(&fact.ty).map(|clause| (token, clause)),
         };
-        let (Use::Access(token), Some(adopts)) = (access, adopts) else {
-            self.complain(span, Some(value), Problem::NotAnAdopter);
-            return Ok(None);
-        };
-        Ok(Some((token, adopts)))
+        if found.is_none() {
+            self.complain(spot.span, Some(value), Problem::NotAnAdopter);
+        }
+        Ok(found)
     }
 
     /// A block that has adopted nothing can be said to adopt any instance of its declared clause.
-    fn start_adopting(&mut self, fact: &Fact, constructor: Constructor) -> Option<Ty> {
+    fn start_adopting(&mut self, fact: &Fact, constructor: Constructor) -> Option<(Handle, Ty)> {
         let level = self.variables.tick();
         let instance = self.apply_flexibly(constructor.owner, level);
         let adopts = self.clause(constructor, instance.parts())?;
-        self.replace_structure(
-            fact,
-            Ty::block(constructor, fact.ty.fields().to_vec(), adopts.clone()),
-            fact.evidence,
+        let (adoptees, into) = (
+            self.draft.mention(adopts.clone()),
+            self.draft.new_handle(false),
         );
-        Some(adopts)
+        let source = fact.evidence.handle;
+        self.write_step(Step::StartAdopting {
+            source,
+            adoptees,
+            into,
+        });
+        let structure = Ty::block(constructor, fact.ty.fields().to_vec(), adopts.clone());
+        self.replace_structure(fact, structure, into);
+        Some((into, adopts))
     }
 
     fn clause(&self, constructor: Constructor, arguments: &[Ty]) -> Option<Ty> {

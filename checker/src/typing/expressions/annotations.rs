@@ -1,13 +1,13 @@
 //! The expressions that only speak to the checker.
 
 use super::Expect;
-use crate::typing::permissions::{Evidence, Fact};
+use crate::typing::permissions::Fact;
+use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule, deep};
-use mezzo_semantics::certificate::Use;
-use mezzo_syntax::Span;
-use mezzo_syntax::resolved::{Expr, Kind, Type, TypeArgument};
+use crate::typing::{Checker, Flow, Rule, Slot, deep};
+use mezzo_kernel::derivation::{Action, Many, TypeId};
+use mezzo_syntax::resolved::{Expr, Kind, Site, Type, TypeArgument};
 
 impl Checker<'_> {
     /// ```text
@@ -15,14 +15,20 @@ impl Checker<'_> {
     /// ───────────────────────────────────── ascribe
     /// x : t
     /// ```
-    pub(super) fn ascribe(&mut self, span: Span, subject: Option<Var>, ty: &Ty) -> Flow<()> {
-        self.exchange(Rule::Ascribe, span, subject, ty, ty)
+    pub(super) fn ascribe(
+        &mut self,
+        spot: Spot,
+        subject: Option<Var>,
+        ty: &Ty,
+        wildcards: Many<TypeId>,
+    ) -> Flow<()> {
+        self.exchange(Rule::Ascribe, spot, subject, [ty, ty], wildcards)
     }
 
-    pub(super) fn ascribed(&mut self, subject: &Expr, written: &Type) -> Flow<Var> {
-        let ty = self.translate(written);
+    pub(super) fn ascribed(&mut self, site: Site, subject: &Expr, written: &Type) -> Flow<Var> {
+        let (ty, wildcards) = self.with_wildcards(|checker| checker.translate(written));
         let value = self.expression(subject, &Expect::Value(Some(ty.clone())))?;
-        self.ascribe(subject.span, Some(value), &ty)?;
+        self.ascribe(Spot::after(subject.span, site), Some(value), &ty, wildcards)?;
         Ok(value)
     }
 
@@ -32,9 +38,16 @@ impl Checker<'_> {
     /// assert p
     /// ```
     pub(super) fn assert(&mut self, expr: &Expr, written: &Type) -> Flow<Var> {
-        let permission = self.translate(written);
-        self.exchange(Rule::Assert, expr.span, None, &permission, &permission)?;
-        Ok(self.unit())
+        let (permission, wildcards) = self.with_wildcards(|checker| checker.translate(written));
+        let spot = Spot::after(expr.span, expr.site);
+        self.exchange(
+            Rule::Assert,
+            spot,
+            None,
+            [&permission, &permission],
+            wildcards,
+        )?;
+        Ok(self.unit(expr.site))
     }
 
     /// ```text
@@ -48,12 +61,16 @@ impl Checker<'_> {
         written: &Type,
         witness: &TypeArgument,
     ) -> Flow<Var> {
-        let (permission, argument) = (self.translate(written), self.translate(&witness.argument));
+        let ([permission, argument], wildcards) = self
+            .with_wildcards(|checker| [written, &witness.argument].map(|it| checker.translate(it)));
+        let spot = Spot::after(expr.span, expr.site);
         match self.with_witness(&permission, witness.kind, &argument) {
-            Some(instance) => self.exchange(Rule::Pack, expr.span, None, &instance, &permission)?,
+            Some(instance) => {
+                self.exchange(Rule::Pack, spot, None, [&instance, &permission], wildcards)?
+            }
             None => self.complain(expr.span, None, Problem::NoExistential(permission)),
         }
-        Ok(self.unit())
+        Ok(self.unit(expr.site))
     }
 
     fn with_witness(&self, ty: &Ty, kind: Kind, witness: &Ty) -> Option<Ty> {
@@ -74,17 +91,27 @@ impl Checker<'_> {
     fn exchange(
         &mut self,
         rule: Rule,
-        span: Span,
+        spot: Spot,
         subject: Option<Var>,
-        taken: &Ty,
-        added: &Ty,
+        [taken, added]: [&Ty; 2],
+        wildcards: Many<TypeId>,
     ) -> Flow<()> {
         let errors = self.errors_met;
-        let ghost = self.require(span, subject, taken)?;
+        let proof = self.require(spot, subject, taken)?;
         self.count_outcome(rule, self.errors_met == errors);
-        let evidence = self.keep_evidence(added, ghost);
-        let supply = self.supply(evidence);
+        let into = self.handle_for(added);
+        self.write_line(
+            spot.site,
+            spot.slot,
+            Action::Annotation {
+                wildcards,
+                proof,
+                into,
+            },
+        );
+        let supply = self.supply(into);
         self.assume(subject, added, supply);
+        self.draft.flush(spot.site, spot.slot);
         self.next_step()
     }
 
@@ -100,40 +127,50 @@ impl Checker<'_> {
         written: &[TypeArgument],
     ) -> Flow<Var> {
         let subject = self.expression(subject, &Expect::ANY)?;
-        let arguments: Vec<Ty> = written
-            .iter()
-            .map(|argument| self.translate(&argument.argument))
-            .collect();
+        let (arguments, wildcards) = self.with_wildcards(|checker| {
+            let translate = |written: &TypeArgument| checker.translate(&written.argument);
+            written.iter().map(translate).collect::<Vec<Ty>>()
+        });
         let instance = |checker: &Self, fact: &Fact| {
-            written
-                .iter()
-                .zip(&arguments)
-                .try_fold(fact.ty.clone(), |ty, (written, argument)| {
-                    checker.specialise(&ty, written, argument)
-                })
+            let (mut ty, mut skipped) = (fact.ty.clone(), vec![0; written.len()]);
+            for ((written, argument), skipped) in written.iter().zip(&arguments).zip(&mut skipped) {
+                ty = checker.specialise(&ty, written, argument, skipped)?;
+            }
+            Some((ty, skipped.into_boxed_slice()))
         };
         let find = |checker: &mut Self| {
             checker.settle();
-            let (ty, fact) = checker
-                .usable_facts(subject)
-                .into_iter()
-                .find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
-            Some((checker.within_size(ty), checker.take(&fact)?))
+            let mut facts = checker.usable_facts(subject).into_iter();
+            let ((ty, skipped), fact) =
+                facts.find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
+            Some((checker.within_size(ty), skipped, checker.take(&fact)?))
         };
-        let found = self.insist(expr.span, find, || {
+        let found = self.insist(Spot::after(expr.span, expr.site), find, || {
             (Some(subject), Problem::BadInstantiation)
         })?;
-        let Some((ty, ghost)) = self.count_found(Rule::Instantiate, found) else {
+        let Some((ty, skipped, source)) = self.count_found(Rule::Instantiate, found) else {
             return Ok(self.poisoned_value());
         };
-        let evidence = self.keep_evidence(&ty, ghost);
-        let supply = self.supply(evidence);
-        let name = self.variables[self.representative(subject)].name;
-        Ok(self.assume_some(&ty, name, supply))
+        let fresh = self.fresh_value(&ty, self.variables[self.representative(subject)].name);
+        let line = Action::Specialise {
+            source,
+            wildcards,
+            skipped,
+            outcome: fresh.outcome,
+        };
+        self.write_line(expr.site, Slot::After, line);
+        Ok(self.assume_fresh(fresh, &ty))
     }
 
-    /// Instantiates the quantifier that an argument names, or else the first written one.
-    fn specialise(&self, ty: &Ty, written: &TypeArgument, argument: &Ty) -> Option<Ty> {
+    /// Instantiates the quantifier that an argument names, or else the first written one, and
+    /// counts those that it passes over.
+    fn specialise(
+        &self,
+        ty: &Ty,
+        written: &TypeArgument,
+        argument: &Ty,
+        skipped: &mut u32,
+    ) -> Option<Ty> {
         let ty = self.unalias(ty);
         let (Head::Forall(bound), [body]) = ty.view() else {
             return None;
@@ -148,9 +185,10 @@ impl Checker<'_> {
             return (bound.kind == written.kind)
                 .then(|| body.instantiate(std::slice::from_ref(argument)));
         }
+        *skipped += 1;
         Some(Ty::new(
             ty.head(),
-            [deep(|| self.specialise(body, written, argument))?],
+            [deep(|| self.specialise(body, written, argument, skipped))?],
         ))
     }
 
@@ -160,13 +198,11 @@ impl Checker<'_> {
     /// ```
     pub(super) fn builtin(&mut self, expr: &Expr, written: &Type) -> Var {
         self.count_applied(Rule::Builtin);
-        let (ty, handle) = (self.translate(written), self.new_handle());
-        self.note_step(expr.site, Use::Builtin(handle));
-        let supply = self.supply(if self.unit.is_bundled {
-            Evidence::Nothing
-        } else {
-            Evidence::Owned(handle)
-        });
-        self.assume_some(&ty, Name::Anonymous, supply)
+        let (ty, wildcards) = self.with_wildcards(|checker| checker.translate(written));
+        let handle = self.draft.new_handle(false);
+        let fresh = self.fresh_value_in(handle, &ty, Name::Anonymous);
+        let outcome = fresh.outcome;
+        self.write_line(expr.site, Slot::Own, Action::Builtin { wildcards, outcome });
+        self.assume_fresh(fresh, &ty)
     }
 }

@@ -1,23 +1,36 @@
 //! Building, reading and changing tuples and blocks.
 
 use super::Expect;
-use crate::typing::permissions::{Evidence, Fact};
+use crate::typing::permissions::{Fact, Fresh};
+use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule};
-use mezzo_semantics::certificate::Use;
-use mezzo_syntax::Span;
-use mezzo_syntax::resolved::{Constructor, Expr, Kind};
+use crate::typing::{Checker, Flow, Rule, Slot};
+use mezzo_kernel::derivation::{Action, Handle};
+use mezzo_syntax::resolved::{Constructor, Expr, Site};
 
 impl Checker<'_> {
-    pub(super) fn new_structure(&mut self, ty: Ty, token: Evidence) -> Var {
-        let supply = self.supply(token);
-        let value = self
-            .variables
-            .rigid_at(supply.born, Kind::Value, Name::Anonymous);
+    pub(super) fn new_structure(&mut self, site: Site, ty: Ty) -> Var {
+        let token = self.token_for(&ty);
+        let Fresh {
+            outcome,
+            value,
+            supply,
+        } = self.fresh_value_in(token, &ty, Name::Anonymous);
+        match ty.head() {
+            Head::Tuple => self.write_line(site, Slot::After, Action::Value(outcome)),
+            _ => self.write_line(site, Slot::Own, Action::Construct(outcome)),
+        }
         let fact = self.new_fact(value, ty, supply);
         self.hold(fact);
         value
+    }
+
+    /// The handle of a structure, which has evidence only if it is mutable.
+    fn token_for(&mut self, structure: &Ty) -> Handle {
+        let block = structure.as_block();
+        let is_mutable = block.is_some_and(|block| self.is_mutable(block.constructor));
+        self.draft.new_handle(!is_mutable)
     }
 
     /// ```text
@@ -25,7 +38,7 @@ impl Checker<'_> {
     /// ─────────────────────────── tuple
     /// (e1, e2)  ⟹  x @ (=y, =z)
     /// ```
-    pub(super) fn tuple(&mut self, components: &[Expr], expect: &Expect) -> Flow<Var> {
+    pub(super) fn tuple(&mut self, site: Site, components: &[Expr], expect: &Expect) -> Flow<Var> {
         self.count_applied(Rule::Tuple);
         let hint = expect
             .hint()
@@ -39,7 +52,7 @@ impl Checker<'_> {
                 self.expression(component, &Expect::Value(hint))?,
             ));
         }
-        Ok(self.new_structure(Ty::new(Head::Tuple, values), Evidence::Nothing))
+        Ok(self.new_structure(site, Ty::new(Head::Tuple, values)))
     }
 
     /// ```text
@@ -63,10 +76,8 @@ impl Checker<'_> {
             let hint = hint.as_ref().map(|hint| hint.parts()[*position].clone());
             values[*position] = Ty::singleton(self.expression(field, &Expect::Value(hint))?);
         }
-        let token = self.is_mutable(constructor).then(|| self.new_handle());
-        self.note_step(expr.site, token.map_or(Use::None, Use::Allocate));
         let structure = Ty::block(constructor, values, Ty::leaf(Head::Nobody));
-        Ok(self.new_structure(structure, token.map_or(Evidence::Nothing, Evidence::Owned)))
+        Ok(self.new_structure(expr.site, structure))
     }
 
     fn position_of(&self, structure: &Ty, field: &str) -> Option<usize> {
@@ -81,34 +92,32 @@ impl Checker<'_> {
     /// its token is. Without one, it reports the problem.
     pub(super) fn inspect(
         &mut self,
-        expr: &Expr,
+        spot: Spot,
         value: Var,
         test: &dyn Fn(&Self, &Fact) -> bool,
         problem: Problem,
     ) -> Flow<Option<Fact>> {
-        let found = self.find_fact(expr.span, value, test, problem)?;
-        self.note_step(
-            expr.site,
-            found
-                .as_ref()
-                .map_or(Use::None, |(_, access)| access.clone()),
-        );
-        Ok(found.map(|(fact, _)| fact))
+        let Some((fact, access)) = self.find_fact(spot, value, test, problem)? else {
+            self.draft.flush(spot.site, spot.slot);
+            return Ok(None);
+        };
+        self.write_line(spot.site, Slot::Own, access);
+        Ok(Some(fact))
     }
 
     pub(super) fn find_fact(
         &mut self,
-        span: Span,
+        spot: Spot,
         value: Var,
         test: &dyn Fn(&Self, &Fact) -> bool,
         problem: Problem,
-    ) -> Flow<Option<(Fact, Use)>> {
+    ) -> Flow<Option<(Fact, Action)>> {
         let find = |checker: &mut Self| {
             let fact = checker.expose(value, test)?;
             let access = checker.access(&fact);
             Some((fact, access))
         };
-        self.insist(span, find, || (Some(value), problem))
+        self.insist(spot, find, || (Some(value), problem))
     }
 
     /// ```text
@@ -120,7 +129,12 @@ impl Checker<'_> {
         let block = self.expression(block, &Expect::ANY)?;
         let has_field =
             |checker: &Self, fact: &Fact| checker.position_of(&fact.ty, field).is_some();
-        let found = self.inspect(expr, block, &has_field, Problem::NoSuchField(field.into()))?;
+        let found = self.inspect(
+            Spot::before(expr.span, expr.site),
+            block,
+            &has_field,
+            Problem::NoSuchField(field.into()),
+        )?;
         let value = found
             .and_then(|fact| self.value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?]));
         Ok(self
@@ -146,7 +160,7 @@ impl Checker<'_> {
             checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact)
         };
         let found = self.inspect(
-            expr,
+            Spot::before(expr.span, expr.site),
             block,
             &is_writable,
             Problem::NotWritable(field.into()),
@@ -156,9 +170,9 @@ impl Checker<'_> {
             if let Some(position) = self.position_of(&fact.ty, field) {
                 parts[position] = Ty::singleton(value);
             }
-            self.replace_structure(&fact, Ty::new(fact.ty.head(), parts), fact.evidence);
+            self.update(expr.site, &fact, Ty::new(fact.ty.head(), parts));
         }
-        Ok(self.unit())
+        Ok(self.unit(expr.site))
     }
 
     /// ```text
@@ -177,19 +191,24 @@ impl Checker<'_> {
         let fits = |checker: &Self, fact: &Fact| {
             checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
         };
-        let found = self.inspect(expr, block, &fits, Problem::BadTagUpdate(constructor))?;
+        let found = self.inspect(
+            Spot::before(expr.span, expr.site),
+            block,
+            &fits,
+            Problem::BadTagUpdate(constructor),
+        )?;
         if let Some(fact) = self.count_found(Rule::Retag, found) {
-            let (adopts, token) = match fact.ty.as_block() {
-                Some(old) if self.is_mutable(constructor) => (old.adopts.clone(), fact.evidence),
-                _ => (Ty::leaf(Head::Nobody), Evidence::Nothing),
+            let adopts = match fact.ty.as_block() {
+                Some(old) if self.is_mutable(constructor) => old.adopts.clone(),
+                _ => Ty::leaf(Head::Nobody),
             };
-            self.replace_structure(
+            self.update(
+                expr.site,
                 &fact,
                 Ty::block(constructor, fact.ty.fields().to_vec(), adopts),
-                token,
             );
         }
-        Ok(self.unit())
+        Ok(self.unit(expr.site))
     }
 
     pub(super) fn is_mutable_structure(&self, fact: &Fact) -> bool {
@@ -198,8 +217,14 @@ impl Checker<'_> {
             .is_some_and(|block| self.is_mutable(block.constructor))
     }
 
+    fn update(&mut self, site: Site, old: &Fact, ty: Ty) {
+        let token = self.token_for(&ty);
+        self.write_line(site, Slot::Own, Action::Update(token));
+        self.replace_structure(old, ty, token);
+    }
+
     /// A strong update: the block keeps its token, under another structure.
-    pub(super) fn replace_structure(&mut self, old: &Fact, ty: Ty, token: Evidence) {
+    pub(super) fn replace_structure(&mut self, old: &Fact, ty: Ty, token: Handle) {
         self.remove(old);
         let supply = self.supply(token);
         let fact = self.new_fact(old.anchor, ty, supply);

@@ -2,6 +2,7 @@
 
 use super::Expect;
 use crate::typing::permissions::{Arm, Fact, Fork};
+use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::Var;
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
@@ -29,7 +30,12 @@ impl Checker<'_> {
                 .open_data_type(fact)
                 .is_some_and(|name| checker.definition(name).branches().len() == 2)
         };
-        let found = self.inspect(expr, value, &has_two, Problem::NotACondition)?;
+        let found = self.inspect(
+            Spot::before(expr.span, expr.site),
+            value,
+            &has_two,
+            Problem::NotACondition,
+        )?;
         let folded = self
             .count_found(Rule::If, found)
             .filter(|fact| !fact.is_structure() || self.unit.uses_arithmetic)
@@ -70,7 +76,7 @@ impl Checker<'_> {
         let mut ends = Vec::new();
         for (pattern, body) in arms {
             self.context = fork.before.clone();
-            let matched = self.bind_pattern(pattern, value);
+            let matched = self.bind_pattern(pattern, value, pattern.site);
             ends.extend(self.arm(matched, body, expect)?);
         }
         self.join_at(expr, &fork, ends, expect)
@@ -86,17 +92,18 @@ impl Checker<'_> {
 
     fn fork_at(&mut self, expr: &Expr, temporary: Option<Var>) -> Fork {
         let fork = self.fork(temporary);
-        self.flush(expr.site, Slot::Before);
+        self.draft.flush(expr.site, Slot::Before);
         fork
     }
 
     /// Checks one arm, and gives its end if it has one.
     fn arm(&mut self, entered: Flow<()>, body: &Expr, expect: &Expect) -> Flow<Option<Arm>> {
-        self.flush(body.site, Slot::Enter);
+        self.draft.flush(body.site, Slot::Enter);
         match entered.and_then(|()| self.expression(body, expect)) {
             Ok(value) => Ok(Some(Arm {
                 context: std::mem::take(&mut self.context),
                 site: body.site,
+                steps: Vec::new(),
                 value,
                 horizon: self.variables.horizon(),
             })),
@@ -107,6 +114,6 @@ impl Checker<'_> {
 
     fn join_at(&mut self, expr: &Expr, fork: &Fork, ends: Vec<Arm>, expect: &Expect) -> Flow<Var> {
         self.occasion.span = expr.span;
-        self.join(fork, ends, expect.hint())
+        self.join(expr.site, fork, ends, expect.hint())
     }
 }

@@ -1,19 +1,22 @@
 //! Calls.
 
 use super::Expect;
-use crate::typing::permissions::{Context, Fact};
-use crate::typing::report::{Need, Obligation, Problem};
+use crate::erasure::Role;
+use crate::typing::permissions::Fact;
+use crate::typing::recovery::Spot;
+use crate::typing::report::{Need, Problem};
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Halt, Rule};
-use mezzo_semantics::certificate::{Destination, Ghost, Role, Use};
+use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use mezzo_kernel::derivation::{Action, Handle, Many, ProofId, TypeId};
 use mezzo_syntax::resolved::{Expr, ExprForm, Kind};
 
 /// A function whose domain has been subtracted.
 struct Application {
     fact: Fact,
-    function: Ghost,
-    argument: Ghost,
+    function: Handle,
+    instance: Many<TypeId>,
+    argument: ProofId,
     codomain: Ty,
 }
 
@@ -44,11 +47,11 @@ impl Checker<'_> {
         let hint = self.argument_hint(callee);
         let argument = self.expression(argument, &Expect::Value(hint))?;
         self.settle();
-        let (before, newest, errors) = (self.context.clone(), self.counters.facts, self.errors_met);
+        let errors = self.errors_met;
         self.taken.clear();
         self.occasion.callee = Some(callee);
         let found = self.insist(
-            expr.span,
+            Spot::before(expr.span, expr.site),
             |checker| checker.apply_function(callee, argument, expect),
             || (Some(callee), Problem::NotAFunction),
         );
@@ -59,7 +62,6 @@ impl Checker<'_> {
         let Some(application) = found else {
             return Ok(self.poisoned_value());
         };
-        self.rely_on_separation(before, newest);
         self.finish_call(expr, function, application, expect)
     }
 
@@ -75,7 +77,7 @@ impl Checker<'_> {
             .into_iter()
             .filter(|fact| fact.ty.is_function())
             .find_map(|fact| {
-                let arrow = self.open_flexibly(&fact.ty);
+                let (arrow, instance) = self.open_flexibly(&fact.ty);
                 let [domain, codomain] = arrow.parts() else {
                     return None;
                 };
@@ -92,31 +94,12 @@ impl Checker<'_> {
                 self.call = None;
                 Some(Application {
                     argument: argument?,
-                    function: self.take(&fact)?,
+                    function: self.take(&fact)?.handle(),
+                    instance,
                     fact,
                     codomain: codomain.clone(),
                 })
             })
-    }
-
-    /// What a call takes must be held, and distinct unless it is duplicable.
-    ///
-    /// `before` ends here, since each change to the context costs a copy while it lives.
-    fn rely_on_separation(&mut self, before: Context, newest: u32) {
-        if self.taken.len() < 2 {
-            return;
-        }
-        let was_held = |fact: &&Fact| fact.id > newest || self.is_held_in(&before, fact);
-        let held = self
-            .taken
-            .iter()
-            .filter(was_held)
-            .map(|fact| fact.id)
-            .collect();
-        self.oblige(Obligation::Separation {
-            held,
-            taken: self.taken.clone(),
-        });
     }
 
     /// ```text
@@ -134,39 +117,27 @@ impl Checker<'_> {
         let Application {
             fact,
             function,
+            instance,
             argument,
             codomain,
         } = application;
         let role = self.role(callee, &fact);
+        self.draft.remarks.note_role(expr.site, role);
+        let call = |result| Action::Call {
+            function,
+            instance,
+            argument,
+            result,
+        };
         if matches!(expect, Expect::Result(wanted) if self.unify(&codomain, wanted)) {
             self.count_applied(Rule::TailCall);
-            self.note_step(
-                expr.site,
-                Use::Call {
-                    function,
-                    argument,
-                    result: Destination::Return,
-                    role,
-                },
-            );
+            self.write_line(expr.site, Slot::Own, call(None));
             return Err(Halt::Ended);
         }
-        let evidence = self.evidence_for(&codomain);
-        let result = evidence
-            .handle()
-            .map_or(Destination::Discard, Destination::Handle);
-        self.note_step(
-            expr.site,
-            Use::Call {
-                function,
-                argument,
-                result,
-                role,
-            },
-        );
-        let (supply, horizon) = (self.supply(evidence), self.variables.horizon());
-        let known = self.context.equalities.len();
-        let value = self.assume_some(&codomain, Name::Anonymous, supply);
+        let (horizon, known) = (self.variables.horizon(), self.context.equalities.len());
+        let fresh = self.fresh_value(&codomain, Name::Anonymous);
+        self.write_line(expr.site, Slot::Own, call(Some(fresh.outcome)));
+        let value = self.assume_fresh(fresh, &codomain);
         let equalities = &self.context.equalities;
         let mut learnt = equalities.iter().take(equalities.len() - known);
         let is_named = learnt.any(|(older, younger)| [*older, *younger].contains(&value));
@@ -175,17 +146,17 @@ impl Checker<'_> {
     }
 
     /// Chooses the label that a fault in this call would have. Nothing else depends on names.
-    fn role(&self, callee: &Expr, function: &Fact) -> Role {
+    fn role(&self, callee: &Expr, function: &Fact) -> Option<Role> {
         let ammunition = self.taken.iter().find(|taken| {
             self.is_sealed(taken) && self.occurrences(taken.anchor, &function.ty) > 0
         });
         match (
             self.written_name(callee),
-            ammunition.and_then(|fact| fact.evidence.handle()),
+            ammunition.map(|fact| fact.evidence.handle),
         ) {
-            (Some("stop"), _) => Role::Stop,
-            (Some("next"), _) | (_, None) => Role::Plain,
-            (_, Some(handle)) => Role::OneShot(handle),
+            (Some("stop"), _) => Some(Role::Stop),
+            (Some("next"), _) | (_, None) => None,
+            (_, Some(handle)) => Some(Role::OneShot(handle)),
         }
     }
 

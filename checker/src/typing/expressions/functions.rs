@@ -1,10 +1,9 @@
 //! Function definitions.
 
 use super::Expect;
-use crate::typing::permissions::Evidence;
 use crate::typing::types::{Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
-use mezzo_semantics::certificate::Use;
+use mezzo_kernel::derivation::{Action, Many, Outcome, TypeId};
 use mezzo_syntax::resolved::{Binder, Expr, ExprForm, Function, Kind};
 
 impl Checker<'_> {
@@ -15,9 +14,9 @@ impl Checker<'_> {
     /// ```
     pub(super) fn function(&mut self, expr: &Expr, function: &Function) -> Flow<Var> {
         self.count_applied(Rule::Function);
-        let signature = self.translate(&function.signature);
-        self.function_body(expr, function, &signature)?;
-        Ok(self.value_of_type(&signature))
+        let (signature, wildcards) = self.with_wildcards(|it| it.translate(&function.signature));
+        self.function_body(expr, function, &signature, wildcards)?;
+        Ok(self.value_of_type(expr.site, &signature))
     }
 
     /// ```text
@@ -36,16 +35,27 @@ impl Checker<'_> {
             let ExprForm::Function(function) = &expr.form else {
                 continue;
             };
-            let signature = self.translate(&function.signature);
-            let supply = self.supply(Evidence::Nothing);
+            let (signature, wildcards) =
+                self.with_wildcards(|it| it.translate(&function.signature));
+            let handle = self.handle_for(&signature);
+            let outcome = Outcome {
+                value: value.into(),
+                handle,
+            };
+            self.write_line(
+                expr.site,
+                Slot::Own,
+                Action::Recursive { wildcards, outcome },
+            );
+            let supply = self.supply(handle);
             self.assume(Some(value), &signature, supply);
-            signatures.push((expr, function, signature));
+            signatures.push((expr, function, signature, wildcards));
         }
         signatures
             .into_iter()
-            .try_for_each(|(expr, function, signature)| {
+            .try_for_each(|(expr, function, signature, wildcards)| {
                 self.start_definition();
-                self.function_body(expr, function, &signature)
+                self.function_body(expr, function, &signature, wildcards)
             })
     }
 
@@ -55,54 +65,70 @@ impl Checker<'_> {
         value
     }
 
-    fn function_body(&mut self, expr: &Expr, function: &Function, signature: &Ty) -> Flow<()> {
+    fn function_body(
+        &mut self,
+        expr: &Expr,
+        function: &Function,
+        signature: &Ty,
+        wildcards: Many<TypeId>,
+    ) -> Flow<()> {
         self.settle();
-        self.next_step()?;
         // What the closure captures must be in its handles by the time that it is built.
-        self.flush(expr.site, Slot::Before);
+        self.draft.flush(expr.site, Slot::Before);
+        self.next_step()?;
         let outer = self
             .enclosing
             .replace((function.signature.span, function.is_loop));
+        let start = self.draft.lines.len();
         let outcome = self.in_closure(|checker| {
-            let arrow = checker.open(signature, |checker, bound| {
-                let var = checker.variables.rigid(
-                    bound.kind,
-                    bound.origin.map_or(Name::Anonymous, Name::Declared),
-                );
-                checker
-                    .bindings
-                    .extend(bound.origin.map(|binder| (binder, var)));
-                var
-            });
-            let [domain, codomain] = arrow.parts() else {
-                return Ok(Var::FLOATING);
-            };
-            let argument = checker.enter_function(expr, domain)?;
-            let matched = checker.bind_pattern(&function.parameter, argument);
-            checker.flush(function.body.site, Slot::Enter);
-            matched.and_then(|()| {
-                checker.expression(&function.body, &Expect::Result(codomain.clone()))
-            })
+            let (argument, codomain) = checker.enter_function(expr, signature, wildcards)?;
+            checker.bind_pattern(&function.parameter, argument, function.parameter.site)?;
+            checker.expression(&function.body, &Expect::Result(codomain))
         });
         self.enclosing = outer;
-        match outcome {
-            Ok(_) | Err(Halt::Ended) => Ok(()),
-            Err(halt) => Err(halt),
+        if let [first, body @ ..] = &mut self.draft.lines[start..]
+            && let Action::Function { lines, .. } = &mut first.action
+        {
+            *lines = body.len() as u32;
         }
+        outcome.map(drop).or_else(Halt::unless_ended)
     }
 
-    fn enter_function(&mut self, expr: &Expr, domain: &Ty) -> Flow<Var> {
-        self.occasion.span = expr.span;
-        let (parameter, known) = (self.new_handle(), self.context.arithmetic.len());
-        let supply = self.supply(if self.is_weightless(domain) {
-            Evidence::Nothing
-        } else {
-            Evidence::Owned(parameter)
+    /// Supposes an argument, and gives it with the codomain.
+    fn enter_function(
+        &mut self,
+        expr: &Expr,
+        signature: &Ty,
+        wildcards: Many<TypeId>,
+    ) -> Flow<(Var, Ty)> {
+        let horizon = self.variables.horizon();
+        let arrow = self.open(signature, |checker, bound| {
+            let name = bound.origin.map_or(Name::Anonymous, Name::Declared);
+            let var = checker.variables.rigid(bound.kind, name);
+            checker
+                .bindings
+                .extend(bound.origin.map(|binder| (binder, var)));
+            var
         });
-        let argument = self.assume_some(domain, Name::Anonymous, supply);
+        let [domain, codomain] = arrow.parts() else {
+            return Err(Halt::Ended);
+        };
+        self.occasion.span = expr.span;
+        let (quantified, known) = (
+            self.variables.many_since(horizon),
+            self.context.arithmetic.len(),
+        );
+        let fresh = self.fresh_value(domain, Name::Anonymous);
+        let line = Action::Function {
+            wildcards,
+            quantified,
+            argument: fresh.outcome,
+            lines: 0,
+        };
+        self.write_line(expr.site, Slot::Own, line);
+        let argument = self.assume_fresh(fresh, domain);
         self.dismiss_if_infeasible(known);
-        let entry = std::mem::take(&mut self.code);
-        self.note_step(expr.site, Use::Function { parameter, entry });
-        self.next_step().map(|()| argument)
+        self.draft.flush(expr.site, Slot::Entry);
+        self.next_step().map(|()| (argument, codomain.clone()))
     }
 }

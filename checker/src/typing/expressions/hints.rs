@@ -1,10 +1,9 @@
 //! Passing expected types inwards. A hint only guides guesses: nothing relies on it.
 
-use crate::typing::permissions::Evidence;
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Head, Name, Ty, Var, block_of};
 use crate::typing::{Checker, Leniency, deep};
-use mezzo_semantics::certificate::Ghost;
+use mezzo_kernel::derivation::ProofId;
 
 impl Checker<'_> {
     /// Subtracts the domain of a call. The type expected of its result decides only what the
@@ -15,7 +14,7 @@ impl Checker<'_> {
         argument: Var,
         arrow: &CallTypes,
         expected: Option<&Ty>,
-    ) -> Option<Ghost> {
+    ) -> Option<ProofId> {
         let subtract = |checker: &mut Self| checker.subtract(Some(argument), &arrow.domain);
         let Some(expected) = expected else {
             return self.attempt(subtract);
@@ -27,9 +26,9 @@ impl Checker<'_> {
         let mut early = wishes.clone();
         early.retain(|(var, _)| !self.is_result_of_callback(*var, arrow));
         let gently = self.attempt(|checker| {
-            let ghost = checker.subtract_wishing(argument, &arrow.domain, early)?;
+            let proof = checker.subtract_wishing(argument, &arrow.domain, early)?;
             (checker.grant(&wishes) || checker.would_suit(&arrow.codomain, expected))
-                .then_some(ghost)
+                .then_some(proof)
         });
         gently.or_else(|| self.guided(&wishes, subtract))
     }
@@ -88,9 +87,9 @@ impl Checker<'_> {
         if !expected.is_closed() {
             return true;
         }
-        let (snapshot, supply) = (self.snapshot(), self.supply(Evidence::Nothing));
+        let (snapshot, fresh) = (self.snapshot(), self.fresh_value(produced, Name::Anonymous));
         let leniency = std::mem::replace(&mut self.leniency, Leniency::Strict);
-        let result = self.assume_some(produced, Name::Anonymous, supply);
+        let result = self.assume_fresh(fresh, produced);
         let suits = self.subtract(Some(result), expected.result()).is_some();
         self.leniency = leniency;
         self.restore(snapshot);

@@ -1,5 +1,5 @@
 //! The rules for expressions. Each one names its value with a variable, changes the current
-//! permission, and notes the ghost code that goes with it.
+//! permission, and writes its lines of the derivation.
 
 mod adoption;
 mod annotations;
@@ -10,12 +10,13 @@ mod functions;
 mod hints;
 mod patterns;
 
-use super::permissions::{Evidence, Fact};
+use super::draft::NO_SITE;
+use super::permissions::Fact;
+use super::recovery::Spot;
 use super::types::{Head, Name, Origin, Ty, Var};
 use super::{Checker, Flow, Halt, Rule, Slot, deep};
-use mezzo_semantics::certificate::Operation;
-use mezzo_syntax::Span;
-use mezzo_syntax::resolved::{Expr, ExprForm, Kind, Statement};
+use mezzo_kernel::derivation::{Action, Proof, Variable};
+use mezzo_syntax::resolved::{Expr, ExprForm, Kind, Site, Statement};
 
 /// What the place of an expression asks of it.
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl Expect {
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: &Expr, expect: &Expect) -> Flow<Var> {
         self.claim_assumed();
-        self.flush(expr.site, Slot::Enter);
+        self.draft.flush(expr.site, Slot::Enter);
         self.next_step()?;
         self.observe(expr.span);
         let outcome = deep(|| self.expression_form(expr, expect)).and_then(|value| {
@@ -48,20 +49,20 @@ impl Checker<'_> {
             self.note_value(value, expr);
             match expect {
                 Expect::Value(_) => Ok(value),
-                Expect::Result(codomain) => self.give_back(value, codomain, expr.span),
+                Expect::Result(codomain) => self.give_back(value, codomain, expr),
             }
         });
-        self.flush(expr.site, Slot::After);
+        self.draft.flush(expr.site, Slot::After);
         outcome
     }
 
     fn expression_form(&mut self, expr: &Expr, expect: &Expect) -> Flow<Var> {
         match &expr.form {
             ExprForm::Variable(binder) => Ok(self.lookup(*binder)),
-            ExprForm::Integer(value) => Ok(self.integer(*value)),
+            ExprForm::Integer(value) => Ok(self.integer(expr.site, *value)),
             ExprForm::Fail => Err(self.fail()),
             ExprForm::Builtin(_, ty) => Ok(self.builtin(expr, ty)),
-            ExprForm::Tuple(components) => self.tuple(components, expect),
+            ExprForm::Tuple(components) => self.tuple(expr.site, components, expect),
             ExprForm::Construct(constructor, fields) => {
                 self.construct(expr, *constructor, fields, expect)
             }
@@ -81,7 +82,7 @@ impl Checker<'_> {
                 self.conditional(expr, condition, [yes, no], expect)
             }
             ExprForm::Match(scrutinee, arms) => self.match_arms(expr, scrutinee, arms, expect),
-            ExprForm::Ascribe(subject, ty) => self.ascribed(subject, ty),
+            ExprForm::Ascribe(subject, ty) => self.ascribed(expr.site, subject, ty),
             ExprForm::Assert(permission) => self.assert(expr, permission),
             ExprForm::Pack(permission, witness) => self.pack(expr, permission, witness),
             ExprForm::Give(adoptee, adopter) => self.give(expr, adoptee, adopter),
@@ -92,15 +93,7 @@ impl Checker<'_> {
 
     pub(super) fn statement(&mut self, statement: &Statement) -> Flow<()> {
         match statement {
-            Statement::Do(expr) => {
-                let value = self.expression(expr, &Expect::ANY)?;
-                let is_unit =
-                    |fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().is_empty();
-                if !self.context.facts(value).iter().any(is_unit) {
-                    self.require(expr.span, Some(value), &Ty::leaf(Head::Tuple))?;
-                }
-                self.flush(expr.site, Slot::After);
-            }
+            Statement::Do(expr) => self.discard(expr)?,
             Statement::Let(pattern, expr) => self.definition_by_pattern(pattern, expr)?,
             Statement::LetRec(functions) => self.recursive_functions(functions)?,
             Statement::LetFlex(binder) => {
@@ -109,20 +102,47 @@ impl Checker<'_> {
                     .variables
                     .flexible(self.units.binder(*binder).kind, Name::Declared(*binder));
                 self.bindings.insert(*binder, var);
+                let solution = self.draft.mention(Ty::var(var));
+                self.write_line(NO_SITE, Slot::Flexible, Action::Flexible(solution));
             }
             Statement::Types(group) => self.type_definitions(group),
         }
         self.next_step()
     }
 
-    /// A new value of a type that needs no evidence.
-    fn value_of_type(&mut self, ty: &Ty) -> Var {
-        let supply = self.supply(Evidence::Nothing);
-        self.assume_some(ty, Name::Anonymous, supply)
+    /// `e;`
+    fn discard(&mut self, expr: &Expr) -> Flow<()> {
+        let value = self.expression(expr, &Expect::ANY)?;
+        let is_unit = |fact: &&Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().is_empty();
+        let proof = match self.context.facts(value).iter().find(is_unit) {
+            Some(unit) => {
+                let (source, parts) = (unit.evidence.copied(), self.draft.new_holes(0));
+                self.draft.add_proof(Proof::Structure {
+                    source,
+                    branch: None,
+                    adoptees: None,
+                    parts,
+                })
+            }
+            None => self.require(
+                Spot::after(expr.span, expr.site),
+                Some(value),
+                &Ty::leaf(Head::Tuple),
+            )?,
+        };
+        self.write_line(expr.site, Slot::After, Action::Premise(proof));
+        Ok(())
     }
 
-    fn unit(&mut self) -> Var {
-        self.new_structure(Ty::leaf(Head::Tuple), Evidence::Nothing)
+    /// A new value of a type that needs no evidence.
+    fn value_of_type(&mut self, site: Site, ty: &Ty) -> Var {
+        let fresh = self.fresh_value(ty, Name::Anonymous);
+        self.write_line(site, Slot::After, Action::Value(fresh.outcome));
+        self.assume_fresh(fresh, ty)
+    }
+
+    fn unit(&mut self, site: Site) -> Var {
+        self.new_structure(site, Ty::leaf(Head::Tuple))
     }
 
     /// A value of which nothing is known, to go on with after an error.
@@ -134,13 +154,15 @@ impl Checker<'_> {
     /// ────────────────────────── integer
     /// n  ⟹  x @ int * {x = n}
     /// ```
-    fn integer(&mut self, literal: i64) -> Var {
+    fn integer(&mut self, site: Site, literal: i64) -> Var {
         self.count_applied(Rule::Integer);
-        let value = self.value_of_type(&Ty::leaf(
-            self.unit.int_type.map_or(Head::Unknown, Head::Apply),
-        ));
+        let value = self.value_of_type(
+            site,
+            &Ty::leaf(self.unit.int_type.map_or(Head::Unknown, Head::Apply)),
+        );
         if self.unit.uses_arithmetic {
             self.variables.note_origin(value, Origin::Literal(literal));
+            self.variables.declare(value, Variable::Literal(literal));
         }
         value
     }
@@ -159,13 +181,13 @@ impl Checker<'_> {
     /// ───────────────────────────────────────── return
     /// e ends a function whose codomain is u
     /// ```
-    fn give_back(&mut self, value: Var, codomain: &Ty, span: Span) -> Flow<Var> {
+    fn give_back(&mut self, value: Var, codomain: &Ty, expr: &Expr) -> Flow<Var> {
         self.occasion.is_return = true;
         let errors = self.errors_met;
-        let ghost = self.require(span, Some(value), codomain);
+        let proof = self.require(Spot::after(expr.span, expr.site), Some(value), codomain);
         self.occasion.is_return = false;
         self.count_outcome(Rule::Return, self.errors_met == errors);
-        self.code.push(Operation::Return(ghost?));
+        self.write_line(expr.site, Slot::After, Action::Return(proof?));
         Err(Halt::Ended)
     }
 }

@@ -2,13 +2,15 @@
 
 use super::Expect;
 use crate::typing::permissions::Fact;
-use crate::typing::report::{Obligation, Problem};
+use crate::typing::recovery::Spot;
+use crate::typing::report::Problem;
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Rule, Slot, deep};
+use mezzo_kernel::derivation::{Action, Step};
 use mezzo_semantics::certificate::Quantity;
 
 use mezzo_syntax::resolved::{
-    Binder, Constructor, Expr, Kind, Pattern, PatternForm, Type, TypeName,
+    Binder, Constructor, Expr, Kind, Pattern, PatternForm, Site, Type, TypeName,
 };
 
 /// An annotation inside a pattern.
@@ -22,15 +24,17 @@ struct Ascription<'p> {
 impl Checker<'_> {
     /// `let p = e`
     pub(super) fn definition_by_pattern(&mut self, pattern: &Pattern, expr: &Expr) -> Flow<()> {
-        let (pattern, value) = match &pattern.form {
-            PatternForm::Ascribe(inner, written) => (&**inner, self.ascribed(expr, written)),
+        let (inner, value) = match &pattern.form {
+            PatternForm::Ascribe(inner, written) => {
+                (&**inner, self.ascribed(expr.site, expr, written))
+            }
             _ => {
                 let hint = self.pattern_hint(pattern);
                 (pattern, self.expression(expr, &Expect::Value(hint)))
             }
         };
-        self.flush(expr.site, Slot::After);
-        self.bind_pattern(pattern, value?)
+        self.draft.flush(expr.site, Slot::After);
+        self.bind_pattern(inner, value?, pattern.site)
     }
 
     fn pattern_hint(&mut self, pattern: &Pattern) -> Option<Ty> {
@@ -58,19 +62,25 @@ impl Checker<'_> {
     }
 
     /// Matches a value. Annotations are checked once all of it has matched, and those that stand
-    /// side by side must hold together. Their ghost code is left for whatever comes next.
-    pub(super) fn bind_pattern(&mut self, pattern: &Pattern, value: Var) -> Flow<()> {
+    /// side by side must hold together. `whole` is the site of the outermost pattern.
+    pub(super) fn bind_pattern(&mut self, pattern: &Pattern, value: Var, whole: Site) -> Flow<()> {
         let mut ascriptions = Vec::new();
         self.pattern(pattern, value, 0, &mut ascriptions)?;
         ascriptions.sort_by_key(|ascription| ascription.depth);
         ascriptions
             .chunk_by(|one, other| one.depth == other.depth)
             .try_for_each(|layer| {
-                let conjuncts = layer
-                    .iter()
-                    .map(|it| Ty::at(it.value, self.translate(it.written)))
-                    .collect();
-                self.ascribe(pattern.span, None, &Ty::star(conjuncts))
+                let (all, wildcards) = self.with_wildcards(|checker| {
+                    let annotated =
+                        |it: &Ascription| Ty::at(it.value, checker.translate(it.written));
+                    Ty::star(layer.iter().map(annotated).collect())
+                });
+                self.ascribe(
+                    Spot::new(pattern.span, whole, Slot::Enter),
+                    None,
+                    &all,
+                    wildcards,
+                )
             })
     }
 
@@ -155,12 +165,22 @@ impl Checker<'_> {
         });
         let fits =
             |_: &Self, fact: &Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().len() == arity;
-        let found = self.find_fact(pattern.span, value, &fits, Problem::NotATuple(arity))?;
-        self.flush(pattern.site, Slot::Before);
+        let spot = Spot::before(pattern.span, pattern.site);
+        let found = self.find_fact(spot, value, &fits, Problem::NotATuple(arity))?;
+        let found = self.count_found(Rule::MatchTuple, found);
+        self.fields(spot, found.map(|(fact, _)| fact))
+    }
+
+    /// The values that a pattern finds in a structure. After an error there may be none.
+    fn fields(&mut self, spot: Spot, structure: Option<Fact>) -> Flow<Vec<Var>> {
+        match &structure {
+            Some(fact) => {
+                self.write_line(spot.site, spot.slot, Action::Fields(fact.evidence.handle))
+            }
+            None => self.draft.flush(spot.site, spot.slot),
+        }
         self.next_step()?;
-        Ok(self
-            .count_found(Rule::MatchTuple, found)
-            .map_or_else(Vec::new, |(fact, _)| self.field_values(&fact.ty)))
+        Ok(structure.map_or_else(Vec::new, |fact| self.field_values(&fact.ty)))
     }
 
     /// ```text
@@ -180,16 +200,13 @@ impl Checker<'_> {
         });
         let fits =
             |checker: &Self, fact: &Fact| checker.open_data_type(fact) == Some(constructor.owner);
-        let found = self.find_fact(pattern.span, value, &fits, Problem::NotOfType(constructor))?;
-        let Some((fact, access)) = self.count_found(Rule::MatchConstructor, found) else {
-            self.flush(pattern.site, Slot::Before);
+        let spot = Spot::before(pattern.span, pattern.site);
+        let found = self.inspect(spot, value, &fits, Problem::NotOfType(constructor))?;
+        let Some(fact) = self.count_found(Rule::MatchConstructor, found) else {
             return Ok(Vec::new());
         };
-        self.note_step(pattern.site, access);
         let structure = self.refine(&fact, constructor);
-        self.flush(pattern.site, Slot::After);
-        self.next_step()?;
-        Ok(structure.map_or_else(Vec::new, |structure| self.field_values(&structure)))
+        self.fields(Spot::after(pattern.span, pattern.site), structure)
     }
 
     /// The data type of a structure, or of a fact that is still folded.
@@ -204,18 +221,14 @@ impl Checker<'_> {
     }
 
     /// Learns the constructor of a fact's value, and gives its structure.
-    pub(super) fn refine(&mut self, fact: &Fact, constructor: Constructor) -> Option<Ty> {
+    pub(super) fn refine(&mut self, fact: &Fact, constructor: Constructor) -> Option<Fact> {
         let head = Head::Block(constructor);
         if fact.ty.head() == head {
-            return Some(fact.ty.clone());
+            return Some(fact.clone());
         }
         if fact.is_structure() {
             self.count_applied(Rule::Contradiction);
-            let claimed = Ty::block(constructor, [], Ty::leaf(Head::Nobody));
-            self.dismiss(Obligation::Contradiction {
-                owned: [(fact.anchor, fact.ty.clone()), (fact.anchor, claimed)],
-                equalities: Vec::new(),
-            });
+            self.dismiss(Step::Mismatch(fact.evidence.handle));
             return None;
         }
         let known = self.context.arithmetic.len();
@@ -233,7 +246,6 @@ impl Checker<'_> {
         }
         self.dismiss_if_infeasible(known);
         self.expose(fact.anchor, &|_, fact| fact.ty.head() == head)
-            .map(|fact| fact.ty)
     }
 
     /// Gives a form to the type of a value, if that type is still flexible.

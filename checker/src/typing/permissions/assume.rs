@@ -1,61 +1,82 @@
-//! Adding a permission: it is expanded into facts, and its evidence is unpacked to match.
+//! Adding a permission: it is expanded into facts, by steps that the derivation records.
 
 use super::{Evidence, Fact};
+use crate::typing::draft::many;
 use crate::typing::types::{Head, Hypothesis, Level, Name, Ty, Var};
 use crate::typing::{Checker, Rule, deep};
-use mezzo_semantics::certificate::{Ghost, Operation};
+use mezzo_kernel::derivation::{Handle, Many, Outcome, Step};
 use mezzo_syntax::resolved::{Kind, Mode};
-use smallvec::SmallVec;
 
-/// The evidence of a permission being added, and since when it has been held.
+/// A permission being added, and since when it has been held.
 #[derive(Clone, Copy, Debug)]
 pub struct Supply {
     pub evidence: Evidence,
     pub born: Level,
+    /// The handle that came to be held then.
+    pub origin: Handle,
+}
+
+impl Supply {
+    /// A part of the same permission.
+    pub fn part(self, handle: Handle) -> Self {
+        let evidence = Evidence::owned(handle);
+        Self { evidence, ..self }
+    }
+}
+
+/// A value that is about to be given its type.
+#[derive(Clone, Copy)]
+pub struct Fresh {
+    /// What the derivation calls it.
+    pub outcome: Outcome,
+    /// The same variable, or an older one if the type names it.
+    pub value: Var,
+    pub supply: Supply,
 }
 
 impl Checker<'_> {
-    /// Evidence that has only now become available.
-    pub(in crate::typing) fn supply(&mut self, evidence: Evidence) -> Supply {
+    /// A permission that has only now become available.
+    pub(in crate::typing) fn supply(&mut self, handle: Handle) -> Supply {
         Supply {
-            evidence,
+            evidence: Evidence::owned(handle),
             born: self.variables.tick(),
+            origin: handle,
         }
     }
 
-    /// Puts evidence for `ty` in a handle, unless it is bound to be nothing.
-    pub(in crate::typing) fn keep_evidence(&mut self, ty: &Ty, ghost: Ghost) -> Evidence {
-        let evidence = self.evidence_for(ty);
-        self.code.extend(
-            evidence
-                .handle()
-                .map(|handle| Operation::Bind(handle, ghost)),
-        );
-        evidence
+    pub(in crate::typing) fn fresh_value(&mut self, ty: &Ty, name: Name) -> Fresh {
+        let handle = self.handle_for(ty);
+        self.fresh_value_in(handle, ty, name)
     }
 
-    /// A new place for evidence of `ty`.
-    pub(in crate::typing) fn evidence_for(&mut self, ty: &Ty) -> Evidence {
-        if self.is_weightless(ty) {
-            Evidence::Nothing
-        } else {
-            Evidence::Owned(self.new_handle())
+    pub(in crate::typing) fn fresh_value_in(
+        &mut self,
+        handle: Handle,
+        ty: &Ty,
+        name: Name,
+    ) -> Fresh {
+        let supply = self.supply(handle);
+        let new = self.variables.rigid_at(supply.born, Kind::Value, name);
+        Fresh {
+            outcome: Outcome {
+                value: new.into(),
+                handle,
+            },
+            value: self.value_named_by(ty).unwrap_or(new),
+            supply,
         }
     }
 
-    /// Adds `x @ ty` for a value `x` that is new, unless the type names it.
-    pub(in crate::typing) fn assume_some(&mut self, ty: &Ty, name: Name, supply: Supply) -> Var {
-        let value = self.value_for(ty, name, supply.born);
-        self.assume(Some(value), ty, supply);
-        value
+    pub(in crate::typing) fn assume_fresh(&mut self, fresh: Fresh, ty: &Ty) -> Var {
+        self.assume(Some(fresh.value), ty, fresh.supply);
+        fresh.value
     }
 
-    fn value_for(&mut self, ty: &Ty, name: Name, born: Level) -> Var {
-        let named = match self.variables.resolve(ty.result()).view() {
+    fn value_named_by(&self, ty: &Ty) -> Option<Var> {
+        match self.variables.resolve(ty.result()).view() {
             (Head::Singleton | Head::Named, [value, ..]) => self.value_of(value),
             _ => None,
-        };
-        named.unwrap_or_else(|| self.variables.rigid_at(born, Kind::Value, name))
+        }
     }
 
     /// Adds `subject @ ty`, or the permission `ty` if there is no subject.
@@ -98,7 +119,9 @@ impl Checker<'_> {
             }
             (_, (Head::Exists(_), _)) => self.open_existential(subject, ty, supply),
             (_, (Head::Constrained(mode), [body, constrained])) => {
-                self.assume_constraint(mode, constrained, supply.born);
+                // It is known only from now on, however old the permission that it lay in.
+                let now = self.variables.tick();
+                self.assume_constraint(mode, constrained, now);
                 self.assume(subject, body, supply);
             }
             (_, (Head::Bar | Head::Returns | Head::Star, parts)) => {
@@ -109,15 +132,19 @@ impl Checker<'_> {
                     self.assume(Some(value), body, supply);
                 }
             }
-            (None, (Head::Compare(_) | Head::Either, _)) => self.assume_arithmetic(ty),
+            (None, (Head::Compare(_) | Head::Either, _)) => {
+                self.assume_arithmetic(ty, supply.evidence.handle)
+            }
             (Some(value), (Head::Dynamic, _)) => {
-                self.context.entry_mut(value).block_witness = Some(ty.clone())
+                self.context.entry_mut(value).block_witness = Some(supply.evidence.handle)
             }
             (Some(value), (Head::Tuple | Head::Block(_), _)) => {
                 self.split_structure(value, ty, supply)
             }
             (Some(_), (Head::Forall(_), _)) if ty.under_foralls().head() == Head::Tuple => {
-                self.assume(subject, &distributed(ty), supply)
+                let (source, into) = (supply.evidence.moved(), self.draft.new_handle(false));
+                self.write_step(Step::Distribute { source, into });
+                self.assume(subject, &distributed(ty), supply.part(into))
             }
             _ => match self.expand_alias(ty) {
                 Some(body) => self.assume(subject, &body, supply),
@@ -135,13 +162,18 @@ impl Checker<'_> {
 
     pub(in crate::typing) fn new_fact(&mut self, anchor: Var, ty: Ty, supply: Supply) -> Fact {
         self.counters.facts += 1;
-        let Supply { evidence, born } = supply;
+        let Supply {
+            evidence,
+            born,
+            origin,
+        } = supply;
         Fact {
             id: self.counters.facts,
             anchor,
             ty,
             evidence,
             born,
+            origin,
             depth: self.context.depth,
             is_unfolded: false,
             was_duplicable: false,
@@ -161,15 +193,24 @@ impl Checker<'_> {
         {
             self.context.entry_mut(value).packed_as = Some(ty.clone());
         }
+        let horizon = self.variables.horizon();
         let body = self.open(ty, |checker, bound| {
             checker.counters.opened += u32::from(bound.kind != Kind::Value);
             let name = match (bound.kind, subject) {
                 (Kind::Value, _) => bound.name(),
                 (_, owner) => Name::Hidden(owner.unwrap_or(Var::FLOATING), bound.origin),
             };
-            checker.variables.rigid_at(supply.born, bound.kind, name)
+            checker
+                .variables
+                .hidden(supply.born, supply.origin, bound.kind, name)
         });
-        self.assume(subject, &body, supply);
+        let into = self.draft.new_handle(false);
+        self.write_step(Step::Open {
+            source: supply.evidence.moved(),
+            witnesses: self.variables.many_since(horizon),
+            into,
+        });
+        self.assume(subject, &body, supply.part(into));
     }
 
     /// ```text
@@ -191,11 +232,12 @@ impl Checker<'_> {
     /// ────────────────────────── split-conjunction
     /// x @ (t | p)  ⟹  x @ t * p
     /// ```
-    fn split_conjunction(&mut self, mut subject: Option<Var>, parts: &[Ty], supply: Supply) {
+    fn split_conjunction(&mut self, mut subject: Option<Var>, conjuncts: &[Ty], supply: Supply) {
         self.count_applied(Rule::SplitConjunction);
-        let evidence = self.unpack(supply.evidence, None, None, parts);
-        for (part, evidence) in parts.iter().zip(evidence) {
-            self.assume(subject.take(), part, Supply { evidence, ..supply });
+        let (source, parts) = (supply.evidence.moved(), self.handles_for(conjuncts));
+        self.write_step(Step::Split { source, parts });
+        for (conjunct, handle) in conjuncts.iter().zip(parts.iter()) {
+            self.assume(subject.take(), conjunct, supply.part(handle));
         }
     }
 
@@ -207,53 +249,58 @@ impl Checker<'_> {
     fn split_structure(&mut self, value: Var, ty: &Ty, supply: Supply) {
         self.count_applied(Rule::SplitStructure);
         let block = ty.as_block();
-        let parts = &ty.parts()[..ty.parts().len() - usize::from(block.is_some())];
-        let token = block
+        let contents = &ty.parts()[..ty.parts().len() - usize::from(block.is_some())];
+        let is_mutable = block
             .as_ref()
-            .map(|block| match self.is_mutable(block.constructor) {
-                true => Evidence::Owned(self.new_handle()),
-                false => Evidence::Nothing,
-            });
-        let evidence = self.unpack(
-            supply.evidence,
-            block.as_ref().map(|block| block.constructor.branch),
-            token,
-            parts,
+            .is_some_and(|it| self.is_mutable(it.constructor));
+        let (token, parts) = (
+            self.draft.new_handle(!is_mutable),
+            self.handles_for(contents),
         );
-        let known = self.known_fields(value, ty);
-        let fields: Vec<Var> = known.unwrap_or_else(|| {
-            let name = |position| {
-                block.as_ref().map_or(Name::Anonymous, |block| {
-                    Name::Field(value, block.constructor, position)
-                })
-            };
-            ty.fields()
-                .iter()
-                .enumerate()
-                .map(|(position, field)| self.value_for(field, name(position), supply.born))
-                .collect()
+        let horizon = self.variables.horizon();
+        let fields = self.name_fields(value, ty, supply);
+        self.write_step(Step::Destructure {
+            source: supply.evidence.moved(),
+            branch: block.as_ref().map(|block| block.constructor.branch),
+            structure: token,
+            fields: self.variables.many_since(horizon),
+            parts,
         });
         let singletons = fields.iter().copied().map(Ty::singleton);
         let structure = match &block {
             Some(block) => Ty::block(block.constructor, singletons, block.adopts.clone()),
             None => Ty::new(Head::Tuple, singletons),
         };
-        let fact = self.new_fact(
-            value,
-            structure,
-            Supply {
-                evidence: token.unwrap_or(Evidence::Nothing),
-                ..supply
-            },
-        );
+        let fact = self.new_fact(value, structure, supply.part(token));
         self.hold(fact);
-        for (position, (part, evidence)) in parts.iter().zip(evidence).enumerate() {
-            self.assume(
-                fields.get(position).copied(),
-                part,
-                Supply { evidence, ..supply },
-            );
+        for (position, (part, handle)) in contents.iter().zip(parts.iter()).enumerate() {
+            self.assume(fields.get(position).copied(), part, supply.part(handle));
         }
+    }
+
+    /// Makes a variable for each field, but gives an older one where the field is known to be that.
+    fn name_fields(&mut self, value: Var, ty: &Ty, supply: Supply) -> Vec<Var> {
+        let (known, block) = (self.known_fields(value, ty), ty.as_block());
+        let name_field = |(position, field): (usize, &Ty)| {
+            let name = block.as_ref().map_or(Name::Anonymous, |block| {
+                Name::Field(value, block.constructor, position)
+            });
+            let new = self
+                .variables
+                .hidden(supply.born, supply.origin, Kind::Value, name);
+            let older = match &known {
+                Some(known) => known.get(position).copied(),
+                None => self.value_named_by(field),
+            };
+            older.unwrap_or(new)
+        };
+        ty.fields().iter().enumerate().map(name_field).collect()
+    }
+
+    fn handles_for(&mut self, types: &[Ty]) -> Many<Handle> {
+        let first = self.draft.handle_count();
+        types.iter().for_each(|ty| _ = self.handle_for(ty));
+        many(Handle, first, first + types.len())
     }
 
     /// The fields of a value that is already known to have this structure.
@@ -268,31 +315,6 @@ impl Checker<'_> {
             .iter()
             .find(same)
             .map(|fact| self.field_values(&fact.ty))
-    }
-
-    /// Opens a pack into evidence for each of `parts`, after a block's token.
-    fn unpack(
-        &mut self,
-        source: Evidence,
-        branch: Option<u32>,
-        token: Option<Evidence>,
-        parts: &[Ty],
-    ) -> SmallVec<[Evidence; 4]> {
-        if source == Evidence::Nothing && token.and_then(Evidence::handle).is_none() {
-            return SmallVec::from_elem(Evidence::Nothing, parts.len());
-        }
-        let evidence: SmallVec<_> = parts.iter().map(|part| self.evidence_for(part)).collect();
-        let parts = token
-            .iter()
-            .chain(&evidence)
-            .map(|evidence| evidence.handle())
-            .collect();
-        self.code.push(Operation::Unpack {
-            source: source.moved(),
-            branch,
-            parts,
-        });
-        evidence
     }
 
     /// An equality with a flexible variable is a chance to solve it.
@@ -312,7 +334,7 @@ impl Checker<'_> {
                 Some(unknown),
                 &Ty::singleton(known),
                 Supply {
-                    evidence: Evidence::Nothing,
+                    evidence: Evidence::NONE,
                     ..supply
                 },
             );
@@ -321,7 +343,7 @@ impl Checker<'_> {
 
     /// Keeps a permission whole until its flexible variable is solved.
     fn postpone(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
-        let permission = subject.map_or_else(|| ty.clone(), |value| Ty::at(value, ty.clone()));
+        let permission = Ty::permission(subject, ty.clone());
         let fact = self.new_fact(Var::PENDING, permission, supply);
         self.budget.spend_on(self.context.facts(Var::PENDING).len());
         self.context.entry_mut(Var::PENDING).facts.push(fact);

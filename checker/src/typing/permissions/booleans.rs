@@ -71,7 +71,8 @@ impl Checker<'_> {
         let mut known: Vec<Ty> = outer
             .map(|(one, other)| Ty::at(one, Ty::singleton(other)))
             .collect();
-        known.extend(self.learnt_in_arm(join, arm).conditions);
+        let conditions = self.learnt_in_arm(join, arm).conditions;
+        known.extend(conditions.into_iter().map(|fact| fact.ty));
         known
     }
 }

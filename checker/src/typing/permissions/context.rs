@@ -3,49 +3,50 @@
 
 use super::arithmetic::Known;
 use super::table::Table;
+use crate::typing::draft::NO_HANDLE;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use crate::typing::{Checker, Leniency, List};
-use mezzo_semantics::certificate::{Ghost, Handle, Quantity};
+use mezzo_kernel::derivation::{Handle, Source};
+use mezzo_semantics::certificate::Quantity;
 use mezzo_syntax::Span;
-use mezzo_syntax::resolved::{Binder, Mode};
+use mezzo_syntax::resolved::Mode;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
-/// Where the evidence of a permission is at run time.
+/// The derivation's name for a permission.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Evidence {
-    Nothing,
-    Owned(Handle),
-    /// Another permission has the same handle, so it is only ever copied.
-    Shared(Handle),
-    Imported(Binder),
+pub struct Evidence {
+    pub handle: Handle,
+    /// Another fact has the same handle, so it is only ever copied.
+    is_shared: bool,
 }
 
 impl Evidence {
-    pub fn moved(self) -> Ghost {
-        match self {
-            Self::Owned(handle) => Ghost::Move(handle),
-            _ => self.copied(),
+    /// For an equality that the kernel knows already, and for what an error left missing.
+    pub const NONE: Self = Self {
+        handle: NO_HANDLE,
+        is_shared: true,
+    };
+
+    pub fn owned(handle: Handle) -> Self {
+        let is_shared = false;
+        Self { handle, is_shared }
+    }
+
+    pub fn moved(self) -> Source {
+        match self.is_shared {
+            true => self.copied(),
+            false => Source::Move(self.handle),
         }
     }
 
-    pub fn copied(self) -> Ghost {
-        match self {
-            Self::Nothing => Ghost::Nothing,
-            Self::Owned(handle) | Self::Shared(handle) => Ghost::Copy(handle),
-            Self::Imported(binder) => Ghost::Import(binder),
-        }
+    pub fn copied(self) -> Source {
+        Source::Copy(self.handle)
     }
 
     pub fn shared(self) -> Self {
-        self.handle().map_or(self, Self::Shared)
-    }
-
-    pub fn handle(self) -> Option<Handle> {
-        match self {
-            Self::Owned(handle) | Self::Shared(handle) => Some(handle),
-            Self::Nothing | Self::Imported(_) => None,
-        }
+        let is_shared = true;
+        Self { is_shared, ..self }
     }
 }
 
@@ -62,6 +63,8 @@ pub struct Fact {
     pub evidence: Evidence,
     /// When it came to be held. What is opened from it later was there to be opened then.
     pub born: Level,
+    /// The handle that came to be held then, of which this fact is a part.
+    pub origin: Handle,
     /// How many functions enclose the place where it came to be held.
     pub depth: u32,
     /// It is duplicable, and its unfolding is held beside it.
@@ -95,8 +98,8 @@ pub struct Entry {
     /// Oldest first.
     pub facts: SmallVec<[Fact; 2]>,
     pub spent: Option<Rc<Spent>>,
-    /// An exclusive type that it once had, or `dynamic`.
-    pub block_witness: Option<Ty>,
+    /// A permission that it once had, of an exclusive type or `dynamic`.
+    pub block_witness: Option<Handle>,
     /// The type that it was last given, where expanding that opened an existential.
     pub given_as: Option<Ty>,
     /// How many existentials had been opened by then.
@@ -270,10 +273,5 @@ impl Checker<'_> {
             .entry_mut(anchor)
             .facts
             .retain(|held| held.id != fact.id);
-    }
-
-    pub(in crate::typing) fn new_handle(&mut self) -> Handle {
-        self.counters.handles += 1;
-        Handle(self.counters.handles)
     }
 }

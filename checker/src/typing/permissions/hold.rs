@@ -1,10 +1,10 @@
 //! What follows when a new fact meets those already held for its variable.
 
-use super::{Evidence, Fact, Supply};
-use crate::typing::report::Obligation;
+use super::assume::Supply;
+use super::{Evidence, Fact};
 use crate::typing::types::{Head, Name, Ty, Var, block_of};
 use crate::typing::{Checker, Rule, deep};
-use mezzo_semantics::certificate::Operation;
+use mezzo_kernel::derivation::{Handle, Source, Step};
 use mezzo_syntax::resolved::{Constructor, Mode};
 
 /// How many records deep the duplicable parts of a value are brought out for closures to capture.
@@ -42,9 +42,11 @@ impl Checker<'_> {
         }
         if !is_duplicable
             && self.is_sealed(&fact)
-            && let Evidence::Owned(handle) = fact.evidence
+            && let Source::Move(source) = fact.evidence.moved()
         {
-            self.code.push(Operation::Seal(handle));
+            let into = self.draft.new_handle(false);
+            self.write_step(Step::Seal { source, into });
+            fact.evidence = Evidence::owned(into);
         }
         let entry = self.context.entry_mut(value);
         entry.facts.push(fact.clone());
@@ -52,7 +54,7 @@ impl Checker<'_> {
             entry.spent = None;
         }
         if is_exclusive {
-            entry.block_witness = Some(fact.ty.clone());
+            entry.block_witness = Some(fact.evidence.handle);
         }
         self.refine_by_structure(&fact, &others, is_duplicable);
     }
@@ -72,13 +74,15 @@ impl Checker<'_> {
     /// Two structures for one value have equal fields.
     fn merge_fields(&mut self, fact: &Fact, same: &Fact) {
         if fact.is_structure() {
+            self.write_step(Step::SameFields(fact.evidence.handle, same.evidence.handle));
             for (one, other) in same.ty.fields().iter().zip(self.field_values(&fact.ty)) {
                 self.assume(
                     Some(other),
                     one,
                     Supply {
-                        evidence: Evidence::Nothing,
+                        evidence: Evidence::NONE,
                         born: fact.born,
+                        origin: fact.origin,
                     },
                 );
             }
@@ -149,11 +153,22 @@ impl Checker<'_> {
         }
         self.count_applied(Rule::Unfold);
         let value = self.representative(fact.anchor);
-        let (mut supply, newest) = (self.release(fact), self.counters.facts);
-        if self.definition(constructor.owner).branches().len() > 1 {
+        let (folded, newest) = (self.release(fact), self.counters.facts);
+        let into = self.draft.new_handle(false);
+        let (supply, structure) = match self.definition(constructor.owner).branches().len() {
+            1 => (folded.part(into), None),
             // What a branch hides is known only once the constructor is.
-            supply.born = self.variables.tick();
-        }
+            _ => (
+                self.supply(into),
+                self.structure_showing(value, constructor),
+            ),
+        };
+        self.write_step(Step::Unfold {
+            source: folded.evidence.moved(),
+            branch: constructor.branch,
+            structure,
+            into,
+        });
         let (branch, opened) = (
             self.branch_at(constructor, fact.ty.parts()),
             self.counters.opened,
@@ -179,10 +194,16 @@ impl Checker<'_> {
         }
     }
 
+    fn structure_showing(&self, value: Var, constructor: Constructor) -> Option<Handle> {
+        let shows =
+            |fact: &&Fact| fact.ty.head() == Head::Block(constructor) && self.is_visible(fact);
+        let fact = self.context.facts(value).iter().find(shows)?;
+        Some(fact.evidence.handle)
+    }
+
     /// Gives up a fact for its expansion. A duplicable one stays beside it.
     pub(in crate::typing) fn release(&mut self, fact: &Fact) -> Supply {
         let evidence = if self.is_duplicable(fact) {
-            self.rely_on_duplicable(fact);
             let anchor = self.representative(fact.anchor);
             let held = self.context.entry_mut(anchor).facts.iter_mut();
             held.filter(|held| held.id == fact.id)
@@ -196,6 +217,7 @@ impl Checker<'_> {
         Supply {
             evidence,
             born: fact.born,
+            origin: fact.origin,
         }
     }
 
@@ -245,31 +267,16 @@ impl Checker<'_> {
     /// ```
     fn contradiction(&mut self, one: &Fact, other: &Fact) {
         self.count_applied(Rule::Contradiction);
-        let owned = [one, other].map(|fact| (fact.anchor, fact.ty.clone()));
-        self.dismiss(Obligation::Contradiction {
-            owned,
-            equalities: self.equalities_of(one.anchor),
-        });
+        self.dismiss(Step::Contradiction(
+            one.evidence.handle,
+            other.evidence.handle,
+        ));
     }
 
-    /// Marks the current point as dead, on the strength of a side condition.
-    pub(in crate::typing) fn dismiss(&mut self, reason: Obligation) {
-        if !self.context.is_contradictory {
-            self.oblige(reason);
-            self.code.push(Operation::Unreachable);
-            self.context.is_contradictory = true;
-        }
-    }
-
-    /// The equalities assumed among the variables that are equal to this one.
-    pub(in crate::typing) fn equalities_of(&self, value: Var) -> Vec<(Var, Var)> {
-        let value = self.representative(value);
-        self.context
-            .equalities
-            .iter()
-            .filter(|(older, _)| self.representative(*older) == value)
-            .copied()
-            .collect()
+    /// Marks the current point as dead.
+    pub(in crate::typing) fn dismiss(&mut self, reason: Step) {
+        self.write_step(reason);
+        self.context.is_contradictory = true;
     }
 }
 

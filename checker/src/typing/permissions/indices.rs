@@ -1,7 +1,7 @@
 //! Joining types that differ only in the values that they mention, such as a vector's length.
 
+use super::Fact;
 use super::join::{Join, Values};
-use super::{Evidence, Fact};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, deep};
 use mezzo_syntax::resolved::Kind;
@@ -14,7 +14,7 @@ impl Checker<'_> {
         if !self.unit.uses_arithmetic || self.variables[var].kind != Kind::Value {
             return Vec::new();
         }
-        let describes = |(subject, ty, _): &(Option<Var>, Ty, Evidence)| {
+        let describes = |(subject, ty, _): &(Option<Var>, Ty, _)| {
             *subject == Some(var) && ty.head() != Head::Dynamic
         };
         let is_needed = |types: &Vec<Ty>| {
@@ -27,10 +27,10 @@ impl Checker<'_> {
         let (mut indices, values) = (Vec::new(), join.places[position].values.clone());
         let ty = self.over_joined_values(join, &types, Name::Anonymous, &mut indices);
 
-        let evidence =
-            self.supply_from_all(join, &ty, &|arm| (Some(values[arm]), types[arm].clone()));
-        join.supplied
-            .extend(evidence.map(|evidence| (Some(var), ty, evidence)));
+        self.supply_from_all(join, (Some(var), ty), &|arm| {
+            (Some(values[arm]), types[arm].clone())
+        });
+
         indices
     }
 

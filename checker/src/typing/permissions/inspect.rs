@@ -1,10 +1,10 @@
 //! Using facts: finding what an operation needs of a value, and taking it.
 
-use super::{Evidence, Fact, Spent, Supply};
-use crate::typing::report::{Blame, Obligation};
+use super::{Evidence, Fact, Spent};
+use crate::typing::report::Blame;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, Leniency, Rule};
-use mezzo_semantics::certificate::{Ghost, Use};
+use mezzo_kernel::derivation::{Action, Source, Step};
 use mezzo_syntax::resolved::{Constructor, Mode};
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ impl Checker<'_> {
     /// ─────────────── copy-permission        ─────────── consume-permission
     /// p  ⊢  p * p                            p * q  ⊢  p, leaving q
     /// ```
-    pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Option<Ghost> {
+    pub(in crate::typing) fn take(&mut self, fact: &Fact) -> Option<Source> {
         if !self.is_at_hand(fact) {
             return self.count_found(Rule::ConsumePermission, None);
         }
@@ -24,7 +24,6 @@ impl Checker<'_> {
         let is_duplicable = self.is_duplicable(fact);
         if self.count_outcome(Rule::CopyPermission, is_duplicable) {
             self.suspect(fact);
-            self.rely_on_duplicable(fact);
             return Some(fact.evidence.copied());
         }
         self.count_applied(Rule::ConsumePermission);
@@ -40,7 +39,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn is_at_hand(&self, fact: &Fact) -> bool {
         fact.was_duplicable
             || self.leniency != Leniency::Strict
-            || self.is_visible(fact) && (self.is_held(fact) || self.is_duplicable(fact))
+            || self.is_visible(fact) && (self.is_held(fact) || self.is_copied_freely(fact))
     }
 
     fn consume(&mut self, fact: &Fact) {
@@ -57,7 +56,7 @@ impl Checker<'_> {
         let entry = self.context.entry_mut(anchor);
         entry.spent = Some(Rc::new(spent));
         if is_block {
-            entry.block_witness = Some(fact.ty.clone());
+            entry.block_witness = Some(fact.evidence.handle);
         }
     }
 
@@ -87,8 +86,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Types that are duplicable by their very form, so that there is nothing to ask Z3.
-    pub(in crate::typing) fn is_plainly_shareable(&self, ty: &Ty) -> bool {
+    /// Types that are duplicable by their very form.
+    fn is_plainly_shareable(&self, ty: &Ty) -> bool {
         let holds_only_names = || {
             ty.fields()
                 .iter()
@@ -99,12 +98,6 @@ impl Checker<'_> {
             Head::Tuple => holds_only_names(),
             Head::Block(constructor) => !self.is_mutable(constructor) && holds_only_names(),
             _ => ty.is_function(),
-        }
-    }
-
-    pub(super) fn rely_on_duplicable(&mut self, fact: &Fact) {
-        if !self.is_plainly_shareable(&fact.ty) {
-            self.oblige(Obligation::Mode(Mode::Duplicable, fact.ty.clone()));
         }
     }
 
@@ -183,35 +176,33 @@ impl Checker<'_> {
     /// ```
     pub(in crate::typing) fn instantiate_fact(&mut self, fact: &Fact) {
         self.count_applied(Rule::InstantiatePermission);
-        let evidence = self.release(fact).evidence;
-        let instance = self.open_flexibly(&fact.ty);
-        let supply: Supply = self.supply(evidence);
+        let source = self.release(fact).evidence.moved();
+        let (body, instance) = self.open_flexibly(&fact.ty);
+        let into = self.draft.new_handle(false);
+        self.write_step(Step::Instantiate {
+            source,
+            instance,
+            into,
+        });
+        let supply = self.supply(into);
         let subject = (fact.anchor != Var::FLOATING).then_some(fact.anchor);
-        self.assume(subject, &instance, supply);
+        self.assume(subject, &body, supply);
     }
 
-    /// How the machine finds the token of a block that this fact describes, if it may need one.
-    pub(in crate::typing) fn access(&mut self, fact: &Fact) -> Use {
+    /// The line by which an expression or a pattern looks into the block that this fact describes.
+    pub(in crate::typing) fn access(&mut self, fact: &Fact) -> Action {
+        if !self.is_duplicable(fact) {
+            self.reach(fact);
+        }
         let owner = match fact.ty.head() {
-            Head::Block(constructor) => constructor.owner,
-            Head::Apply(owner) => owner,
-            _ => return Use::None,
+            Head::Block(Constructor { owner, .. }) | Head::Apply(owner) => Some(owner),
+            _ => None,
         };
-        let evidence = if self.is_duplicable(fact) {
-            fact.evidence
-        } else {
-            self.reach(fact)
-        };
-        let may_be_mutable = self
-            .units
-            .definition(owner)
-            .branches()
-            .iter()
-            .any(|branch| branch.is_mutable);
-        evidence
-            .handle()
-            .filter(|_| may_be_mutable)
-            .map_or(Use::None, Use::Access)
+        let branches = owner.map_or(&[][..], |it| self.units.definition(it).branches());
+        Action::Access {
+            handle: fact.evidence.handle,
+            shows_token: branches.iter().any(|branch| branch.is_mutable),
+        }
     }
 }
 

@@ -4,10 +4,10 @@
 //! precision, but not soundness.
 
 use super::proposals::Joined;
-use super::{Context, Evidence, Fact, Spent};
+use super::{Context, Fact, Spent};
 use crate::typing::types::{Level, Name, Ty, Var};
 use crate::typing::{Checker, Flow, Halt, Rule, Slot};
-use mezzo_semantics::certificate::{Ghost, Operation};
+use mezzo_kernel::derivation::{self, Action, Handle, Proof, Step};
 use mezzo_syntax::resolved::{Kind, Site};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -28,8 +28,9 @@ pub struct Fork {
 /// The state at the end of one path.
 pub struct Arm {
     pub context: Context,
-    /// Its last expression, after which its ghost code runs.
+    /// Its last expression, and the steps by which it supplies the join after that.
     pub site: Site,
+    pub steps: Vec<Step>,
     pub value: Var,
     /// The first variable made after it.
     pub horizon: Var,
@@ -47,7 +48,7 @@ pub(super) struct Join<'f> {
     /// The position among those of each variable that nothing has been proposed for.
     pub undescribed: FxHashMap<Var, usize>,
     /// What every arm has supplied.
-    pub supplied: Vec<(Option<Var>, Ty, Evidence)>,
+    pub supplied: Vec<(Option<Var>, Ty, Handle)>,
 }
 
 impl Join<'_> {
@@ -77,6 +78,7 @@ impl Checker<'_> {
     /// ```
     pub(in crate::typing) fn join(
         &mut self,
+        site: Site,
         fork: &Fork,
         mut arms: Vec<Arm>,
         hint: Option<&Ty>,
@@ -91,7 +93,7 @@ impl Checker<'_> {
         for arm in &mut arms {
             self.context = std::mem::take(&mut arm.context);
             self.settle();
-            self.flush(arm.site, Slot::After);
+            arm.steps.append(&mut self.draft.steps);
             arm.context = std::mem::take(&mut self.context);
         }
         self.context = fork.before.clone();
@@ -115,13 +117,46 @@ impl Checker<'_> {
         self.parted_at = Level::LATEST;
         proposed?;
         self.context = self.retained(&join);
-        self.join_arithmetic(&join);
+        let proposals = join.supplied.clone();
+        self.join_arithmetic(&mut join);
+        self.write_join(site, join, result);
         // The latest facts are tried first, and the first proposals are the best.
-        for (subject, ty, evidence) in join.supplied.into_iter().rev() {
-            let supply = self.supply(evidence);
+        for (subject, ty, handle) in proposals.into_iter().rev() {
+            let supply = self.supply(handle);
             self.assume(subject, &ty, supply);
         }
         Ok(result)
+    }
+
+    fn write_join(&mut self, site: Site, join: Join, result: Var) {
+        let mention =
+            |(subject, ty, handle)| (self.draft.mention(Ty::permission(subject, ty)), handle);
+        let join = derivation::Join {
+            permissions: join.supplied.into_iter().map(mention).collect(),
+            result: self.draft.mention(Ty::var(result)),
+            arms: join
+                .arms
+                .into_iter()
+                .map(|it| (it.site, it.steps))
+                .collect(),
+        };
+        self.write_line(site, Slot::Own, Action::Join(Box::new(join)));
+    }
+
+    /// Has every arm supply a weightless permission, by the proof that `prove` gives for it.
+    pub(super) fn supply_outright(
+        &mut self,
+        join: &mut Join,
+        (subject, ty): (Option<Var>, Ty),
+        mut prove: impl FnMut(&mut Self, usize) -> Proof,
+    ) -> Handle {
+        for (position, arm) in join.arms.iter_mut().enumerate() {
+            let proof = prove(self, position);
+            arm.steps.push(Step::Supply(self.draft.add_proof(proof)));
+        }
+        let handle = self.draft.new_handle(true);
+        join.supplied.push((subject, ty, handle));
+        handle
     }
 
     /// The variables from before the fork whose entries changed in some arm.
@@ -149,9 +184,10 @@ impl Checker<'_> {
             let values = self.values_of(join, var);
             match join.joined.get(&values) {
                 _ if var == Var::PENDING || Some(var) == join.fork.temporary => {}
-                Some(equal) => {
-                    join.supplied
-                        .push((Some(var), Ty::singleton(*equal), Evidence::Nothing))
+                Some(&equal) => {
+                    self.supply_outright(join, (Some(var), Ty::singleton(equal)), |_, _| {
+                        Proof::Trivial
+                    });
                 }
                 None => join.add_place(var, values),
             }
@@ -168,7 +204,12 @@ impl Checker<'_> {
         let var = if is_outer {
             values[0]
         } else {
-            self.variables.rigid(Kind::Value, name)
+            let var = self.variables.rigid(Kind::Value, name);
+            for (arm, value) in join.arms.iter_mut().zip(&values) {
+                let (var, value) = (var.into(), self.draft.mention(Ty::var(*value)));
+                arm.steps.push(Step::Alias { var, value });
+            }
+            var
         };
         join.add_place(var, values);
         var
@@ -178,51 +219,35 @@ impl Checker<'_> {
     pub(super) fn supply_from_all(
         &mut self,
         join: &mut Join,
-        ty: &Ty,
+        (subject, ty): (Option<Var>, Ty),
         wanted: &dyn Fn(usize) -> (Option<Var>, Ty),
-    ) -> Option<Evidence> {
+    ) -> bool {
         let outcomes = self.attempt(|checker| {
             let prove = |(position, arm): (usize, &Arm)| {
                 checker.context = arm.context.clone();
                 let (subject, ty) = wanted(position);
-                let ghost = checker.subtract(subject, &ty)?;
-                Some((
-                    ghost,
-                    std::mem::take(&mut checker.code),
-                    std::mem::take(&mut checker.context),
-                ))
+                let proof = checker.subtract(subject, &ty)?;
+                checker.write_step(Step::Supply(proof));
+                let steps = std::mem::take(&mut checker.draft.steps);
+                Some((steps, std::mem::take(&mut checker.context)))
             };
-            join.arms
-                .iter()
-                .enumerate()
-                .map(prove)
-                .collect::<Option<Vec<_>>>()
+            let arms = join.arms.iter().enumerate();
+            arms.map(prove).collect::<Option<Vec<_>>>()
         });
-        let outcomes = self.count_found(Rule::SupplyJoin, outcomes)?;
-        self.context = join.fork.before.clone();
-        let is_nothing = outcomes
-            .iter()
-            .all(|(ghost, ..)| matches!(ghost, Ghost::Nothing))
-            && self.is_always_duplicable(ty);
-        let evidence = if is_nothing {
-            Evidence::Nothing
-        } else {
-            self.evidence_for(ty)
+        let Some(outcomes) = self.count_found(Rule::SupplyJoin, outcomes) else {
+            return false;
         };
-        for (arm, (ghost, code, context)) in join.arms.iter_mut().zip(outcomes) {
+        self.context = join.fork.before.clone();
+        for (arm, (steps, context)) in join.arms.iter_mut().zip(outcomes) {
             arm.context = context;
-            self.code = code;
-            self.code.extend(
-                evidence
-                    .handle()
-                    .map(|handle| Operation::Bind(handle, ghost)),
-            );
-            self.flush(arm.site, Slot::After);
+            arm.steps.extend(steps);
         }
-        Some(evidence)
+        let handle = self.handle_for(&ty);
+        join.supplied.push((subject, ty, handle));
+        true
     }
 
-    pub(in crate::typing) fn is_held_in(&self, context: &Context, fact: &Fact) -> bool {
+    pub(super) fn is_held_in(&self, context: &Context, fact: &Fact) -> bool {
         context
             .facts(self.representative_in(context, fact.anchor))
             .iter()

@@ -12,8 +12,8 @@ mod proposals;
 mod scope;
 mod table;
 
-pub(super) use arithmetic::{Entailment, equation};
-pub(super) use assume::Supply;
+pub(super) use arithmetic::{Entailment, Stated, equation};
+pub(super) use assume::Fresh;
 pub(super) use context::{Context, Evidence, Fact, Spent};
 pub(super) use inspect::is_polymorphic;
 pub(super) use join::{Arm, Fork};

@@ -6,7 +6,7 @@
 use super::join::{Join, Values};
 use super::{Arm, Fact};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Slot, deep};
+use crate::typing::{Checker, Flow, deep};
 use mezzo_syntax::resolved::Kind;
 use rustc_hash::FxHashSet;
 
@@ -135,11 +135,9 @@ impl Checker<'_> {
         }
         place.tried.push(ty.clone());
         let (subject, values) = (is_value.then_some(place.var), place.values.clone());
-        let evidence =
-            self.supply_from_all(join, &ty, &|arm| (subject.map(|_| values[arm]), ty.clone()));
-        join.supplied
-            .extend(evidence.map(|evidence| (subject, ty, evidence)));
-        evidence.is_some()
+        self.supply_from_all(join, (subject, ty.clone()), &|arm| {
+            (subject.map(|_| values[arm]), ty.clone())
+        })
     }
 
     /// The facts of a place that each arm can use, latest first.
@@ -247,7 +245,7 @@ impl Checker<'_> {
                 folded.filter(|(_, only)| !self.definition(only.owner).is_recursive)
             {
                 self.unfold(fact, constructor);
-                self.flush(arm.site, Slot::After);
+                arm.steps.append(&mut self.draft.steps);
             }
             arm.context = std::mem::replace(&mut self.context, join.fork.before.clone());
         }
@@ -308,11 +306,9 @@ impl Checker<'_> {
                 .map(Ty::singleton)
                 .collect(),
         );
-        let evidence = self.supply_from_all(join, &ty, &|arm| {
+        self.supply_from_all(join, (Some(var), ty), &|arm| {
             (Some(values[arm]), over(structures[arm].fields().to_vec()))
         });
-        join.supplied
-            .extend(evidence.map(|evidence| (Some(var), ty, evidence)));
     }
 
     /// Proposes each type that some arm holds and that was not held before the fork.

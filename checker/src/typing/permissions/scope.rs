@@ -1,15 +1,14 @@
 //! Going back: to before a failed attempt, and out of a function.
 
 use super::Context;
+use crate::typing::draft::Extent;
 use crate::typing::{Checker, deep};
-use mezzo_semantics::certificate::Operation;
 
 /// The state to return to when an attempt fails.
 pub struct Snapshot {
     context: Context,
     pub variables: usize,
-    code: usize,
-    obligations: usize,
+    draft: Extent,
     pub taken: usize,
     had_blame: bool,
 }
@@ -19,8 +18,7 @@ impl Checker<'_> {
         Snapshot {
             context: self.context.clone(),
             variables: self.variables.mark(),
-            code: self.code.len(),
-            obligations: self.obligations.len(),
+            draft: self.draft.extent(),
             taken: self.taken.len(),
             had_blame: self.blamed.is_some(),
         }
@@ -29,8 +27,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn restore(&mut self, snapshot: Snapshot) {
         self.context = snapshot.context;
         self.variables.undo(snapshot.variables);
-        self.code.truncate(snapshot.code);
-        self.obligations.truncate(snapshot.obligations);
+        self.draft.truncate(snapshot.draft);
         self.taken.truncate(snapshot.taken);
         self.blamed.take_if(|_| !snapshot.had_blame);
     }
@@ -49,15 +46,15 @@ impl Checker<'_> {
     }
 
     /// Runs `action` as the body of a function: it sees only what is duplicable here, and has
-    /// ghost code of its own. Only the variables that it solves outlast it.
+    /// ghost steps of its own. Only the variables that it solves outlast it.
     pub(in crate::typing) fn in_closure<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
         self.settle();
         let (context, taken) = (self.context.clone(), self.taken.len());
-        let code: Vec<Operation> = std::mem::take(&mut self.code);
+        let steps = std::mem::take(&mut self.draft.steps);
         self.context.depth += 1;
         self.context.scope_start = self.context.mark();
         let outcome = deep(|| action(self));
-        (self.context, self.code) = (context, code);
+        (self.context, self.draft.steps) = (context, steps);
         self.taken.truncate(taken);
         outcome
     }

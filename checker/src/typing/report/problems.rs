@@ -1,6 +1,6 @@
 //! The errors that are not about a missing permission, and giving up.
 
-use super::{Need, Obligation};
+use super::Need;
 use crate::typing::budget::MAX_TYPE_SIZE;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, Limit};
@@ -157,7 +157,7 @@ Limit::TypeSize => self.error("type-too-large", format!("gave up on a type of mo
                 .help("`assert` a simpler fact first, or avoid products and quotients of variables"),
         };
         if let Some(entailment) = self.undecided.take().filter(|_| limit == Limit::Solver) {
-            self.oblige(Obligation::Arithmetic(entailment));
+            self.leave_open(entailment);
         }
         self.diagnostics.push(error.giving_up());
     }

@@ -1,9 +1,9 @@
 //! The error for an arithmetic fact that does not follow, in the program's own words.
 
-use super::Obligation;
-use crate::conditions::{Answer, Status};
+use crate::conditions::{Answer, Condition, Status};
 use crate::typing::Checker;
-use crate::typing::permissions::equation;
+use crate::typing::draft::NO_HANDLE;
+use crate::typing::permissions::{Entailment, Stated, equation};
 use crate::typing::types::{Head, Name, Origin, Ty, Var};
 use mezzo_syntax::resolved::Comparison;
 use mezzo_syntax::{Diagnostic, Span};
@@ -23,6 +23,15 @@ impl Checker<'_> {
             let error = checker.error("unproved-fact", format!("cannot prove `{fact}`"));
             error.label(checker.occasion.span, checker.needed_by())
         })
+    }
+
+    /// Lists a question that no derivation will ask, since Z3 did not find it valid.
+    pub(super) fn leave_open(&mut self, entailment: Entailment) {
+        self.draft.open_questions.push(Condition {
+            span: self.occasion.span,
+            description: format!("`{}` holds", self.show(&entailment.goal)),
+            question: entailment.question,
+        });
     }
 
     /// Remembers a fact that does not follow inside a comparison of types, for the error about them.
@@ -53,7 +62,7 @@ impl Checker<'_> {
     ) -> Diagnostic {
         if self.options.describe_conditions {
             let facts = self.without_idle(self.facts_near(fact, u32::MAX).0, fact);
-            self.oblige(Obligation::Arithmetic(self.entailment(facts, fact)));
+            self.leave_open(self.entailment(facts, fact));
         }
         let (hypotheses, is_whole) = self.hypotheses_that_matter(fact);
         let mut values = Vec::new();
@@ -92,7 +101,8 @@ impl Checker<'_> {
         let mut facts = self.without_idle(facts, goal);
         facts.retain(|fact| !self.restates_its_expression(fact));
         let excess = facts.len().saturating_sub(MAX_HYPOTHESES);
-        (facts.split_off(excess), is_whole && excess == 0)
+        let nearest = facts.into_iter().skip(excess).map(|fact| fact.ty);
+        (nearest.collect(), is_whole && excess == 0)
     }
 
     fn is_trivial(&mut self, fact: &Ty) -> bool {
@@ -161,7 +171,10 @@ impl Checker<'_> {
         }
         // An equation of a value with itself gives it a number, and so a place in the answer.
         let mentions = shown.iter().rev().map(|it| Ty::var(*it));
-        let mentions = mentions.map(|it| equation(it.clone(), it));
+        let mentions = mentions.map(|it| Stated {
+            ty: equation(it.clone(), it),
+            handle: NO_HANDLE,
+        });
         let (mut facts, true) = self.facts_near(goal, COUNTEREXAMPLE_ROOM) else {
             return Vec::new();
         };

@@ -63,10 +63,10 @@ impl Checker<'_> {
             let field = &self.units.branch(constructor).fields[position];
             return format!("({owner}).{field}");
         }
-        let written = self
-            .equalities_of(value)
-            .into_iter()
-            .find_map(|(_, equal)| match self.variables[equal].name {
+        let equalities = self.context.equalities.iter();
+        let written = equalities
+            .filter(|(older, _)| self.representative(*older) == self.representative(value))
+            .find_map(|(_, equal)| match self.variables[*equal].name {
                 Name::Quantified(binder) => Some(self.units.binder(binder).name.to_string()),
                 _ => None,
             });

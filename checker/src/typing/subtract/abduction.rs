@@ -5,7 +5,7 @@ use super::Step;
 use super::agenda::{Framing, Goal};
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Rule, deep};
-use mezzo_semantics::certificate::Ghost;
+use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::resolved::Kind;
 
 impl Framing {
@@ -79,28 +79,22 @@ impl Checker<'_> {
         {
             ways.reverse();
         }
-        let ghost = self
+        let proof = self
             .attempt(|checker| checker.prove_apart(goal, Framing::Never))
             .or_else(|| {
                 ways.into_iter()
                     .find_map(|way| self.attempt(|checker| way(checker, goal, frame)))
             });
-        Some(Step::when(
-            ghost.map(|ghost| self.fill(goal.hole, ghost)).is_some(),
-        ))
+        Some(Step::when(proof.is_some()))
     }
 
-    fn frame_whole(&mut self, goal: &Goal, frame: Var) -> Option<Ghost> {
-        self.abduce(
-            frame,
-            goal.subject
-                .map_or_else(|| goal.ty.clone(), |value| Ty::at(value, goal.ty.clone())),
-        )?;
+    fn frame_whole(&mut self, goal: &Goal, frame: Var) -> Option<ProofId> {
+        self.abduce(frame, Ty::permission(goal.subject, goal.ty.clone()))?;
         self.prove_apart(goal, Framing::Never)
     }
 
     /// Goes into a value's structure, which the frame supplies if it is mutable and held outside.
-    fn frame_parts(&mut self, goal: &Goal, frame: Var) -> Option<Ghost> {
+    fn frame_parts(&mut self, goal: &Goal, frame: Var) -> Option<ProofId> {
         let value = goal.subject?;
         let structure = self
             .context
@@ -114,12 +108,10 @@ impl Checker<'_> {
         self.prove_apart(goal, Framing::OnlyParts)
     }
 
-    fn prove_apart(&mut self, goal: &Goal, framing: Framing) -> Option<Ghost> {
-        let hole = self.new_hole();
+    fn prove_apart(&mut self, goal: &Goal, framing: Framing) -> Option<ProofId> {
         deep(|| {
             self.prove(
                 Goal {
-                    hole,
                     framing,
                     ..goal.clone()
                 },

@@ -1,9 +1,9 @@
 //! Goals, and the order in which they are tried.
 
-use super::proof::Hole;
 use crate::typing::report::Need;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Budget, Checker, List};
+use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::resolved::TypeName;
 use std::rc::Rc;
 
@@ -12,7 +12,8 @@ use std::rc::Rc;
 pub struct Goal {
     pub subject: Option<Var>,
     pub ty: Ty,
-    pub hole: Hole,
+    /// Where its proof goes.
+    pub hole: ProofId,
     /// The blocks that this goal is part of, with their data types, innermost first.
     pub folds: List<(Var, TypeName)>,
     pub framing: Framing,
@@ -35,7 +36,7 @@ pub enum Framing {
 }
 
 impl Goal {
-    pub fn new(subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
+    pub fn new(subject: Option<Var>, ty: Ty, hole: ProofId) -> Self {
         Self {
             subject,
             ty,
@@ -55,7 +56,7 @@ impl Goal {
     }
 
     /// A part of this goal.
-    pub fn part(&self, subject: Option<Var>, ty: Ty, hole: Hole) -> Self {
+    pub fn part(&self, subject: Option<Var>, ty: Ty, hole: ProofId) -> Self {
         let framing = if self.framing == Framing::Never {
             Framing::Never
         } else {

@@ -1,12 +1,12 @@
 //! The rules that meet a goal with a fact.
 
 use super::agenda::{Framing, Goal};
+use crate::typing::draft::NO_HANDLE;
 use crate::typing::permissions::{Fact, is_polymorphic};
-use crate::typing::report::Obligation;
 use crate::typing::types::{Head, Name, Ty, Var, Variance};
 use crate::typing::{Checker, Rule};
-use mezzo_semantics::certificate::{Conversion, Ghost};
-use mezzo_syntax::resolved::{Constructor, Kind, Mode, TypeName};
+use mezzo_kernel::derivation::{Conversion, Proof, Source};
+use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
 
 /// How often one value may be folded into one type within a goal. More means a cycle in the heap.
 const MAX_REFOLDS: usize = 2;
@@ -114,9 +114,9 @@ impl Checker<'_> {
         subgoals: &mut Vec<Goal>,
     ) -> bool {
         let wanted = self.resolve(&goal.ty);
-        let ghost = match choice {
+        let proof = match choice {
             Choice::Exact(fact) => self.use_exact(fact, goal.subject, &wanted),
-            Choice::Convert(fact) => self.convert(fact, &wanted),
+            Choice::Convert(fact) => return self.convert(fact, goal, &wanted, subgoals),
             Choice::Adapt(fact) => self.adapt(fact, &wanted),
             Choice::Recur(position) => self.recur(*position, &wanted),
             Choice::Structure(fact) => return self.prove_structure(fact, goal, &wanted, subgoals),
@@ -141,9 +141,9 @@ impl Checker<'_> {
                 });
                 return self.solve(*var, ty);
             }
-            Choice::Default(var) => self.default_to_empty(*var).then_some(Ghost::Nothing),
+            Choice::Default(var) => self.default_to_empty(*var).then_some(Proof::Trivial),
         };
-        ghost.map(|ghost| self.fill(goal.hole, ghost)).is_some()
+        self.settle_goal(goal, proof)
     }
 
     /// ```text
@@ -151,7 +151,7 @@ impl Checker<'_> {
     /// ────────────────────── use-fact
     /// x @ u
     /// ```
-    fn use_exact(&mut self, fact: &Fact, subject: Option<Var>, wanted: &Ty) -> Option<Ghost> {
+    fn use_exact(&mut self, fact: &Fact, subject: Option<Var>, wanted: &Ty) -> Option<Proof> {
         let wanted = match subject {
             Some(value) if fact.anchor == Var::PENDING => Ty::at(value, wanted.clone()),
             _ => wanted.clone(),
@@ -160,7 +160,10 @@ impl Checker<'_> {
         if fact.anchor == Var::PENDING {
             self.demand_capture_of(fact);
         }
-        self.take(fact)
+        self.take(fact).map(|source| match source.handle() {
+            NO_HANDLE => Proof::Trivial,
+            _ => Proof::Use(source),
+        })
     }
 
     /// ```text
@@ -169,46 +172,57 @@ impl Checker<'_> {
     /// x @ t v
     /// ```
     /// If `t v` needs no evidence, `x @ t u` is kept. Otherwise, if it is duplicable, `x @ t v` is.
-    fn convert(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
+    fn convert(&mut self, fact: &Fact, goal: &Goal, wanted: &Ty, subgoals: &mut Vec<Goal>) -> bool {
         let Head::Apply(name) = wanted.head() else {
-            return None;
+            return false;
         };
         let pairs = fact.ty.parts().iter().zip(wanted.parts()).enumerate();
-        let arguments: Option<Vec<Conversion>> = pairs
+        let arguments: Option<Box<[Conversion]>> = pairs
             .map(|(position, (held, wanted))| self.convert_argument(name, position, held, wanted))
             .collect();
-        let arguments = self.count_found(Rule::Convert, arguments)?;
-        if arguments
-            .iter()
-            .all(|argument| argument.forward.is_none() && argument.backward.is_none())
-        {
-            return self.take(fact);
+        let Some(arguments) = self.count_found(Rule::Convert, arguments) else {
+            return false;
+        };
+        // Solving a variable for one argument may have unfolded the fact. Its parts are still held.
+        if !self.is_at_hand(fact) {
+            subgoals.push(goal.clone());
+            return true;
         }
-        if self.is_weightless(wanted) {
-            self.reach(fact);
-            return Some(Ghost::Nothing);
-        }
-        let converted = Ghost::Convert {
-            subject: Box::new(self.take(fact)?),
+        let proof = self.converted(fact, wanted, name, arguments);
+        self.settle_goal(goal, proof)
+    }
+
+    fn converted(
+        &mut self,
+        fact: &Fact,
+        wanted: &Ty,
+        name: TypeName,
+        arguments: Box<[Conversion]>,
+    ) -> Option<Proof> {
+        let changes_evidence = arguments.iter().any(|it| *it != Conversion::default());
+        let subject = Some(fact.anchor).filter(|it| *it != Var::FLOATING);
+        let permission = || Ty::permission(subject, wanted.clone());
+        let from = |source| Proof::Convert {
+            source,
             name,
             arguments,
         };
-        if self.is_duplicable(fact) || !self.is_always_duplicable(wanted) {
+        if changes_evidence && self.is_weightless(wanted) {
+            let source = self.reach(fact).moved();
+            return Some(Proof::Use(Source::Copy(
+                self.have(permission(), from(source)),
+            )));
+        }
+        let converted = from(self.take(fact)?);
+        if !changes_evidence || self.is_duplicable(fact) || !self.is_always_duplicable(wanted) {
             return Some(converted);
         }
-        Some(self.keep_a_copy(fact, wanted, converted))
-    }
-
-    /// A callee does not hand back what is duplicable, so the caller must not give its only copy.
-    fn keep_a_copy(&mut self, fact: &Fact, wanted: &Ty, converted: Ghost) -> Ghost {
-        self.oblige(Obligation::Mode(Mode::Duplicable, wanted.clone()));
-        let evidence = self.keep_evidence(wanted, converted).shared();
-        let (subject, supply) = (
-            Some(fact.anchor).filter(|it| *it != Var::FLOATING),
-            self.supply(evidence),
-        );
+        // A callee does not hand back what is duplicable, so the caller must not give its only copy.
+        let kept = self.have(permission(), converted);
+        let mut supply = self.supply(kept);
+        supply.evidence = supply.evidence.shared();
         self.assume(subject, wanted, supply);
-        evidence.copied()
+        Some(Proof::Use(Source::Copy(kept)))
     }
 
     fn convert_argument(
@@ -257,24 +271,29 @@ impl Checker<'_> {
         let fields = fact.ty.fields();
         let (held, block) = (fact.ty.as_block(), wanted.as_block());
         let branch = block.as_ref().map(|block| block.constructor.branch);
-        let mut holes = self.fill_with_pack(goal.hole, branch, wanted.parts().len());
-        let Some(mut token) = self.take(fact) else {
+        let Some(source) = self.take(fact) else {
             return self.count_outcome(Rule::ProveStructure, false);
         };
-        if let (Some(held), Some(block)) = (held, &block) {
-            if held.adopts.head() != Head::Nobody && !self.unify(held.adopts, block.adopts) {
-                let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
-                    return self.count_outcome(Rule::ProveStructure, false);
-                };
-                token = Ghost::ConvertAdoptees {
-                    token: Box::new(token),
-                    coercion: Box::new(coercion),
-                };
-            }
-            if let Some(hole) = holes.next() {
-                self.fill(hole, token);
-            }
+        let mut adoptees = None;
+        if let (Some(held), Some(block)) = (held, &block)
+            && held.adopts.head() != Head::Nobody
+            && !self.unify(held.adopts, block.adopts)
+        {
+            let Some(coercion) = self.coerce(Kind::Type, held.adopts, block.adopts) else {
+                return self.count_outcome(Rule::ProveStructure, false);
+            };
+            adoptees = Some(Box::new(coercion));
         }
+        let holes = self
+            .draft
+            .new_holes(fields.len() + usize::from(block.is_some()));
+        let proof = Proof::Structure {
+            source,
+            branch,
+            adoptees,
+            parts: holes,
+        };
+        self.draft.fill(goal.hole, proof);
         let mut goal = goal.clone();
         if let Some(block) = &block {
             goal.folds
@@ -286,7 +305,7 @@ impl Checker<'_> {
             .chain(block.map(|block| block.permission));
         subgoals.extend(
             parts
-                .zip(holes)
+                .zip(holes.iter())
                 .enumerate()
                 .map(|(position, (part, hole))| {
                     let value = fields.get(position).and_then(|it| self.value_of(it));
@@ -319,7 +338,11 @@ impl Checker<'_> {
             is_due && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
         if !is_cyclic {
             let branch = self.branch_at(constructor, wanted.parts());
+            let hole = self.draft.new_hole();
+            self.draft
+                .fill(goal.hole, Proof::Fold(constructor.branch, hole));
             subgoals.push(Goal {
+                hole,
                 framing: goal.framing.inside(),
                 ..goal.restated(branch)
             });

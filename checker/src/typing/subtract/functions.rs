@@ -1,10 +1,10 @@
 //! Subtyping that needs ghost code of its own: between functions, and under a type constructor.
 
 use super::facts::Choice;
-use crate::typing::permissions::{Evidence, Fact};
+use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Checker, Leniency, Rule};
-use mezzo_semantics::certificate::{Adapter, Coercion, Ghost, Handle};
+use mezzo_kernel::derivation::{self, Adapter, Coercion, Handle, Proof, Source};
 use mezzo_syntax::resolved::Kind;
 
 /// A comparison in progress.
@@ -19,6 +19,16 @@ pub struct Comparison {
     pub gathers: bool,
     /// A frame should take the parts that a goal lacks, rather than the goal as it is written.
     pub frames_parts: bool,
+}
+
+/// The start of a coercion.
+#[derive(Clone, Copy)]
+struct Supposed {
+    handle: Handle,
+    /// The derivation's name for its value, and the search's.
+    value: Option<(derivation::Var, Var)>,
+    /// How many ghost steps came before its own.
+    earlier_steps: usize,
 }
 
 impl Checker<'_> {
@@ -56,33 +66,33 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────────────────────────────────────── subtype-function
     /// f @ [b] v -> w
     /// ```
-    pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Ghost> {
-        let function = self.take(fact)?;
+    pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Proof> {
+        let function = self.take(fact)?.handle();
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
-            let wanted = checker.open_rigidly(wanted);
+            let (wanted, quantified) = checker.open_rigidly(wanted);
             let [domain, codomain] = wanted.parts() else {
                 return None;
             };
-            let (parameter, argument) = checker.suppose(Kind::Type, domain);
+            let argument = checker.suppose(Kind::Type, domain);
             checker.choose_framing(&wanted);
-            let held = checker.open_flexibly(&fact.ty);
+            let (held, instance) = checker.open_flexibly(&fact.ty);
             let [takes, gives] = held.parts() else {
                 return None;
             };
             let wishes = checker.wishes(gives, codomain);
             checker.guided(&wishes, |checker| {
-                let before = checker.conclude(parameter, argument, takes)?;
-                let after = checker.adapt_result(gives, codomain)?;
-                Some((before, after, checker.comparisons.last()?.itself))
+                Some(Adapter {
+                    before: checker.conclude(argument, takes)?,
+                    after: checker.adapt_result(gives, codomain)?,
+                    itself: checker.comparisons.last()?.itself,
+                    function,
+                    quantified,
+                    instance,
+                })
             })
         });
-        let (before, after, itself) = self.count_found(Rule::SubtypeFunction, adapter)?;
-        Some(Ghost::Adapt(Box::new(Adapter {
-            itself,
-            before,
-            function,
-            after,
-        })))
+        let adapter = self.count_found(Rule::SubtypeFunction, adapter)?;
+        Some(Proof::Adapt(Box::new(adapter)))
     }
 
     /// The code after the call in an adapter, where some is needed.
@@ -109,8 +119,8 @@ impl Checker<'_> {
             return Some(None);
         }
         self.comparisons.last_mut()?.gathers = true;
-        let (parameter, result) = self.suppose(Kind::Type, gives);
-        let after = self.conclude(parameter, result, wanted);
+        let result = self.suppose(Kind::Type, gives);
+        let after = self.conclude(result, wanted);
         self.comparisons.last_mut()?.gathers = false;
         after.map(Some)
     }
@@ -121,16 +131,16 @@ impl Checker<'_> {
     /// f @ t -> u
     /// ```
     /// The evidence is only ever used by a call, which takes a step, so the circle is harmless.
-    pub(super) fn recur(&mut self, position: usize, wanted: &Ty) -> Option<Ghost> {
+    pub(super) fn recur(&mut self, position: usize, wanted: &Ty) -> Option<Proof> {
         let in_progress = self.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
         self.count_outcome(Rule::AssumeFunction, is_same)
             .then_some(())?;
         let handle = self.comparisons[position]
             .itself
-            .unwrap_or_else(|| self.new_handle());
+            .unwrap_or_else(|| self.draft.new_handle(false));
         self.comparisons[position].itself = Some(handle);
-        Some(Ghost::Copy(handle))
+        Some(Proof::Use(Source::Copy(handle)))
     }
 
     /// ```text
@@ -142,11 +152,11 @@ impl Checker<'_> {
         let coercion = self.compare(None, held, wanted, |checker| {
             checker.comparisons.last_mut()?.gathers = true;
             let (held, expanded) = (checker.unalias(held), checker.unalias(wanted));
-            let (parameter, subject) = match checker.as_data(&held) {
+            let supposed = match checker.as_data(&held) {
                 Some(_) if held.head() == expanded.head() => checker.suppose_folded(&held),
                 _ => checker.suppose(kind, &held),
             };
-            checker.conclude(parameter, subject, wanted)
+            checker.conclude(supposed, wanted)
         });
         self.count_found(Rule::Coerce, coercion)
     }
@@ -186,51 +196,47 @@ impl Checker<'_> {
     }
 
     /// Starts a coercion: supposes a permission, or a new value of a type.
-    fn suppose(&mut self, kind: Kind, ty: &Ty) -> (Handle, Option<Var>) {
-        let parameter = self.new_handle();
-        let supply = self.supply(if self.is_weightless(ty) {
-            Evidence::Nothing
-        } else {
-            Evidence::Owned(parameter)
-        });
-        if kind == Kind::Perm {
+    fn suppose(&mut self, kind: Kind, ty: &Ty) -> Supposed {
+        let (earlier_steps, handle) = (self.draft.steps.len(), self.handle_for(ty));
+        let value = if kind == Kind::Perm {
+            let supply = self.supply(handle);
             self.assume(None, ty, supply);
-            return (parameter, None);
+            None
+        } else {
+            let fresh = self.fresh_value_in(handle, ty, Name::Anonymous);
+            Some((fresh.outcome.value, self.assume_fresh(fresh, ty)))
+        };
+        Supposed {
+            handle,
+            value,
+            earlier_steps,
         }
-        (
-            parameter,
-            Some(self.assume_some(ty, Name::Anonymous, supply)),
-        )
     }
 
     /// As [`Self::suppose`], for a data type that is to be compared by its arguments.
-    fn suppose_folded(&mut self, ty: &Ty) -> (Handle, Option<Var>) {
-        let parameter = self.new_handle();
-        let supply = self.supply(Evidence::Owned(parameter));
-        let value = self
-            .variables
-            .rigid_at(supply.born, Kind::Value, Name::Anonymous);
-        let fact = self.new_fact(value, ty.clone(), supply);
-        self.context.entry_mut(value).facts.push(fact);
-        (parameter, Some(value))
+    fn suppose_folded(&mut self, ty: &Ty) -> Supposed {
+        let handle = self.draft.new_handle(false);
+        let fresh = self.fresh_value_in(handle, ty, Name::Anonymous);
+        let fact = self.new_fact(fresh.value, ty.clone(), fresh.supply);
+        self.context.entry_mut(fresh.value).facts.push(fact);
+        Supposed {
+            handle,
+            value: Some((fresh.outcome.value, fresh.value)),
+            earlier_steps: self.draft.steps.len(),
+        }
     }
 
-    /// Ends a coercion with a goal.
-    fn conclude(
-        &mut self,
-        parameter: Handle,
-        subject: Option<Var>,
-        wanted: &Ty,
-    ) -> Option<Coercion> {
-        let result = if wanted.head() == Head::Nobody {
-            None
-        } else {
-            self.subtract(subject, wanted)
-        }?;
+    /// Ends a coercion with a goal. Its steps stay in the draft, since a second try may need them.
+    fn conclude(&mut self, supposed: Supposed, wanted: &Ty) -> Option<Coercion> {
+        if wanted.head() == Head::Nobody {
+            return None;
+        }
+        let (value, subject) = supposed.value.unzip();
         Some(Coercion {
-            parameter,
-            body: std::mem::take(&mut self.code),
-            result,
+            proof: self.subtract(subject, wanted)?,
+            steps: self.draft.steps[supposed.earlier_steps..].to_vec(),
+            value,
+            supposed: supposed.handle,
         })
     }
 }

@@ -3,16 +3,16 @@
 use super::Step;
 use super::agenda::{Agenda, Framing, Goal};
 use super::facts::Choice;
-use crate::typing::report::{Blame, Need, Obligation};
+use crate::typing::report::{Blame, Need};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Checker, Leniency, Rule};
-use mezzo_semantics::certificate::Ghost;
+use mezzo_kernel::derivation::{self, Proof, ProofId, Source};
 use mezzo_syntax::resolved::Mode;
 use std::rc::Rc;
 
 impl Checker<'_> {
     pub(super) fn step(&mut self, goal: &mut Goal, agenda: &mut Agenda) -> Step {
-        self.fill(goal.hole, Ghost::Nothing);
+        self.draft.fill(goal.hole, Proof::Trivial);
         let ty = self.resolve(&goal.ty);
         let subject = goal.subject.map(|value| self.representative(value));
         if self.stems_from_frame(&goal.ty) {
@@ -45,7 +45,7 @@ impl Checker<'_> {
                 let constraint = Ty::new(ty.head(), [Ty::leaf(Head::Empty), constrained.clone()]);
                 agenda.extend([
                     goal.restated(body.clone()),
-                    goal.part(None, constraint, self.new_hole()),
+                    goal.part(None, constraint, self.draft.new_hole()),
                 ]);
                 Step::Done
             }
@@ -54,7 +54,12 @@ impl Checker<'_> {
                     let guess = |value| Choice::Guess(var, Ty::var(value));
                     Step::Choose(values.into_iter().map(guess).collect())
                 }
-                None => Step::when(self.prove_arithmetic(&ty)),
+                None => {
+                    let proof = self
+                        .prove_arithmetic(&ty)
+                        .map(|it| Proof::Use(Source::Copy(it)));
+                    Step::when(self.settle_goal(goal, proof))
+                }
             },
             (Some(value), _) if self.variables.is_unsolved(value) => {
                 Step::Choose(self.guess_subject(value, &ty))
@@ -68,18 +73,25 @@ impl Checker<'_> {
         }
     }
 
+    /// Records the proof of a goal, and tells whether there was one.
+    pub(super) fn settle_goal(&mut self, goal: &Goal, proof: Option<Proof>) -> bool {
+        proof
+            .map(|proof| self.draft.fill(goal.hole, proof))
+            .is_some()
+    }
+
     /// Goes into a goal that is not to be added to a frame as it is written.
     fn step_inside(&mut self, goal: &Goal, agenda: &mut Agenda) -> Step {
         // A subject of flexible type takes the goal as it is written, aliases and all.
         if let Some(choices) = self.choices_for_flexible_fact(goal) {
             return Step::Choose(choices);
         }
-        let restated = match (goal.subject, goal.ty.head()) {
-            (Some(value), Head::Dynamic) if self.prove_dynamic(value) => return Step::Done,
-            (_, Head::Exists(_)) => self.prove_existential(&goal.ty),
-            (_, Head::Forall(_)) if !goal.ty.is_function() => self.prove_universal(&goal.ty),
+        let (restated, hole) = match (goal.subject, goal.ty.head()) {
+            (Some(value), Head::Dynamic) if self.prove_dynamic(value, goal) => return Step::Done,
+            (_, Head::Exists(_)) => self.prove_existential(goal),
+            (_, Head::Forall(_)) if !goal.ty.is_function() => self.prove_universal(goal),
             _ => match self.expand_alias(&goal.ty) {
-                Some(body) => body,
+                Some(body) => (body, goal.hole),
                 None => return Step::Choose(self.choices(goal)),
             },
         };
@@ -96,6 +108,7 @@ impl Checker<'_> {
         agenda.push(Goal {
             framing,
             packs,
+            hole,
             ..goal.restated(restated)
         });
         Step::Done
@@ -120,11 +133,12 @@ impl Checker<'_> {
     fn prove_conjunction(&mut self, goal: &Goal, parts: &[Ty], agenda: &mut Agenda) -> Step {
         self.count_applied(Rule::ProveConjunction);
         let mut subject = goal.subject;
-        let holes = self.fill_with_pack(goal.hole, None, parts.len());
+        let holes = self.draft.new_holes(parts.len());
+        self.draft.fill(goal.hole, Proof::Conjunction(holes));
         agenda.extend(
             parts
                 .iter()
-                .zip(holes)
+                .zip(holes.iter())
                 .map(|(part, hole)| goal.part(subject.take(), part.clone(), hole)),
         );
         Step::Done
@@ -137,9 +151,6 @@ impl Checker<'_> {
     /// ```
     fn prove_constraint(&mut self, mode: Mode, subject: &Ty) -> bool {
         let holds = self.demand_mode(subject, mode, Level::LATEST);
-        if holds {
-            self.oblige(Obligation::Mode(mode, subject.clone()));
-        }
         self.count_outcome(Rule::ProveConstraint, holds)
     }
 
@@ -148,20 +159,14 @@ impl Checker<'_> {
     /// ───────────────────────────────────── prove-dynamic
     /// x @ dynamic
     /// ```
-    fn prove_dynamic(&mut self, value: Var) -> bool {
-        let held = self
-            .context
-            .facts(value)
-            .iter()
-            .map(|fact| &fact.ty)
-            .find(|ty| self.has_mode(ty, Mode::Exclusive));
+    fn prove_dynamic(&mut self, value: Var, goal: &Goal) -> bool {
+        let mut facts = self.context.facts(value).iter();
+        let held = facts.find(|fact| self.has_mode(&fact.ty, Mode::Exclusive));
         let witness = held
-            .or_else(|| self.context.entry(value)?.block_witness.as_ref())
-            .cloned();
-        if let Some(exclusive) = witness.as_ref().filter(|ty| ty.head() != Head::Dynamic) {
-            self.oblige(Obligation::Mode(Mode::Exclusive, exclusive.clone()));
-        }
-        self.count_outcome(Rule::ProveDynamic, witness.is_some())
+            .map(|fact| fact.evidence.handle)
+            .or_else(|| self.context.entry(value)?.block_witness);
+        let is_dynamic = self.settle_goal(goal, witness.map(Proof::Dynamic));
+        self.count_outcome(Rule::ProveDynamic, is_dynamic)
     }
 
     /// ```text
@@ -169,9 +174,11 @@ impl Checker<'_> {
     /// ─────────── prove-existential
     /// x @ {a} t
     /// ```
-    fn prove_existential(&mut self, ty: &Ty) -> Ty {
+    fn prove_existential(&mut self, goal: &Goal) -> (Ty, ProofId) {
         self.count_applied(Rule::ProveExistential);
-        self.open_flexibly(ty)
+        let ((body, witnesses), hole) = (self.open_flexibly(&goal.ty), self.draft.new_hole());
+        self.draft.fill(goal.hole, Proof::Witness(witnesses, hole));
+        (body, hole)
     }
 
     /// ```text
@@ -179,9 +186,13 @@ impl Checker<'_> {
     /// ───────────────── prove-universal
     /// x @ [a] t
     /// ```
-    fn prove_universal(&mut self, ty: &Ty) -> Ty {
+    fn prove_universal(&mut self, goal: &Goal) -> (Ty, ProofId) {
         self.count_applied(Rule::ProveUniversal);
-        self.open_rigidly(ty)
+        let ((body, vars), hole) = (self.open_rigidly(&goal.ty), self.draft.new_hole());
+        vars.iter()
+            .for_each(|var| self.write_step(derivation::Step::Generic(var)));
+        self.draft.fill(goal.hole, Proof::Generalise(vars, hole));
+        (body, hole)
     }
 
     /// After an error, keeps track of which permission a message would speak of.
@@ -219,7 +230,7 @@ impl Checker<'_> {
             goal.subject.map(|value| self.representative(value)),
             self.resolve(&goal.ty),
         );
-        self.fill(goal.hole, Ghost::Nothing);
+        self.draft.fill(goal.hole, Proof::Missing);
         self.claim(&ty);
         self.need = goal.need.clone();
         self.blame(Blame::Missing(Need { subject, ty }));

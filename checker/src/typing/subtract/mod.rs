@@ -1,4 +1,4 @@
-//! Subtraction: taking a permission out of the current one, and building its evidence.
+//! Subtraction: taking a permission out of the current one, and writing the proof.
 //!
 //! The search works through an agenda of goals. It leaves for last those that would have to guess
 //! a flexible variable, and goes back to its latest choice when a goal fails.
@@ -9,17 +9,15 @@ mod facts;
 mod flexible;
 mod functions;
 mod goals;
-mod proof;
 
 pub(super) use flexible::CallTypes;
 pub(super) use functions::Comparison;
-pub(super) use proof::Proof;
 
 use super::types::{Ty, Var};
 use super::{Checker, Leniency, deep};
 use agenda::{Agenda, Goal};
 use facts::Choice;
-use mezzo_semantics::certificate::Ghost;
+use mezzo_kernel::derivation::ProofId;
 
 /// What a goal comes to after one step.
 enum Step {
@@ -42,8 +40,8 @@ impl Step {
 impl Checker<'_> {
     /// Takes `subject @ ty`, or the permission `ty` if there is no subject. On failure the state
     /// is unspecified, so callers go through [`Checker::attempt`].
-    pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<Ghost> {
-        let hole = self.new_hole();
+    pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<ProofId> {
+        let hole = self.draft.new_hole();
         self.prove(Goal::new(subject, ty.clone(), hole), Vec::new())
     }
 
@@ -53,19 +51,15 @@ impl Checker<'_> {
         subject: Var,
         ty: &Ty,
         wishes: Vec<(Var, Ty)>,
-    ) -> Option<Ghost> {
-        let hole = self.new_hole();
+    ) -> Option<ProofId> {
+        let hole = self.draft.new_hole();
         self.prove(Goal::new(Some(subject), ty.clone(), hole), wishes)
     }
 
     /// Proves one goal to the end, and keeps the first proof found.
-    fn prove(&mut self, goal: Goal, wishes: Vec<(Var, Ty)>) -> Option<Ghost> {
+    fn prove(&mut self, goal: Goal, wishes: Vec<(Var, Ty)>) -> Option<ProofId> {
         let hole = goal.hole;
-        let ghost = self
-            .search(Agenda::of(goal, wishes))
-            .then(|| self.evidence_of(hole));
-        self.forget_proofs(hole);
-        ghost
+        self.search(Agenda::of(goal, wishes)).then_some(hole)
     }
 
     fn search(&mut self, mut agenda: Agenda) -> bool {

@@ -111,13 +111,14 @@ impl Checker<'_> {
         } else {
             ty
         };
-        // A definition must read alike in an interface and in its implementation, which may know
-        // more about the module's own types.
-        let is_own = |head| match head {
-            Head::Apply(name) => Some(name.file) == self.defining,
+        // An arrow must read alike in an interface and in its implementation, which may know more
+        // about the module's own types, and whether or not a flexible variable is solved yet.
+        let is_unsettled = |head| match head {
+            Head::Apply(name) => Some(name.file) == self.defining || self.definition(name).is_open,
+            Head::Var(var) => self.variables[var].is_flexible,
             _ => false,
         };
-        subject.is_function() || !ty.contains(&is_own) && self.is_always_duplicable(ty)
+        subject.is_function() || !ty.contains(&is_unsettled) && self.is_always_duplicable(ty)
     }
 }
 

@@ -1,7 +1,6 @@
 //! The mode constraints in scope, and what one on a compound type says of its parts.
 
 use super::{Body, Definition, Head, Level, Ty};
-use crate::typing::report::Obligation;
 use crate::typing::{Checker, List, deep};
 use mezzo_syntax::resolved::Mode;
 
@@ -86,7 +85,6 @@ impl Checker<'_> {
     /// A hypothesis that can never hold is met only in the parts, where no fact stands in the way.
     fn prove_by_parts(&mut self, mode: Mode, goal: &Ty) -> bool {
         if self.has_mode(goal, mode) {
-            self.oblige(Obligation::Mode(mode, goal.clone()));
             return true;
         }
         let parts = self.implied_by(mode, &self.resolve(goal));

@@ -21,6 +21,8 @@ pub struct Definition {
     pub is_recursive: bool,
     /// It mentions an abstract type of its own file, of which an implementation may know more.
     pub rests_on_abstract: bool,
+    /// It mentions a type or a permission that is bound around it, or a flexible variable.
+    pub is_open: bool,
     /// Its evidence is nothing whenever that of its arguments is.
     pub is_weightless: bool,
     /// Unfolding it tells nothing about other values, if that holds of its arguments.
@@ -146,13 +148,26 @@ impl Checker<'_> {
             self.definition_mut(*name).body = self.translate_body(*name);
         }
         self.defining = outer;
-        let is_recursive = self.group_mentions(group, |name| group.contains(&name));
-        let rests_on_abstract = self.group_mentions(group, |name| {
-            name.file == group[0].file && self.definition(name).rests_on_abstract
+        let is_recursive = self.group_mentions(
+            group,
+            |head| matches!(head, Head::Apply(name) if group.contains(&name)),
+        );
+        let rests_on_abstract = self.group_mentions(group, |head| match head {
+            Head::Apply(name) => {
+                name.file == group[0].file && self.definition(name).rests_on_abstract
+            }
+            _ => false,
+        });
+        let is_open = self.group_mentions(group, |head| match head {
+            Head::Apply(name) => self.definition(name).is_open,
+            Head::Var(var) => {
+                self.variables[var].is_flexible || self.variables[var].kind != Kind::Value
+            }
+            _ => false,
         });
         for name in group {
             let definition = self.definition_mut(*name);
-            definition.is_recursive = is_recursive;
+            (definition.is_recursive, definition.is_open) = (is_recursive, is_open);
             definition.rests_on_abstract |= rests_on_abstract;
         }
         // Each property starts from the best case and only gets worse, so this ends.
@@ -163,9 +178,9 @@ impl Checker<'_> {
         {}
     }
 
-    fn group_mentions(&self, group: &[TypeName], test: impl Fn(TypeName) -> bool) -> bool {
+    fn group_mentions(&self, group: &[TypeName], test: impl Fn(Head) -> bool) -> bool {
         let mut bodies = group.iter().flat_map(|it| self.definition(*it).bodies());
-        bodies.any(|body| body.contains(&|head| matches!(head, Head::Apply(name) if test(name))))
+        bodies.any(|body| body.contains(&test))
     }
 
     fn declare(&self, name: TypeName, level: Level, hypotheses: &List<Hypothesis>) -> Definition {
@@ -183,6 +198,7 @@ impl Checker<'_> {
             level,
             is_recursive: false,
             rests_on_abstract: matches!(written.body, TypeBody::Abstract(_)),
+            is_open: false,
             is_weightless: true,
             is_self_contained: true,
         };

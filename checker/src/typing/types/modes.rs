@@ -1,5 +1,4 @@
-//! The quick test of whether a type is duplicable or exclusive. Z3 confirms each answer that a
-//! derivation relies on.
+//! Whether a type is duplicable or exclusive, or can be made so by demands on flexible variables.
 
 use super::definitions::Facts;
 use super::{Body, Definition, Head, Hypothesis, Level, Name, Ty, Var};
@@ -124,7 +123,7 @@ impl Checker<'_> {
     }
 
     /// Whoever holds a type knows every constraint that it carries outside its quantifiers.
-    pub(in crate::typing) fn carried_constraints(&self, ty: &Ty, found: &mut Vec<(Mode, Ty)>) {
+    fn carried_constraints(&self, ty: &Ty, found: &mut Vec<(Mode, Ty)>) {
         let ty = self.variables.resolve(ty);
         let parts = match ty.view() {
             (Head::Constrained(mode), [body, subject]) => {
@@ -180,6 +179,9 @@ impl Checker<'_> {
 
     fn mode_of(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let ty = self.variables.resolve(ty);
+        if self.is_assumed(ty, mode, inquiry) {
+            return true;
+        }
         let duplicable = mode == Mode::Duplicable;
         let mut all = |parts: &[Ty]| {
             self.budget.spend()
@@ -213,9 +215,7 @@ impl Checker<'_> {
                 .rev()
                 .nth(index as usize)
                 .is_some_and(|modes| modes[mode as usize]),
-            (Head::Var(var), _) => {
-                self.is_assumed(ty, mode, inquiry) || self.mode_of_flexible(var, mode, inquiry)
-            }
+            (Head::Var(var), _) => self.mode_of_flexible(var, mode, inquiry),
             (Head::Apply(name), _) if self.definition(name).is_transparent() => {
                 let body = self.expand_alias(ty);
                 body.is_some_and(|body| deep(|| self.mode_of(&body, mode, inquiry)))
@@ -229,13 +229,12 @@ impl Checker<'_> {
                             })
                         })
                 };
-                self.is_assumed(ty, mode, inquiry)
-                    || self.definition(name).facts[mode as usize]
-                        .as_ref()
-                        .filter(|premises| {
-                            duplicable || self.is_truly_exclusive(name, premises, arguments)
-                        })
-                        .is_some_and(|premises| by_fact(premises, inquiry))
+                self.definition(name).facts[mode as usize]
+                    .as_ref()
+                    .filter(|premises| {
+                        duplicable || self.is_truly_exclusive(name, premises, arguments)
+                    })
+                    .is_some_and(|premises| by_fact(premises, inquiry))
             }
             _ => false,
         }
@@ -261,7 +260,7 @@ impl Checker<'_> {
     }
 
     /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.
-    pub(in crate::typing) fn owner_part<'t>(&'t self, bar: &'t Ty) -> &'t Ty {
+    fn owner_part<'t>(&'t self, bar: &'t Ty) -> &'t Ty {
         let value = &bar.parts()[0];
         let (Head::Singleton, [name]) = self.variables.resolve(value).view() else {
             return value;

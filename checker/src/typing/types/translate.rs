@@ -2,6 +2,7 @@
 
 use super::{Head, Level, Name, Quantifier, Ty, Var};
 use crate::typing::{Checker, deep};
+use mezzo_kernel::derivation::{Many, TypeId, Variable};
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Term, Type, TypeForm};
 
 impl Checker<'_> {
@@ -9,12 +10,25 @@ impl Checker<'_> {
         deep(|| self.translate_form(&written.form))
     }
 
+    /// Runs translations, and gives what the derivation is to say of each `_` in them.
+    pub(in crate::typing) fn with_wildcards<T>(
+        &mut self,
+        translate: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Many<TypeId>) {
+        let extent = self.draft.extent();
+        (translate(self), self.draft.mentioned_since(extent))
+    }
+
     fn translate_form(&mut self, form: &TypeForm) -> Ty {
         match form {
             TypeForm::Unknown => Ty::leaf(Head::Unknown),
             TypeForm::Dynamic => Ty::leaf(Head::Dynamic),
             TypeForm::Empty => Ty::leaf(Head::Empty),
-            TypeForm::Wildcard(kind) => Ty::var(self.variables.flexible(*kind, Name::Anonymous)),
+            TypeForm::Wildcard(kind) => {
+                let wildcard = Ty::var(self.variables.flexible(*kind, Name::Anonymous));
+                self.draft.mention(wildcard.clone());
+                wildcard
+            }
             TypeForm::Variable(binder) => Ty::var(self.lookup(*binder)),
             TypeForm::Apply(name, arguments) => {
                 self.import_type(*name);
@@ -163,6 +177,7 @@ impl Checker<'_> {
             Name::Declared(binder),
         );
         self.bindings.insert(binder, var);
+        self.variables.declare(var, Variable::Imported(binder));
         self.unassumed_imports.push(binder);
         var
     }

@@ -159,6 +159,14 @@ impl Ty {
         Self::new(Head::At, [Self::var(var), ty])
     }
 
+    /// `subject @ ty`, or the permission `ty` if there is no subject.
+    pub fn permission(subject: Option<Var>, ty: Ty) -> Self {
+        match subject {
+            Some(value) => Self::at(value, ty),
+            None => ty,
+        }
+    }
+
     pub fn star(mut conjuncts: Vec<Ty>) -> Self {
         match conjuncts.len() {
             0 => Self::leaf(Head::Empty),

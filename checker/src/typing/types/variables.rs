@@ -6,6 +6,7 @@
 
 use super::{Head, Quantifier, Ty};
 use crate::typing::{Checker, deep};
+use mezzo_kernel::derivation::{self, Handle, Many, TypeId, Variable};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Mode};
 
@@ -21,6 +22,12 @@ impl Var {
 
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+impl From<Var> for derivation::Var {
+    fn from(var: Var) -> Self {
+        Self(var.0)
     }
 }
 
@@ -73,6 +80,8 @@ pub struct VarInfo {
 /// Every variable, with a trail of the changes that backtracking undoes.
 pub struct Variables {
     infos: Vec<VarInfo>,
+    /// How the derivation declares each.
+    declared: Vec<Variable>,
     trail: Vec<(Var, VarInfo)>,
     /// Whether each was ever equated with an older one, on any path. Few are, which saves a look-up.
     merged: Vec<bool>,
@@ -85,6 +94,7 @@ impl Variables {
     pub fn new() -> Self {
         let mut variables = Self {
             infos: Vec::with_capacity(1024),
+            declared: Vec::with_capacity(1024),
             trail: Vec::with_capacity(64),
             merged: Vec::with_capacity(1024),
             now: Level(0),
@@ -114,6 +124,7 @@ impl Variables {
 
     pub fn rigid_at(&mut self, level: Level, kind: Kind, name: Name) -> Var {
         let var = self.horizon();
+        self.declared.push(Variable::Plain(kind));
         self.infos.push(VarInfo {
             kind,
             name,
@@ -125,6 +136,31 @@ impl Variables {
             is_provisional: false,
         });
         var
+    }
+
+    /// A variable for something that has lain in a permission since that came to be held.
+    pub fn hidden(&mut self, born: Level, origin: Handle, kind: Kind, name: Name) -> Var {
+        let var = self.rigid_at(born, kind, name);
+        self.declare(var, Variable::Hidden(kind, origin));
+        var
+    }
+
+    pub fn declare(&mut self, var: Var, variable: Variable) {
+        self.declared[var.index()] = variable;
+    }
+
+    pub fn declarations(&mut self) -> Vec<Variable> {
+        std::mem::take(&mut self.declared)
+    }
+
+    /// The variables made since a horizon.
+    pub fn since(&self, horizon: Var) -> impl Iterator<Item = Var> + use<> {
+        (horizon.0..self.horizon().0).map(Var)
+    }
+
+    /// The same, as the derivation names them.
+    pub fn many_since(&self, horizon: Var) -> Many<derivation::Var> {
+        crate::typing::draft::many(derivation::Var, horizon.index(), self.infos.len())
     }
 
     pub fn flexible(&mut self, kind: Kind, name: Name) -> Var {
@@ -187,6 +223,7 @@ impl Variables {
     /// Forgets the variables from `horizon` on, whose changes must have been undone.
     pub fn forget(&mut self, horizon: Var) {
         self.infos.truncate(horizon.index());
+        self.declared.truncate(horizon.index());
     }
 
     pub fn is_unsolved(&self, var: Var) -> bool {
@@ -250,16 +287,20 @@ impl Checker<'_> {
         self.within_size(body.instantiate(&arguments))
     }
 
-    pub(in crate::typing) fn open_flexibly(&mut self, ty: &Ty) -> Ty {
-        self.open(ty, |checker, bound| {
+    pub(in crate::typing) fn open_flexibly(&mut self, ty: &Ty) -> (Ty, Many<TypeId>) {
+        let horizon = self.variables.horizon();
+        let body = self.open(ty, |checker, bound| {
             checker.variables.flexible(bound.kind, bound.name())
-        })
+        });
+        (body, self.draft.mention_all(self.variables.since(horizon)))
     }
 
-    pub(in crate::typing) fn open_rigidly(&mut self, ty: &Ty) -> Ty {
-        self.open(ty, |checker, bound| {
+    pub(in crate::typing) fn open_rigidly(&mut self, ty: &Ty) -> (Ty, Many<derivation::Var>) {
+        let horizon = self.variables.horizon();
+        let body = self.open(ty, |checker, bound| {
             checker.variables.rigid(bound.kind, bound.name())
-        })
+        });
+        (body, self.variables.many_since(horizon))
     }
 
     /// The type, with solved variables at its head looked through.

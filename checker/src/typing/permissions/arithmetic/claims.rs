@@ -2,6 +2,7 @@
 
 use crate::typing::types::{Head, Origin, Ty, Var};
 use crate::typing::{Checker, deep};
+use mezzo_kernel::derivation::Step;
 use mezzo_semantics::certificate::{Operation, Quantity};
 use mezzo_syntax::resolved::{Expr, ExprForm};
 use std::rc::Rc;
@@ -13,7 +14,10 @@ impl Checker<'_> {
             && self.comparisons.is_empty()
             && let (Some(left), Some(right)) = (self.quantity(left), self.quantity(right))
         {
-            self.code.push(Operation::Claim(comparison, left, right));
+            let claims = &mut self.draft.remarks.claims;
+            claims.push(Operation::Claim(comparison, left, right));
+            let number = claims.len() as u32 - 1;
+            self.write_step(Step::Probe(number));
         }
     }
 

@@ -1,8 +1,10 @@
 //! From facts to a question for Z3.
 
+use super::known::Stated;
 use crate::conditions::{Formula, Number, Question, is_linear};
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, deep};
+use mezzo_kernel::derivation::{Handle, Proof};
 use mezzo_semantics::integers::compute;
 use mezzo_syntax::resolved::{Comparison, Operator};
 use rustc_hash::FxHashMap;
@@ -14,15 +16,24 @@ pub struct Entailment {
     pub goal: Ty,
     /// The value behind each numbered variable.
     pub values: Vec<Var>,
+    /// The hypotheses, oldest first, and whether each is still in the question.
+    facts: Vec<(Handle, bool)>,
 }
 
 impl Entailment {
+    pub(super) fn proof(&self) -> Proof {
+        Proof::Entailed(self.facts[..].into())
+    }
+
     /// Drops the hypotheses that multiply or divide by an unknown, and tells if there were any.
     pub(super) fn keep_linear(&mut self) -> bool {
         let Question::Arithmetic { hypotheses, .. } = &mut self.question else {
             return false;
         };
         let count = hypotheses.len();
+        for (fact, hypothesis) in self.facts.iter_mut().rev().zip(&*hypotheses) {
+            fact.1 = is_linear(hypothesis);
+        }
         hypotheses.retain(is_linear);
         hypotheses.len() < count
     }
@@ -56,21 +67,22 @@ impl Numbering {
 
 impl Checker<'_> {
     /// Asks whether `goal` follows. Its values are numbered first, then those of the latest facts.
-    pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Ty>, goal: &Ty) -> Entailment {
+    pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Stated>, goal: &Ty) -> Entailment {
         let mut numbering = Numbering {
             fixed: self.fixed_by(&hypotheses),
             repeats: self.repeated_by(&hypotheses),
             ..Numbering::default()
         };
-        let mut formula = |fact| self.formula(fact, &mut numbering);
+        let mut formula = |fact: &Ty| self.formula(fact, &mut numbering);
         let question = Question::Arithmetic {
             goal: formula(goal),
-            hypotheses: hypotheses.iter().rev().map(formula).collect(),
+            hypotheses: hypotheses.iter().rev().map(|fact| formula(fact)).collect(),
         };
         Entailment {
             question,
             goal: goal.clone(),
             values: numbering.values,
+            facts: hypotheses.iter().map(|fact| (fact.handle, true)).collect(),
         }
     }
 
@@ -119,7 +131,7 @@ impl Checker<'_> {
 
     /// The values that these facts, oldest first, define as an earlier one is defined. Z3 seldom
     /// finds for itself that products of such values are equal.
-    fn repeated_by(&self, facts: &[Ty]) -> FxHashMap<Var, Var> {
+    fn repeated_by(&self, facts: &[Stated]) -> FxHashMap<Var, Var> {
         let (mut repeats, mut results) = (FxHashMap::default(), FxHashMap::default());
         for fact in facts {
             let atom = |term| match self.constant(term) {
@@ -140,7 +152,7 @@ impl Checker<'_> {
     }
 
     /// The values that some of these facts, oldest first, equate with known integers.
-    fn fixed_by(&self, facts: &[Ty]) -> FxHashMap<Var, i64> {
+    fn fixed_by(&self, facts: &[Stated]) -> FxHashMap<Var, i64> {
         let mut fixed = FxHashMap::default();
         for fact in facts {
             if let (Head::Compare(Comparison::Equal), [left, right]) = fact.view()

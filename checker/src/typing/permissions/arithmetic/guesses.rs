@@ -1,6 +1,7 @@
 //! Guessing types where arithmetic is tracked. Each comparison and each operator has a type of its
 //! own, so values that are to share a type must forget their facts.
 
+use super::known::all_of;
 use crate::typing::Checker;
 use crate::typing::types::{Head, Ty, Var};
 
@@ -66,7 +67,7 @@ impl Checker<'_> {
             .into_iter()
             .partition(|value| self.variables.is_unsolved(*value));
         let var = *unknown.first()?;
-        let mut values = self.operands(&Ty::star(self.facts_near(goal, GUESSING_ROOM).0));
+        let mut values = self.operands(&all_of(self.facts_near(goal, GUESSING_ROOM).0));
         values.retain(|value| !own.contains(value) && !self.variables.is_unsolved(*value));
         values.truncate(MAX_GUESSES);
         values.extend(own);

@@ -1,10 +1,12 @@
 //! What is known of integers after a conditional.
 
 use super::equation;
+use super::known::Stated;
 use crate::typing::permissions::Arm;
 use crate::typing::permissions::join::Join;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, deep};
+use mezzo_kernel::derivation::{Handle, Proof, Source, Step};
 use rustc_hash::FxHashSet;
 
 /// The most nodes of arithmetic that a joined Boolean carries for each of its values. Without a
@@ -15,34 +17,82 @@ const MAX_CARRIED_SIZE: u32 = 600;
 #[derive(Default)]
 pub struct Learnt {
     /// They define values that only this arm has, so they may as well hold after any other.
-    definitions: Vec<Ty>,
+    definitions: Vec<(Var, Stated)>,
     /// They hold only if this arm was taken.
-    pub conditions: Vec<Ty>,
+    pub conditions: Vec<Stated>,
     is_more_than_its_guard: bool,
 }
 
 impl Checker<'_> {
     /// The facts of one arm hold, whichever it was.
-    pub(in crate::typing::permissions) fn join_arithmetic(&mut self, join: &Join) {
+    pub(in crate::typing::permissions) fn join_arithmetic(&mut self, join: &mut Join) {
         if !self.unit.uses_arithmetic {
             return;
         }
-        let (mut alternatives, mut is_news) = (Vec::new(), false);
+        let (mut alternatives, mut defining, mut is_news) = (Vec::new(), Vec::new(), false);
         for arm in 0..join.arms.len() {
-            let mut learnt = self.learnt_in_arm(join, arm);
-            for definition in &learnt.definitions {
-                self.assume_arithmetic(definition);
+            let learnt = self.learnt_in_arm(join, arm);
+            for (value, definition) in learnt.definitions {
+                self.carry_definition(join, arm, (value, definition), &mut defining);
             }
             let equations = self.equations_of_arm(join, arm);
             is_news |= learnt.is_more_than_its_guard || !equations.is_empty();
-            learnt.conditions.extend(equations);
-            alternatives.push(learnt.conditions);
+            let conditions = learnt
+                .conditions
+                .into_iter()
+                .map(|it| (it.ty, held(it.handle)));
+            let equations = equations.into_iter().map(|it| (it, Proof::Reflexivity));
+            alternatives.push(conditions.chain(equations).collect::<Vec<_>>());
+        }
+        // Each value is defined before anything else in the arm can mention it.
+        defining.sort_by_key(|(arm, value, _)| (*arm, *value));
+        for steps in defining.chunk_by(|one, other| one.0 == other.0) {
+            join.arms[steps[0].0]
+                .steps
+                .splice(..0, steps.iter().map(|it| it.2));
         }
         // That one of the guards holds is seldom more than the excluded middle.
         if is_news && !alternatives.iter().any(Vec::is_empty) {
-            let alternatives = alternatives.into_iter().map(Ty::star);
-            self.assume_arithmetic(&Ty::new(Head::Either, alternatives));
+            self.carry_alternatives(join, alternatives);
         }
+    }
+
+    /// Holds one arm's definition of a value after the join. The other arms define it alike.
+    fn carry_definition(
+        &mut self,
+        join: &mut Join,
+        own: usize,
+        (value, definition): (Var, Stated),
+        defining: &mut Vec<(usize, Var, Step)>,
+    ) {
+        let term = self.draft.mention(definition.parts()[1].clone());
+        let handle = self.supply_outright(join, (None, definition.ty.clone()), |checker, arm| {
+            if arm == own {
+                return held(definition.handle);
+            }
+            let (var, into) = (value.into(), checker.draft.new_handle(true));
+            defining.push((arm, value, Step::Define { var, term, into }));
+            held(into)
+        });
+        self.assume_arithmetic(&definition, handle);
+    }
+
+    /// Holds that the facts of some arm do. Each fact comes with its proof in that arm.
+    fn carry_alternatives(&mut self, join: &mut Join, mut alternatives: Vec<Vec<(Ty, Proof)>>) {
+        let conjunction =
+            |facts: &Vec<(Ty, Proof)>| Ty::star(facts.iter().map(|it| it.0.clone()).collect());
+        let either = Ty::new(Head::Either, alternatives.iter().map(conjunction));
+        let handle = self.supply_outright(join, (None, either.clone()), |checker, arm| {
+            let parts = checker
+                .draft
+                .add_proofs(alternatives[arm].drain(..).map(|it| it.1));
+            let all = match parts.count {
+                1 => parts.first,
+                _ => checker.draft.add_proof(Proof::Conjunction(parts)),
+            };
+            Proof::Alternative(arm as u32, all)
+        });
+        self.assume_arithmetic(&either, handle);
     }
 
     pub(in crate::typing::permissions) fn learnt_in_arm(&self, join: &Join, arm: usize) -> Learnt {
@@ -50,10 +100,12 @@ impl Checker<'_> {
         let (mut learnt, mut defined) = (Learnt::default(), FxHashSet::default());
         let (start, guard) = (join.fork.before.arithmetic.len(), &context.arithmetic.guard);
         for (position, fact) in (start..).zip(context.arithmetic.since(start)) {
-            let fact = self.restated_in(context, &fact);
-            let is_own = |var: &Var| self.belongs_to_arm(*var, join, arm);
+            let ty = self.restated_in(context, &fact);
+            let fact = Stated { ty, ..fact };
+            let is_own =
+                |var: &Var| self.belongs_to_arm(*var, join, arm) && !self.pinned.contains(var);
             match self.defined_by(&fact).filter(is_own) {
-                Some(value) if defined.insert(value) => learnt.definitions.push(fact),
+                Some(value) if defined.insert(value) => learnt.definitions.push((value, fact)),
                 _ => {
                     learnt.is_more_than_its_guard |= guard.start != start || position >= guard.end;
                     learnt.conditions.push(fact);
@@ -75,7 +127,8 @@ impl Checker<'_> {
     /// What the outer variables and the joined integers are equal to, in one arm.
     fn equations_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
         let is_numeric = |(arm, value): (&Arm, &Var)| {
-            self.is_integer_in(&arm.context, *value) || arm.context.arithmetic.uses(*value) > 0
+            self.integer_in(&arm.context, *value).is_some()
+                || arm.context.arithmetic.uses(*value) > 0
         };
         let joined = join
             .places
@@ -123,4 +176,8 @@ impl Checker<'_> {
             _ => false,
         }
     }
+}
+
+fn held(fact: Handle) -> Proof {
+    Proof::Use(Source::Copy(fact))
 }

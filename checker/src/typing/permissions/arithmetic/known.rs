@@ -4,6 +4,7 @@ use super::equation;
 use crate::typing::permissions::Context;
 use crate::typing::types::{Head, Origin, Ty, Var};
 use crate::typing::{Checker, List, deep};
+use mezzo_kernel::derivation::{Handle, Proof};
 use rpds::RedBlackTreeMap;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
@@ -12,12 +13,32 @@ use std::ops::Range;
 /// How many facts are claimed about a value when it is first read.
 const RECLAIMED: usize = 16;
 
+/// An arithmetic fact, with the handle under which the derivation holds it.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub ty: Ty,
+    pub handle: Handle,
+}
+
+impl std::ops::Deref for Stated {
+    type Target = Ty;
+
+    fn deref(&self) -> &Ty {
+        &self.ty
+    }
+}
+
+/// The conjunction of some facts.
+pub fn all_of(facts: impl IntoIterator<Item = Stated>) -> Ty {
+    Ty::star(facts.into_iter().map(|fact| fact.ty).collect())
+}
+
 #[derive(Clone, Default)]
 pub struct Known {
     /// Latest first.
-    facts: List<Ty>,
+    facts: List<Stated>,
     /// The facts on each value, with their positions. Those on no definite value are `FLOATING`.
-    mentions: RedBlackTreeMap<Var, List<(usize, Ty)>>,
+    mentions: RedBlackTreeMap<Var, List<(usize, Stated)>>,
     /// How many of the facts the machine has been asked to test.
     pub(super) claimed: usize,
     /// The positions of the facts that came with entering the latest branch.
@@ -30,9 +51,9 @@ impl Known {
     }
 
     /// The facts added since there were `count` of them, oldest first.
-    pub fn since(&self, count: usize) -> Vec<Ty> {
+    pub fn since(&self, count: usize) -> Vec<Stated> {
         let latest = self.facts.iter().take(self.len() - count);
-        let mut facts: Vec<Ty> = latest.cloned().collect();
+        let mut facts: Vec<Stated> = latest.cloned().collect();
         facts.reverse();
         facts
     }
@@ -43,16 +64,16 @@ impl Known {
     }
 
     /// The facts that mention a value.
-    pub fn on(&self, value: Var) -> impl Iterator<Item = &Ty> {
+    pub fn on(&self, value: Var) -> impl Iterator<Item = &Stated> {
         self.mentions_of(value).map(|(_, fact)| fact)
     }
 
-    fn mentions_of(&self, value: Var) -> impl Iterator<Item = &(usize, Ty)> {
+    fn mentions_of(&self, value: Var) -> impl Iterator<Item = &(usize, Stated)> {
         self.mentions.get(&value).into_iter().flat_map(List::iter)
     }
 
     /// The latest facts on a value, among those whose turn to be claimed has passed.
-    pub(super) fn claimed_on(&self, value: Var) -> Vec<Ty> {
+    pub(super) fn claimed_on(&self, value: Var) -> Vec<Stated> {
         let latest = self.mentions_of(value);
         let claimed = latest.take(RECLAIMED).filter(|it| it.0 < self.claimed);
         claimed.map(|(_, fact)| fact.clone()).collect()
@@ -63,7 +84,7 @@ impl Known {
         self.mentions.get(&value).map_or(0, List::len)
     }
 
-    fn index(&mut self, value: Var, mention: (usize, Ty)) {
+    fn index(&mut self, value: Var, mention: (usize, Stated)) {
         let mut mentions = self.mentions.get(&value).cloned().unwrap_or_default();
         mentions.push(mention);
         self.mentions.insert_mut(value, mentions);
@@ -71,8 +92,9 @@ impl Known {
 }
 
 impl Checker<'_> {
-    pub(in crate::typing) fn assume_arithmetic(&mut self, fact: &Ty) {
-        let fact = self.restated_in(&self.context, fact);
+    pub(in crate::typing) fn assume_arithmetic(&mut self, fact: &Ty, handle: Handle) {
+        let ty = self.restated_in(&self.context, fact);
+        let fact = Stated { ty, handle };
         let mut values = self.values_in(&fact);
         if values.is_empty() || values.iter().any(|it| self.variables.is_unsolved(*it)) {
             values.push(Var::FLOATING);
@@ -96,7 +118,14 @@ impl Checker<'_> {
             known.index(heir, mention.clone());
         }
         if let Origin::Literal(literal) = self.variables[younger].origin {
-            self.assume_arithmetic(&equation(Ty::var(older), Ty::leaf(Head::Literal(literal))));
+            let handle = self.have(
+                equation(Ty::var(older), Ty::var(younger)),
+                Proof::Reflexivity,
+            );
+            self.assume_arithmetic(
+                &equation(Ty::var(older), Ty::leaf(Head::Literal(literal))),
+                handle,
+            );
         }
     }
 
@@ -144,7 +173,7 @@ impl Checker<'_> {
 
     /// The facts that the shortest chains of shared values link to a topic, oldest first and of
     /// `room` nodes at most, and whether they are all that any chain does.
-    pub(in crate::typing) fn facts_near(&self, topic: &Ty, mut room: u32) -> (Vec<Ty>, bool) {
+    pub(in crate::typing) fn facts_near(&self, topic: &Ty, mut room: u32) -> (Vec<Stated>, bool) {
         let mut frontier = VecDeque::from(self.values_in(topic));
         frontier.push_back(Var::FLOATING);
         let mut met: FxHashSet<Var> = frontier.iter().copied().collect();

@@ -12,13 +12,15 @@ mod known;
 mod relevance;
 
 pub use encoding::Entailment;
-pub use known::Known;
+pub use known::{Known, Stated};
 
 use super::Context;
-use crate::conditions::{Question, Status, has_sample};
-use crate::typing::report::{Blame, Need, Obligation};
+use crate::conditions::{Question, Status, has_sample, is_nonlinear};
+use crate::typing::report::{Blame, Need};
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, Leniency, Limit, Rule};
+use known::all_of;
+use mezzo_kernel::derivation::{Handle, Step};
 use mezzo_syntax::resolved::Comparison;
 
 /// How many nodes the hypotheses may have, at each try. Most goals follow from the nearest facts,
@@ -47,12 +49,16 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────── prove-arithmetic
     /// {e1 < e2}
     /// ```
-    pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> bool {
-        let (status, entailment) = self.find_entailment(goal);
-        let is_proved = status == Status::Valid;
+    pub(in crate::typing) fn prove_arithmetic(&mut self, goal: &Ty) -> Option<Handle> {
+        let (status, mut entailment, is_distant) = self.find_entailment(goal);
+        let mut proved = None;
         match status {
             Status::Valid => {
-                self.oblige(Obligation::Arithmetic(entailment));
+                let handle = *proved.insert(self.have(goal.clone(), entailment.proof()));
+                if is_distant {
+                    // What took distant facts to prove is kept, so the next goal need not.
+                    self.assume_arithmetic(goal, handle);
+                }
                 self.claim(goal);
             }
             Status::Unknown => {
@@ -61,19 +67,19 @@ impl Checker<'_> {
                     subject: None,
                     ty: goal.clone(),
                 });
-                self.undecided
-                    .get_or_insert(Entailment { goal, ..entailment });
+                entailment.goal = goal;
+                self.undecided.get_or_insert(entailment);
                 self.budget.exhaust(Limit::Solver);
             }
             Status::Refuted => self.note_refuted(goal),
         }
-        self.count_outcome(Rule::ProveArithmetic, is_proved)
+        self.count_found(Rule::ProveArithmetic, proved)
     }
 
     /// Asks Z3, and pays in steps. An answer from the cache costs the same, so that a verdict does
     /// not depend on what was checked before.
     pub(in crate::typing) fn ask(&mut self, question: &Question) -> Status {
-        let price = if question.is_nonlinear() {
+        let price = if is_nonlinear(question) {
             STEPS_PER_NONLINEAR_QUESTION
         } else {
             STEPS_PER_QUESTION
@@ -88,12 +94,13 @@ impl Checker<'_> {
         status
     }
 
-    /// Asks with more and more hypotheses, the linear ones first. Gives the last answer and its question.
-    fn find_entailment(&mut self, goal: &Ty) -> (Status, Entailment) {
+    /// Asks with more and more hypotheses, the linear ones first. Gives the last answer, its
+    /// question, and whether the nearest facts were too few.
+    fn find_entailment(&mut self, goal: &Ty) -> (Status, Entailment, bool) {
         if let Some(facts) = self.facts_stating(&self.restated_in(&self.context, goal)) {
             let entailment = self.entailment(facts, goal);
             if self.ask(&entailment.question) == Status::Valid {
-                return (Status::Valid, entailment);
+                return (Status::Valid, entailment, false);
             }
         }
         let (mut is_linear, mut rung) = (true, 0);
@@ -103,14 +110,9 @@ impl Checker<'_> {
             let mut entailment = self.entailment(self.without_idle(facts, goal), goal);
             let has_dropped = is_linear && entailment.keep_linear();
             match self.ask(&entailment.question) {
-                Status::Valid if rung == 0 => return (Status::Valid, entailment),
-                Status::Valid => {
-                    // What took distant facts to prove is kept, so the next goal need not.
-                    self.assume_arithmetic(goal);
-                    return (Status::Valid, entailment);
-                }
+                Status::Valid => return (Status::Valid, entailment, rung > 0),
                 _ if is_whole && has_dropped => (is_linear, rung) = (false, 0),
-                status if is_whole => return (status, entailment),
+                status if is_whole => return (status, entailment, false),
                 _ => rung += 1,
             }
         }
@@ -122,13 +124,18 @@ impl Checker<'_> {
     /// x = y
     /// ```
     pub(in crate::typing) fn prove_equal_integers(&mut self, one: &Ty, other: &Ty) -> bool {
-        let is_integer = |ty| self.value_of(ty).is_some_and(|it| self.is_integer(it));
-        if !(self.unit.uses_arithmetic && is_integer(one) && is_integer(other)) {
+        let integer = |ty| self.integer_in(&self.context, self.value_of(ty)?);
+        let (true, Some(left), Some(right)) =
+            (self.unit.uses_arithmetic, integer(one), integer(other))
+        else {
             return false;
-        }
+        };
         let fact = equation(one.clone(), other.clone());
-        let equal = self.prove_arithmetic(&fact);
-        if !equal && self.leniency == Leniency::Anything {
+        let proved = self.prove_arithmetic(&fact);
+        if let Some(equation) = proved {
+            let integers = [left, right];
+            self.write_step(Step::EqualIntegers { integers, equation });
+        } else if self.leniency == Leniency::Anything {
             self.claim(&fact);
             self.blame(Blame::Missing(Need {
                 subject: None,
@@ -136,17 +143,19 @@ impl Checker<'_> {
             }));
             return true;
         }
-        self.count_outcome(Rule::EqualIntegers, equal)
+        self.count_outcome(Rule::EqualIntegers, proved.is_some())
     }
 
     pub(in crate::typing) fn is_integer(&self, value: Var) -> bool {
-        self.is_integer_in(&self.context, value)
+        self.integer_in(&self.context, value).is_some()
     }
 
-    fn is_integer_in(&self, context: &Context, value: Var) -> bool {
+    /// The handle of `value @ int`, if that is held.
+    fn integer_in(&self, context: &Context, value: Var) -> Option<Handle> {
         let int = self.unit.int_type.map(Head::Apply);
         let facts = context.facts(self.representative_in(context, value));
-        facts.iter().any(|fact| Some(fact.ty.head()) == int)
+        let fact = facts.iter().find(|fact| Some(fact.ty.head()) == int)?;
+        Some(fact.evidence.handle)
     }
 
     /// Looks for a contradiction near the facts added since there were `known` of them.
@@ -156,7 +165,7 @@ impl Checker<'_> {
             return;
         }
         self.context.arithmetic.guard = known..known + added.len();
-        let topic = Ty::star(added);
+        let topic = all_of(added);
         let (facts, _) = self.facts_near(&topic, BRANCH_ROOM);
         let mut entailment = self.entailment(self.without_idle(facts, &topic), &falsehood());
         entailment.keep_linear();
@@ -184,7 +193,8 @@ impl Checker<'_> {
         let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
         let is_infeasible = !is_plainly_possible && self.ask(&entailment.question) == Status::Valid;
         if is_infeasible {
-            self.dismiss(Obligation::Arithmetic(entailment));
+            let absurdity = self.have(falsehood(), entailment.proof());
+            self.dismiss(Step::Absurd(absurdity));
         }
         self.count_outcome(Rule::ArithmeticContradiction, is_infeasible)
     }

@@ -1,5 +1,6 @@
 //! Leaving out the hypotheses that cannot help. To leave one out is always sound.
 
+use super::known::Stated;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Checker, deep};
 use mezzo_syntax::resolved::{Comparison, Operator};
@@ -37,7 +38,7 @@ impl Checker<'_> {
     }
 
     /// Recent facts that state a goal word for word, as those of an arm do for its join.
-    pub(super) fn facts_stating(&self, goal: &Ty) -> Option<Vec<Ty>> {
+    pub(super) fn facts_stating(&self, goal: &Ty) -> Option<Vec<Stated>> {
         let topic = self.values_in(goal).pop().unwrap_or(Var::FLOATING);
         let mut recent = self.context.arithmetic.on(topic).take(RECENT_FACTS);
         let same = recent.find(|fact| fact.size() == goal.size() && self.identical(fact, goal));
@@ -54,10 +55,15 @@ impl Checker<'_> {
     }
 
     /// Drops each definition of a value that neither the topic nor a remaining fact mentions.
-    pub(in crate::typing) fn without_idle(&self, mut facts: Vec<Ty>, topic: &Ty) -> Vec<Ty> {
+    pub(in crate::typing) fn without_idle(
+        &self,
+        mut facts: Vec<Stated>,
+        topic: &Ty,
+    ) -> Vec<Stated> {
         let mut uses: FxHashMap<Var, u32> = FxHashMap::default();
         for value in facts
             .iter()
+            .map(|fact| &fact.ty)
             .chain([topic])
             .flat_map(|it| self.values_in(it))
         {

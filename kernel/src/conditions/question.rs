@@ -108,3 +108,15 @@ pub enum Number {
     Variable(u32),
     Binary(Operator, Box<Number>, Box<Number>),
 }
+
+impl Question {
+    /// `mode`, `contradiction`, `separation` or `arithmetic`.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Mode { .. } => "mode",
+            Self::Contradiction { .. } => "contradiction",
+            Self::Separation { .. } => "separation",
+            Self::Arithmetic { .. } => "arithmetic",
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The rules. `papers/checker.md` is made from their doc comments.
+
+mod adoption;
+mod annotations;
+mod arithmetic;
+mod blocks;
+mod branches;
+mod expressions;
+mod files;
+mod functions;
+mod holding;
+mod patterns;
+mod proofs;
+mod steps;
+mod subtyping;

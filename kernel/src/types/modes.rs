@@ -1,0 +1,244 @@
+//! Which types are duplicable, and which exclusive.
+
+use super::{Body, Definition, Ty};
+use crate::Kernel;
+use crate::context::Constraint;
+use crate::derivation::{Form, Var, Variable};
+use mezzo_syntax::resolved::{Mode, TypeName};
+
+pub const MODES: [Mode; 2] = [Mode::Duplicable, Mode::Exclusive];
+
+/// One question in progress.
+#[derive(Default)]
+struct Inquiry<'c> {
+    assumed: &'c [Constraint],
+    /// The constraints met on the way, on closed types.
+    met: Vec<(Mode, Ty)>,
+    /// For each quantifier entered, outermost first: the modes that its variable has.
+    bound: Vec<[bool; 2]>,
+    /// The parameters of a definition. They have whatever modes are needed of them.
+    parameters: &'c [Var],
+    needed: Vec<(Mode, usize)>,
+}
+
+/// The constraints that whoever holds a type knows: those outside its quantifiers and arrows.
+pub fn carried_constraints<'t>(ty: &'t Ty, found: &mut Vec<(Mode, &'t Ty)>) {
+    let parts = match ty.view() {
+        (Form::Constrained(mode), [body, subject]) => {
+            found.push((mode, subject));
+            std::slice::from_ref(body)
+        }
+        (Form::Block(_), [parts @ .., _])
+        | (Form::Tuple | Form::Bar | Form::Star | Form::At | Form::Named, parts) => parts,
+        _ => return,
+    };
+    ty.within(|_| parts.iter().for_each(|it| carried_constraints(it, found)));
+}
+
+impl Kernel<'_> {
+    /// Whether a constraint on the type holds.
+    pub(crate) fn has_mode_under(&self, assumed: &[Constraint], ty: &Ty, mode: Mode) -> bool {
+        self.mode(ty, mode, &mut Inquiry::under(assumed))
+    }
+
+    /// Whether a type that is held has the mode.
+    pub(crate) fn is_held_with_mode(&self, assumed: &[Constraint], ty: &Ty, mode: Mode) -> bool {
+        self.mode_of_whole(ty, mode, &mut Inquiry::under(assumed))
+    }
+
+    /// ```text
+    /// each branch has the mode m, if the parameters have the modes F
+    /// ────────────────────────────────────────────────────────────── infer-fact
+    /// fact F => m (t a)
+    /// ```
+    /// An alias equals its body, so it has no mode that its bare body lacks.
+    pub(super) fn infer_facts(
+        &mut self,
+        definition: &Definition,
+    ) -> [Option<Vec<(Mode, usize)>>; 2] {
+        let parameters = self.fresh_parameters(definition);
+        let arguments: Vec<Ty> = parameters.iter().copied().map(Ty::var).collect();
+        let at_parameters = |body| self.substitute(body, &arguments);
+        let bodies: Vec<Ty> = definition.bodies().iter().map(at_parameters).collect();
+        MODES.map(|mode| {
+            let mut inquiry = Inquiry::under(&definition.constraints);
+            inquiry.parameters = &parameters;
+            let holds = bodies.iter().all(|body| match definition.body {
+                Body::Alias(_) => {
+                    !definition.is_transparent() && self.mode(body, mode, &mut inquiry)
+                }
+                _ => self.mode_of_whole(body, mode, &mut inquiry),
+            });
+            inquiry
+                .needed
+                .sort_by_key(|(mode, position)| (*position, *mode as usize));
+            inquiry.needed.dedup();
+            holds.then_some(inquiry.needed)
+        })
+    }
+
+    pub(crate) fn fresh_parameters(&mut self, definition: &Definition) -> Vec<Var> {
+        let declare = |kind: &_| self.context.declare(Variable::Plain(*kind));
+        definition.parameters.iter().map(declare).collect()
+    }
+
+    /// Whether a part of a definition has the mode at some arguments.
+    pub(crate) fn may_have_mode(&self, ty: &Ty, mode: Mode, parameters: &[Var]) -> bool {
+        let mut inquiry = Inquiry::under(&self.context.constraints);
+        inquiry.parameters = parameters;
+        self.mode(ty, mode, &mut inquiry)
+    }
+
+    /// ```text
+    /// m t is assumed          each part is duplicable                             C is mutable
+    /// ──────────────          ──────────────────────────────────────────────      ─────────────────
+    /// Γ ⊢ m t                 Γ ⊢ duplicable (t, u), (t | p), p * q, x @ t,       Γ ⊢ exclusive C {…}
+    ///                         and C { f: t | p } where C is immutable
+    ///
+    /// Γ ⊢ m t                                Γ, m' a for each m' ⊢ m t      Γ ⊢ m t    a is new
+    /// ─────────────────────────────────      ─────────────────────────      ───────────────────
+    /// Γ ⊢ m (x: t), and exclusive (t | p)    Γ ⊢ m ([a] t)                  Γ ⊢ m ({a} t)
+    ///
+    /// fact F => m (t a)    Γ ⊢ F[u/a]        Γ, m' u ⊢ m t
+    /// ───────────────────────────────        ───────────────── mode
+    /// Γ ⊢ m (t u)                            Γ ⊢ m (t | m' u)
+    /// ```
+    /// `unknown`, `dynamic`, `empty`, singletons, arrows and arithmetic facts are duplicable, and
+    /// `nobody` has both modes.
+    fn mode(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
+        if self.is_assumed(ty, mode, inquiry) {
+            return true;
+        }
+        let is_duplicable = mode == Mode::Duplicable;
+        let mut all = |parts: &[Ty]| {
+            self.spend(1) && ty.within(|_| parts.iter().all(|part| self.mode(part, mode, inquiry)))
+        };
+        match ty.view() {
+            (Form::Unknown | Form::Dynamic | Form::Empty | Form::Singleton | Form::Arrow, _)
+            | (Form::Compare(_) | Form::Either, _) => is_duplicable,
+            (Form::Nobody, _) => true,
+            (Form::Block(constructor), _) if self.is_mutable(constructor) => !is_duplicable,
+            (Form::Block(_), [parts @ .., _])
+            | (Form::Tuple | Form::Star, parts)
+            | (Form::At, [_, parts @ ..]) => is_duplicable && all(parts),
+            (Form::Bar, parts) if is_duplicable => all(parts),
+            (Form::Bar, _) => all(std::slice::from_ref(self.owner_part(ty))),
+            (Form::Named, [_, body @ ..]) | (Form::Consumes, body) => all(body),
+            (Form::Constrained(_), _) => self.mode_of_whole(ty, mode, inquiry),
+            (Form::Forall(_) | Form::Exists(_), [body]) => {
+                inquiry.bound.push([matches!(ty.form, Form::Forall(_)); 2]);
+                let holds = self.mode_of_whole(body, mode, inquiry);
+                inquiry.bound.pop();
+                holds
+            }
+            (Form::Bound(index), _) => {
+                let modes = inquiry.bound.iter().rev().nth(index as usize);
+                modes.is_some_and(|modes| modes[mode as usize])
+            }
+            (Form::Var(var), _) => {
+                let position = inquiry.parameters.iter().position(|it| *it == var);
+                inquiry
+                    .needed
+                    .extend(position.map(|position| (mode, position)));
+                position.is_some()
+            }
+            (Form::Apply(name), _) if self.definition(name).is_transparent() => {
+                let body = self.expand(ty);
+                body.is_some_and(|body| crate::deep(|| self.mode(&body, mode, inquiry)))
+            }
+            (Form::Apply(name), arguments) => {
+                ty.within(|_| self.by_fact(name, arguments, mode, inquiry))
+            }
+            _ => false,
+        }
+    }
+
+    fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
+        let assumed = inquiry.assumed.iter().map(|it| (it.mode, &it.subject));
+        let mut known = assumed.chain(inquiry.met.iter().map(|(mode, subject)| (*mode, subject)));
+        known.any(|(known, subject)| known == mode && self.spend(1) && self.identical(subject, ty))
+    }
+
+    /// The mode of a whole under the constraints that its parts carry. A bare tuple is not a
+    /// whole, since [`Self::implied_constraints`] passes its mode on to each of its parts.
+    fn mode_of_whole(&self, whole: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
+        let mut carried = Vec::new();
+        if !self.spend(whole.size) {
+            return false;
+        }
+        carried_constraints(whole, &mut carried);
+        let outer = (!carried.is_empty()).then(|| (inquiry.met.len(), inquiry.bound.clone()));
+        for (mode, subject) in carried {
+            match subject.form {
+                Form::Bound(index) => {
+                    let modes = inquiry.bound.iter_mut().rev().nth(index as usize);
+                    modes
+                        .into_iter()
+                        .for_each(|modes| modes[mode as usize] = true);
+                }
+                _ if subject.is_closed() => inquiry.met.push((mode, subject.clone())),
+                _ => {}
+            }
+        }
+        let mut body = whole;
+        while let (Form::Constrained(_), [inner, _]) = body.view() {
+            body = inner;
+        }
+        let holds = whole.within(|_| self.mode(body, mode, inquiry));
+        if let Some((met, bound)) = outer {
+            inquiry.met.truncate(met);
+            inquiry.bound = bound;
+        }
+        holds
+    }
+
+    fn by_fact(&self, name: TypeName, arguments: &[Ty], mode: Mode, inquiry: &mut Inquiry) -> bool {
+        let Some(premises) = &self.definition(name).facts[mode as usize] else {
+            return false;
+        };
+        self.spend(1)
+            && premises.iter().all(|(needed, position)| {
+                let argument = &arguments[*position];
+                (mode == Mode::Duplicable || self.may_make_exclusive(name, argument))
+                    && self.mode(argument, *needed, inquiry)
+            })
+    }
+
+    /// `[a] a` has both modes, which is harmless as it has no values. But the machine makes an
+    /// `array m a` for any `m`, and one with both modes would contradict its own copy. So a
+    /// primitive type is exclusive only at its own module's markers, such as `mut`.
+    fn may_make_exclusive(&self, name: TypeName, argument: &Ty) -> bool {
+        let is_primitive = name.file != self.unit.file
+            && self.units.unit(name.file).is_bundled
+            && matches!(self.definition(name).body, Body::Abstract);
+        !is_primitive
+            || matches!(self.unalias(argument.clone()).form, Form::Apply(it) if it.file == name.file)
+    }
+
+    /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.
+    pub(crate) fn owner_part<'t>(&self, bar: &'t Ty) -> &'t Ty {
+        let (value, permissions) = (&bar.parts()[0], &bar.parts()[1..]);
+        let mut conjuncts = permissions.iter().flat_map(|it| match it.form {
+            Form::Star => it.parts(),
+            _ => std::slice::from_ref(it),
+        });
+        let about_value = conjuncts.find_map(|it| match (value.view(), it.view()) {
+            ((Form::Singleton, [name]), (Form::At, [subject, ty]))
+                if self.identical(name, subject) =>
+            {
+                Some(ty)
+            }
+            _ => None,
+        });
+        about_value.unwrap_or(value)
+    }
+}
+
+impl<'c> Inquiry<'c> {
+    fn under(assumed: &'c [Constraint]) -> Self {
+        Self {
+            assumed,
+            ..Self::default()
+        }
+    }
+}

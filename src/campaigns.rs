@@ -46,14 +46,11 @@ impl Results {
     pub fn deliver(&self, report: &Report) -> exit::Result {
         let printed = self.print(report);
         if let Some(folder) = &self.save {
+            let tester = &mut Tester::new().with_kernel(!report.identity.no_kernel);
             for finding in &report.violations {
                 let found = &finding.counterexample;
-                let entry = save(
-                    folder,
-                    &found.program,
-                    found.schedule,
-                    Some(&found.violation),
-                )?;
+                let violation = Some(&found.violation);
+                let entry = save(folder, &found.program, found.schedule, violation, tester)?;
                 if self.html && found.violation.property != Property::NoPanic {
                     write_trace(&entry, found.schedule);
                 }
@@ -83,11 +80,11 @@ pub fn save(
     program: &Program,
     schedule: u64,
     violation: Option<&Violation>,
+    tester: &mut Tester,
 ) -> exit::Result<PathBuf> {
-    let tester = &mut Tester::new();
     let saved = corpus::save(folder, program, schedule, violation, tester);
     let path = saved.map_err(Error::file("write in", folder))?;
-    let is_accepted = matches!(tester.verdict(program), Ok((Verdict::Accepted, _)));
+    let is_accepted = matches!(Tester::new().verdict(program), Ok((Verdict::Accepted, _)));
     let (anyway, file) = (if is_accepted { "" } else { " --anyway" }, path.display());
     render::show(&format!(
         "Saved. Run it with: mezzo run{anyway} --seed {schedule} {file}"

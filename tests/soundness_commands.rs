@@ -111,6 +111,21 @@ fn merged_shards_report_what_one_machine_does() {
 }
 
 #[test]
+fn a_campaign_without_the_kernel_says_so_and_merges_with_no_other() {
+    let folder = Folder::new();
+    let campaign = "soundness --cases 40 --seed 2 --format json";
+    let (with, _) = folder.run(&format!("{campaign} --shard 1/2"), 0);
+    let (without, _) = folder.run(&format!("{campaign} --shard 2/2 --no-kernel"), 0);
+    let report: Value = serde_json::from_str(&without).unwrap();
+    assert_eq!(report["no_kernel"], true);
+    assert_eq!(report["side_conditions"], 0);
+    folder.write("1.json", &with);
+    folder.write("2.json", &without);
+    let (_, refusal) = folder.run("merge 1.json 2.json", 2);
+    assert!(refusal.contains("use of the kernel"), "{refusal}");
+}
+
+#[test]
 fn a_vacuous_campaign_fails_and_bad_usage_is_refused() {
     let folder = Folder::new();
     assert!(folder.run("soundness --cases 0", 1).0.contains("Vacuous"));

@@ -140,6 +140,7 @@ pub fn save(
         format!("{} {}", it.property, it.label)
     });
     let label = label.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    let label = &label[..label.len().min(64)];
     let name = format!("{label}_{:08x}", hasher.finish() >> 32);
     let path = if program.beside.is_empty() {
         folder.join(name + ".mz")
@@ -165,7 +166,7 @@ fn due_marks(seen: &Observation, broken: Option<Property>) -> Vec<Mark> {
         (Some(Property::AcceptedNeverFaults | Property::NearMissIsRejected), _) => {
             overlooked(seen.fault().and_then(|fault| fault.line))
         }
-        (_, Observation::Refuted(refutation)) => overlooked(refutation.line),
+        (_, Observation::Refuted(objection)) => overlooked(objection.line),
         _ => {
             let mark = |(mark, it): (_, &Problem)| (mark, it.line, it.code.clone());
             problems(seen).into_iter().map(mark).collect()

@@ -1,5 +1,6 @@
 //! What the checker and the machine make of one program.
 
+use mezzo_checker::INVALID_DERIVATION;
 use mezzo_syntax::Phase;
 use std::fmt;
 
@@ -13,6 +14,24 @@ pub struct Problem {
     pub message: String,
     /// Its line, if it is in the main file.
     pub line: Option<usize>,
+    /// For an objection to a program that the search accepts: its run on the machine all the same.
+    pub overruled: Option<Box<Run>>,
+}
+
+impl Problem {
+    pub(crate) fn new(code: &str, message: impl ToString, line: Option<usize>) -> Self {
+        Self {
+            code: code.to_owned(),
+            message: message.to_string(),
+            line,
+            overruled: None,
+        }
+    }
+
+    /// Whether it is the kernel's refusal of the search's derivation.
+    pub(crate) fn is_kernels_refusal(&self) -> bool {
+        self.code == INVALID_DERIVATION
+    }
 }
 
 /// How a run ended.
@@ -75,7 +94,7 @@ pub enum Observation {
     },
     /// The checker reached a limit.
     GaveUp(Problem),
-    /// Z3 refuted a condition that the checker relied on.
+    /// The search found a derivation, but the kernel refused it or Z3 refuted one of its conditions.
     Refuted(Problem),
     /// The parser, the checker or the machine panicked.
     Panicked(Problem),
@@ -95,7 +114,8 @@ impl Observation {
         match self {
             Self::Accepted { run, .. } => Some(run),
             Self::Rejected { anyway, .. } => anyway.as_ref(),
-            Self::Unlinked | Self::GaveUp(_) | Self::Refuted(_) | Self::Panicked(_) => None,
+            Self::Refuted(objection) => objection.overruled.as_deref(),
+            Self::Unlinked | Self::GaveUp(_) | Self::Panicked(_) => None,
         }
     }
 }
@@ -138,7 +158,20 @@ impl fmt::Display for Observation {
                 }
             }
             Self::GaveUp(limit) => write!(out, "the checker gives up with error{limit}"),
-            Self::Refuted(refutation) => write!(out, "Z3 refutes a condition: error{refutation}"),
+            Self::Refuted(objection) => {
+                let objector = match objection.is_kernels_refusal() {
+                    true => "the kernel does not",
+                    false => "Z3 refutes a condition",
+                };
+                write!(
+                    out,
+                    "the search accepts it, but {objector}: error{objection}"
+                )?;
+                match &objection.overruled {
+                    Some(run) => write!(out, "; on the machine, it {}", run.end),
+                    None => Ok(()),
+                }
+            }
             Self::Panicked(panic) => write!(out, "there is a panic at {panic}"),
         }
     }

@@ -19,11 +19,7 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Problem> {
     result.map_err(|payload| {
         let literal = payload.downcast_ref::<&str>().map(ToString::to_string);
         let message = literal.or_else(|| payload.downcast_ref::<String>().cloned());
-        Problem {
-            code: PLACE.take(),
-            message: message.unwrap_or_default(),
-            line: None,
-        }
+        Problem::new(&PLACE.take(), message.unwrap_or_default(), None)
     })
 }
 

@@ -14,22 +14,43 @@ use serde::Serialize;
 use std::sync::Mutex;
 use std::time::Instant;
 
-/// What gave a bug away.
+/// Whether it took a run to give a bug away. [`Detector`] tells more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Oracle {
     /// A generated program was accepted, and then faulted.
     Machine,
+    /// Z3 refuted a condition, or the kernel refused the derivation that it would have come from.
+    Z3,
+}
+
+/// The first to object to a program that the search accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Detector {
+    /// The kernel refused its derivation.
+    Kernel,
     /// Z3 refuted a condition.
     Z3,
+    /// It faulted.
+    Machine,
 }
 
 /// A trial that found its bug.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Found {
-    /// How.
+    /// How, in the terms of the first release.
+    #[serde(skip)]
     pub oracle: Oracle,
+    /// How.
+    #[serde(rename = "oracle")]
+    pub detector: Detector,
+    /// Whether the program faults on the machine, and so exploits the bug.
+    pub faults: bool,
+    /// Whether the kernel or Z3 refuses its derivation. They are asked even after a trial without them.
+    pub kernel_refuses: bool,
     /// The seed of the trial.
     pub seed: u64,
     /// How many cases it took.
@@ -38,10 +59,11 @@ pub struct Found {
     pub seconds: f64,
 }
 
-fn oracle(result: &Result<Outcome, Violation>) -> Option<Oracle> {
+fn detector(result: &Result<Outcome, Violation>) -> Option<Detector> {
     match result.as_ref().err()?.property {
-        Property::AcceptedNeverFaults => Some(Oracle::Machine),
-        Property::ConditionsHold => Some(Oracle::Z3),
+        Property::AcceptedNeverFaults => Some(Detector::Machine),
+        Property::KernelAccepts => Some(Detector::Kernel),
+        Property::ConditionsHold => Some(Detector::Z3),
         _ => None,
     }
 }
@@ -49,17 +71,25 @@ fn oracle(result: &Result<Outcome, Violation>) -> Option<Oracle> {
 /// Searches for one bug. A case that also fails without the bug does not count.
 pub fn trial(bug: Bug, plan: &Plan) -> Option<Found> {
     let start = Instant::now();
-    let mut tester = with_bug(bug, || Tester::over(session));
-    let mut control = Tester::new();
+    let mut tester = with_bug(bug, || Tester::over(session)).with_kernel(plan.uses_kernel);
+    let mut control = plan.tester();
     let indices = (0..).map_while(|position| plan.index_of(position));
     for index in indices.take_while(|_| !plan.is_out_of_time(start)) {
         let (case, result) = with_bug(bug, || plan.with_recipe(index, |it| it.test(&mut tester)));
         let seconds = start.elapsed().as_secs_f64();
-        if let Some(by) = oracle(&result)
-            && oracle(&control.test(&case)).is_none()
+        if let Some(by) = detector(&result)
+            && detector(&control.test(&case)).is_none()
         {
+            let mut tester = tester.with_kernel(true);
+            let seen = with_bug(bug, || tester.observe(&case.program, case.schedule, false));
             return Some(Found {
-                oracle: by,
+                oracle: match by {
+                    Detector::Machine => Oracle::Machine,
+                    Detector::Kernel | Detector::Z3 => Oracle::Z3,
+                },
+                detector: by,
+                faults: by == Detector::Machine || seen.fault().is_some(),
+                kernel_refuses: matches!(seen, Observation::Refuted(_)),
                 seed: plan.seed,
                 cases: index + 1,
                 seconds,
@@ -73,7 +103,7 @@ pub fn trial(bug: Bug, plan: &Plan) -> Option<Found> {
 pub fn counterexample(bug: Bug, found: Found) -> Option<Counterexample> {
     let plan = Plan::new(found.seed, Extent::Cases(found.cases));
     with_bug(bug, || {
-        let tester = &mut Tester::over(session);
+        let tester = &mut Tester::over(session).with_kernel(found.detector != Detector::Machine);
         plan.with_recipe(found.cases.checked_sub(1)?, |recipe| {
             let (case, result) = recipe.test(tester);
             let mut counterexample = Counterexample::new(case, result.err()?);

@@ -29,7 +29,7 @@ pub enum Expectation {
     Exact,
 }
 
-/// Something that must hold, from the gravest down.
+/// Something that must hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, Serialize, Deserialize)]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
@@ -55,13 +55,24 @@ pub enum Property {
     SafeClientIsAccepted,
     /// A printed tree parses back to itself.
     PrintThenParse,
+    /// The kernel accepts what the search accepts.
+    KernelAccepts,
 }
 
 impl Property {
+    /// The least is the gravest. The order of the variants is released, so new ones come last there.
+    fn rank(self) -> (Self, Self) {
+        match self {
+            Self::KernelAccepts => (Self::AcceptedNeverFaults, self),
+            _ => (self, self),
+        }
+    }
+
     /// How far a counterexample may be changed, and still be one.
     pub(crate) fn freedom(self) -> Freedom {
         match self {
             Self::AcceptedNeverFaults
+            | Self::KernelAccepts
             | Self::ConditionsHold
             | Self::NoPanic
             | Self::ErasureChangesNothing
@@ -97,8 +108,8 @@ impl Violation {
     }
 
     /// Violations with the same signature are taken for the same bug.
-    pub(crate) fn signature(&self) -> (Property, &str) {
-        (self.property, &self.label)
+    pub(crate) fn signature(&self) -> ((Property, Property), &str) {
+        (self.property.rank(), &self.label)
     }
 }
 
@@ -148,7 +159,7 @@ fn judge_any_program(seen: &Observation) -> Result<Outcome, Violation> {
     let broken = |property, problem: &Problem| Err(Violation::new(property, &problem.code, seen));
     match seen {
         Observation::Panicked(panic) => broken(Property::NoPanic, panic),
-        Observation::Refuted(refutation) => broken(Property::ConditionsHold, refutation),
+        Observation::Refuted(objection) => Err(objected(objection, seen)),
         Observation::GaveUp(_) => Ok(Outcome::GaveUp),
         Observation::Unlinked => Ok(Outcome::Inconclusive),
         Observation::Rejected { phase, .. } => Ok(match (phase, seen.fault()) {
@@ -163,6 +174,19 @@ fn judge_any_program(seen: &Observation) -> Result<Outcome, Violation> {
             End::Failed(_) => judge_erasure(run, erased).map(|()| Outcome::Failed),
             End::Cut => judge_erasure(run, erased).map(|()| Outcome::Inconclusive),
         },
+    }
+}
+
+/// An objection that the machine bears out has a label of its own, so shrinking keeps the fault.
+fn objected(objection: &Problem, seen: &Observation) -> Violation {
+    let (property, label) = match objection.message.split_once("it needs that ") {
+        Some((_, premise)) if objection.is_kernels_refusal() => (Property::KernelAccepts, premise),
+        _ if objection.is_kernels_refusal() => (Property::KernelAccepts, &*objection.code),
+        _ => (Property::ConditionsHold, &*objection.code),
+    };
+    match seen.fault() {
+        Some(_) => Violation::new(property, &format!("faults, {label}"), seen),
+        None => Violation::new(property, label, seen),
     }
 }
 

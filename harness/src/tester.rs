@@ -5,7 +5,8 @@ use crate::program::MAIN;
 use crate::tree::Forest;
 use crate::{Case, End, Expectation, Observation, Outcome, Problem, Program, Run};
 use crate::{Property, Violation, judge, panics};
-use mezzo_checker::{CheckOptions, Coverage, REFUTED_CONDITION, Report, Session, Verdict};
+use mezzo_checker::{CheckOptions, Coverage, Report, Session, Verdict};
+use mezzo_checker::{INVALID_DERIVATION, REFUTED_CONDITION};
 use mezzo_semantics::{Location, Machine, Outcome as Ending, Program as Executable, RuleCounts};
 use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase, Sources, Span};
 use std::io;
@@ -26,6 +27,7 @@ const MAX_MEMORY: usize = 64 << 20;
 pub struct Tester {
     new_session: fn() -> Session,
     session: Session,
+    uses_kernel: bool,
     side_conditions: u64,
     checker_rules: Coverage,
     machine_rules: RuleCounts,
@@ -55,9 +57,19 @@ impl Tester {
         Self {
             new_session,
             session: new_session(),
+            uses_kernel: true,
             side_conditions: 0,
             checker_rules: Coverage::default(),
             machine_rules: RuleCounts::default(),
+        }
+    }
+
+    /// Without the kernel and Z3, what the search accepts is judged by the machine alone.
+    #[must_use]
+    pub fn with_kernel(self, uses_kernel: bool) -> Self {
+        Self {
+            uses_kernel,
+            ..self
         }
     }
 
@@ -112,6 +124,7 @@ impl Tester {
         let loaded = self.session.load_text(MAIN, &program.main, &options)?;
         let mut options = CheckOptions::default();
         options.find_counterexamples = false;
+        options.uses_kernel = self.uses_kernel;
         Ok(self.session.check(&loaded, &options))
     }
 
@@ -128,11 +141,16 @@ impl Tester {
             }
             Err(error) => {
                 let mut seen = refusal(error);
-                if anyway
-                    && let Observation::Rejected { anyway: run, .. } = &mut seen
-                    && let Ok(executable) = self.session.link_anyway(&mut report)
-                {
-                    *run = Some(self.run_counted(&executable, &report, schedule));
+                match &mut seen {
+                    Observation::Rejected { anyway: run, .. } if anyway => {
+                        *run = self.run_anyway(&mut report, schedule);
+                    }
+                    Observation::Refuted(objection) => {
+                        let run = self.run_anyway(&mut report, schedule);
+                        let is_the_searchs = report.diagnostics.iter().all(is_objection);
+                        objection.overruled = run.filter(|_| is_the_searchs).map(Box::new);
+                    }
+                    _ => {}
                 }
                 seen
             }
@@ -140,6 +158,11 @@ impl Tester {
         self.side_conditions += report.discharged() as u64;
         self.checker_rules.merge(&report.coverage);
         seen
+    }
+
+    fn run_anyway(&mut self, report: &mut Report, schedule: u64) -> Option<Run> {
+        let executable = self.session.link_anyway(report).ok()?;
+        Some(self.run_counted(&executable, report, schedule))
     }
 
     fn run_accepted(
@@ -182,6 +205,11 @@ impl Tester {
     }
 }
 
+/// Whether an error is the kernel's or Z3's, about a derivation that the search found.
+fn is_objection(error: &Diagnostic) -> bool {
+    [INVALID_DERIVATION, REFUTED_CONDITION].contains(&error.code)
+}
+
 fn refusal(error: LoadError) -> Observation {
     let LoadError::Rejected {
         diagnostics,
@@ -190,16 +218,13 @@ fn refusal(error: LoadError) -> Observation {
     else {
         return Observation::Unlinked;
     };
-    let problem = |error: &Diagnostic| Problem {
-        code: error.code.to_owned(),
-        message: error.message.clone(),
-        line: line_in_main(error.span, &sources),
+    let problem = |error: &Diagnostic| {
+        let line = line_in_main(error.span, &sources);
+        Problem::new(error.code, &error.message, line)
     };
-    let refutation = diagnostics
-        .iter()
-        .find(|error| error.code == REFUTED_CONDITION);
-    match (refutation, diagnostics.first()) {
-        (Some(refutation), _) => Observation::Refuted(problem(refutation)),
+    let objection = diagnostics.iter().find(|error| is_objection(error));
+    match (objection, diagnostics.first()) {
+        (Some(objection), _) => Observation::Refuted(problem(objection)),
         (None, Some(first)) if first.gave_up => Observation::GaveUp(problem(first)),
         (None, first) => Observation::Rejected {
             phase: first.map_or(Phase::Type, |first| first.phase),
@@ -235,14 +260,11 @@ fn run(executable: &Executable, sources: &Sources, schedule: u64) -> (Run, RuleC
     let mut output = Printed::default();
     let report = Machine::new(executable, &options, &mut output).run();
     // A stop inside the library is put down to the innermost call from the main file.
-    let problem = |code: &str, message, location: Location| {
+    let problem = |code: &str, message: String, location: Location| {
         let calls = location.stack.iter().map(|activation| activation.span);
         let mut places = [location.span].into_iter().chain(calls);
-        Problem {
-            code: code.to_owned(),
-            message,
-            line: places.find_map(|span| line_in_main(span, sources)),
-        }
+        let line = places.find_map(|span| line_in_main(span, sources));
+        Problem::new(code, message, line)
     };
     let end = match report.outcome {
         Ending::Finished => End::Finished,

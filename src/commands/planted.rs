@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
 use mezzo_harness::campaign::{Extent, Plan};
-use mezzo_harness::planted::{self, Bug, Found, Oracle, Row, Trials};
+use mezzo_harness::planted::{self, Bug, Detector, Found, Row, Trials};
 use mezzo_harness::{Program, Tester};
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   mezzo planted --cases 50000
   mezzo planted --trials 10 --time 60 --baseline 50000
+  mezzo planted --no-kernel --time 60
   mezzo planted --show join-leaks-the-first-arm
 
 The exit status is 1 unless every trial finds its bug.";
@@ -56,6 +57,10 @@ pub struct Arguments {
     #[arg(long, value_name = "J")]
     jobs: Option<NonZeroUsize>,
 
+    /// Let the machine alone find each bug, and then ask the kernel about the exploit
+    #[arg(long)]
+    no_kernel: bool,
+
     /// Show a shrunk counterexample for each bug
     #[arg(long, conflicts_with = "format")]
     show: bool,
@@ -75,6 +80,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         .map_or(Extent::Cases(arguments.cases), Extent::Time);
     let mut trials = Trials::new(Plan::new(arguments.seed, extent), arguments.trials.get());
     trials.plan.jobs = arguments.jobs.map_or(trials.plan.jobs, usize::from);
+    trials.plan.uses_kernel = !arguments.no_kernel;
     trials.baseline = arguments.baseline.map(Extent::Cases);
     let is_wanted = |bug: &Bug| arguments.bugs.is_empty() || arguments.bugs.contains(bug);
     let bugs: Vec<_> = Bug::all().filter(is_wanted).collect();
@@ -155,16 +161,18 @@ fn cell(figure: f64, decimals: usize) -> String {
 fn write_table(output: &mut impl Write, rows: &[Row]) -> io::Result<()> {
     writeln!(
         output,
-        "| Bug | By a fault | By Z3 | Missed | Median cases | Median s | Worst s | Naive, median cases |"
+        "| Bug | By a fault | By Z3 | Missed | Median cases | Median s | Worst s | Naive, median cases | By the kernel | Exploits | Refused exploits |"
     )?;
-    writeln!(output, "|---|--:|--:|--:|--:|--:|--:|--:|")?;
+    writeln!(output, "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")?;
     for row in rows {
-        let by = |oracle| {
+        let by = |detector| {
             row.trials
                 .iter()
-                .filter(|it| it.map(|found| found.oracle) == oracle)
+                .filter(|it| it.map(|found| found.detector) == detector)
                 .count()
         };
+        let exploits = row.trials.iter().flatten().filter(|found| found.faults);
+        let refused = exploits.clone().filter(|found| found.kernel_refuses);
         let naive = match is_found(&row.baseline) {
             true => cell(median(&row.baseline, |found| found.cases as f64), 0),
             false if row.baseline.is_empty() => "not tried".to_owned(),
@@ -172,8 +180,8 @@ fn write_table(output: &mut impl Write, rows: &[Row]) -> io::Result<()> {
         };
         let cells = [
             format!("`{}`", row.bug.name()),
-            by(Some(Oracle::Machine)).to_string(),
-            by(Some(Oracle::Z3)).to_string(),
+            by(Some(Detector::Machine)).to_string(),
+            by(Some(Detector::Z3)).to_string(),
             by(None).to_string(),
             cell(median(&row.trials, |found| found.cases as f64), 0),
             cell(median(&row.trials, |found| found.seconds), 2),
@@ -182,6 +190,9 @@ fn write_table(output: &mut impl Write, rows: &[Row]) -> io::Result<()> {
                 2,
             ),
             naive,
+            by(Some(Detector::Kernel)).to_string(),
+            exploits.count().to_string(),
+            refused.count().to_string(),
         ];
         writeln!(output, "| {} |", cells.join(" | "))?;
     }

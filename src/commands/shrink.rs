@@ -89,7 +89,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         counted(original_lines, "line")
     ));
     if let Some(folder) = &arguments.save {
-        campaigns::save(folder, &program, schedule, violation.as_ref())?;
+        campaigns::save(folder, &program, schedule, violation.as_ref(), tester)?;
     }
     Ok(Exit::Success)
 }

@@ -63,6 +63,10 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", required_if_eq("only", "corpus-edit"))]
     corpus: Option<PathBuf>,
 
+    /// Take the search's word, and let the machine alone object: to try a loosened rule
+    #[arg(long)]
+    no_kernel: bool,
+
     #[command(flatten)]
     results: Results,
 }
@@ -77,6 +81,7 @@ impl Arguments {
         plan.mix = self.only.map_or(plan.mix, Mix::Only);
         plan.jobs = self.jobs.unwrap_or(plan.jobs);
         plan.shard = self.shard;
+        plan.uses_kernel = !self.no_kernel;
         if let Some(folder) = &self.corpus {
             let entries = campaigns::read_corpus(folder)?.into_iter();
             plan.corpus = entries.map(|(_, program)| program).collect();

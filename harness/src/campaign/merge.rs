@@ -80,6 +80,7 @@ fn difference(one: &Report, other: &Report) -> Option<&'static str> {
         (a.extent == b.extent, "number of cases or time"),
         (a.mix == b.mix, "kinds of case"),
         (a.corpus == b.corpus, "corpus"),
+        (a.no_kernel == b.no_kernel, "use of the kernel"),
         (place(one).1 == place(other).1, "number of shards"),
     ];
     aspects

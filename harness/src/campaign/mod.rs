@@ -16,7 +16,7 @@ pub use report::{Finding, Identity, Report};
 
 use crate::finding::Recipe;
 use crate::workers::in_parallel;
-use crate::{Interrupt, Property, Tester};
+use crate::{Interrupt, Property};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -74,7 +74,7 @@ pub fn run_watched(
 
 /// One worker's share of the search.
 fn search(plan: &Plan, next_case: impl Fn() -> Option<u64>, watch: &dyn Fn(Progress)) -> Report {
-    let mut tester = Tester::new();
+    let mut tester = plan.tester();
     let mut report = Report::new(plan);
     while let Some(index) = next_case() {
         let (kind, (case, result)) =
@@ -101,7 +101,7 @@ fn shrink_all(plan: &Plan, findings: &mut [Finding], interrupt: &Interrupt) {
     let jobs = plan.useful_jobs().min(findings.len());
     let waiting = Mutex::new(findings.iter_mut());
     in_parallel(jobs, || {
-        let mut tester = Tester::new();
+        let mut tester = plan.tester();
         while let Some(finding) = waiting.lock().ok().and_then(|mut rest| rest.next()) {
             let shrink = |recipe: Recipe| {
                 finding

@@ -3,7 +3,7 @@
 use crate::choices::bytes_of_case;
 use crate::finding::Recipe;
 use crate::workers::all_cores;
-use crate::{BYTES_PER_CASE, Case, Kind, Program, exhaustive};
+use crate::{BYTES_PER_CASE, Case, Kind, Program, Tester, exhaustive};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::PathBuf;
@@ -28,6 +28,8 @@ pub struct Plan {
     pub corpus: Vec<Program>,
     /// Where `corpus` was read, for the commands that replay findings.
     pub corpus_folder: Option<PathBuf>,
+    /// Whether the kernel and Z3 verify what the search accepts. If not, only the machine can object.
+    pub uses_kernel: bool,
 }
 
 /// When a campaign ends.
@@ -82,6 +84,7 @@ impl Plan {
             jobs: all_cores(),
             corpus: Vec::new(),
             corpus_folder: None,
+            uses_kernel: true,
         }
     }
 
@@ -108,6 +111,11 @@ impl Plan {
             Extent::Only(_) => Some(1),
             Extent::Time(_) => None,
         }
+    }
+
+    /// A tester with this plan's oracles.
+    pub fn tester(&self) -> Tester {
+        Tester::new().with_kernel(self.uses_kernel)
     }
 
     pub(super) fn useful_jobs(&self) -> usize {
@@ -167,6 +175,9 @@ impl Plan {
         let mut command = format!("mezzo soundness --seed {} --case {index}", self.seed);
         if let Mix::Only(kind) = self.mix {
             command += &format!(" --only {kind}");
+        }
+        if !self.uses_kernel {
+            command += " --no-kernel";
         }
         if let Some(folder) = &self.corpus_folder {
             let quoted = folder.display().to_string().replace('\'', r"'\''");

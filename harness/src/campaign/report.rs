@@ -24,6 +24,9 @@ pub struct Identity {
     pub mix: Mix,
     /// A hash of the corpus that it edited.
     pub corpus: String,
+    /// Whether the kernel was left out, so that only the machine could object.
+    #[serde(default)]
+    pub no_kernel: bool,
 }
 
 /// The first case that showed a violation, and how many showed the same.
@@ -145,6 +148,7 @@ impl Report {
                 extent: plan.extent,
                 mix: plan.mix,
                 corpus: format!("{:016x}", corpus.finish()),
+                no_kernel: !plan.uses_kernel,
             },
             shard: plan.shard,
             cases: 0,

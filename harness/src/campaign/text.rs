@@ -60,6 +60,9 @@ impl Report {
         if let Some(shard) = self.shard {
             write!(out, ", shard {shard}")?;
         }
+        if self.identity.no_kernel {
+            write!(out, ", without the kernel")?;
+        }
         let (cases, seconds) = (self.cases, self.seconds);
         let rate = cases as f64 / seconds.max(0.001);
         write!(out, ": {cases} cases in {seconds:.1} s, {rate:.0} a second")?;

@@ -4,11 +4,7 @@ use super::*;
 use strum::IntoEnumIterator;
 
 fn problem(code: &str) -> Problem {
-    Problem {
-        code: code.to_owned(),
-        message: String::new(),
-        line: None,
-    }
+    Problem::new(code, "", None)
 }
 
 fn run(output: &str, end: End) -> Run {
@@ -79,6 +75,26 @@ fn refutations_and_panics_are_violations() {
         Observation::Panicked(problem("a.rs:1")),
     );
     assert_eq!(panicked, Err(Property::NoPanic));
+}
+
+#[test]
+fn a_refusal_of_the_kernel_tells_what_the_machine_said() {
+    let refused = |end| {
+        let message = "the kernel refuses the derivation here: it needs that the handle is live";
+        let mut refusal = Problem::new(mezzo_checker::INVALID_DERIVATION, message, None);
+        refusal.overruled = Some(Box::new(run("", end)));
+        judge(&Expectation::Unknown, &Observation::Refuted(refusal)).unwrap_err()
+    };
+    let (harmless, harmful) = (refused(End::Finished), refused(fault()));
+    assert_eq!(harmless.property, Property::KernelAccepts);
+    assert_eq!(harmless.label, "the handle is live");
+    assert!(
+        harmless
+            .message
+            .ends_with("on the machine, it runs to the end")
+    );
+    assert_eq!(harmful.label, "faults, the handle is live");
+    assert!(harmful.message.contains("it stops with fault[stuck]"));
 }
 
 #[test]

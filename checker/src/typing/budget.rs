@@ -1,7 +1,7 @@
 //! The limits that make the checker always answer. They count steps, never seconds.
 
 use super::types::Ty;
-use super::{Checker, Flow, Halt};
+use super::{Flow, Halt, Search, State};
 use std::cell::Cell;
 
 /// The steps that the checker may take for one expression.
@@ -85,6 +85,18 @@ impl Budget {
         self.reached.get().is_some()
     }
 
+    /// Runs `work` on steps of its own, and takes none for it.
+    pub fn apart<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (left, reached) = (
+            self.left.replace(DEFAULT_SEARCH_BUDGET),
+            self.reached.take(),
+        );
+        let outcome = work();
+        self.left.set(left);
+        self.reached.set(reached.or(self.reached.get()));
+        outcome
+    }
+
     /// Starts afresh, and tells which limit had been reached.
     pub fn refill(&self) -> Option<Limit> {
         let used = self.allowance - self.left.replace(self.allowance);
@@ -101,7 +113,7 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 16 << 20, step)
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// Accounts for a type that has just been built.
     pub(super) fn within_size(&self, ty: Ty) -> Ty {
         if ty.size() > MAX_TYPE_SIZE {
@@ -122,12 +134,14 @@ impl Checker<'_> {
             ty
         }
     }
+}
 
+impl Search<'_> {
     /// Goes on to the next piece of work, unless a limit was reached or this point is dead.
     pub(super) fn next_step(&mut self) -> Flow<()> {
         match self.budget.refill() {
             Some(limit) => Err(Halt::GaveUp(limit)),
-            None if self.context.is_contradictory => Err(Halt::Ended),
+            None if self.state.context.is_contradictory => Err(Halt::Ended),
             None => Ok(()),
         }
     }

@@ -1,15 +1,11 @@
 //! The derivation as it is being written. Its types may still hold flexible variables.
 
-use super::types::{Head, Ty, Var};
-use super::{Checker, deep};
+use super::types::{Ty, Var};
+use super::{Search, State};
 use crate::conditions::Condition;
 use crate::erasure::Remarks;
-use mezzo_kernel::derivation::{
-    self, Action, Derivation, Form, Handle, Line, Many, Proof, ProofId, Quantifier, Slot, Step,
-    TypeId,
-};
-use mezzo_syntax::resolved::{Kind, Mode, Site};
-use rustc_hash::FxHashMap;
+use mezzo_kernel::derivation::{Action, Handle, Line, Many, Proof, ProofId, Slot, Step, TypeId};
+use mezzo_syntax::resolved::Site;
 
 /// A handle that is never introduced. After an error, it stands for what could not be found.
 pub const NO_HANDLE: Handle = Handle(0);
@@ -23,9 +19,10 @@ pub struct Draft {
     pub steps: Vec<Step>,
     pub lines: Vec<Line>,
     /// Goals are proved in any order, each into its own place here.
-    proofs: Vec<Proof>,
-    types: Vec<Ty>,
-    weightless: Vec<bool>,
+    pub proofs: Vec<Proof>,
+    pub types: Vec<Ty>,
+    /// By handle. See Note: Weightless permissions, in `types/shapes.rs`.
+    pub weightless: Vec<bool>,
     pub remarks: Remarks,
     /// The arithmetic questions behind an error, for `mezzo conditions`.
     pub open_questions: Vec<Condition>,
@@ -90,14 +87,10 @@ impl Draft {
         TypeId(self.types.len() as u32 - 1)
     }
 
-    pub fn mentioned_since(&self, extent: Extent) -> Many<TypeId> {
-        many(TypeId, extent.types, self.types.len())
-    }
-
     pub fn mention_all(&mut self, vars: impl Iterator<Item = Var>) -> Many<TypeId> {
-        let extent = self.extent();
+        let first = self.types.len();
         self.types.extend(vars.map(Ty::var));
-        self.mentioned_since(extent)
+        many(TypeId, first, self.types.len())
     }
 
     pub fn add_proof(&mut self, proof: Proof) -> ProofId {
@@ -137,10 +130,10 @@ impl Draft {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Writes a ghost step. Nothing is written on a path that is known to be dead.
     pub(super) fn write_step(&mut self, step: Step) {
-        if !self.context.is_contradictory {
+        if !self.state.context.is_contradictory {
             self.draft.steps.push(step);
         }
     }
@@ -153,15 +146,39 @@ impl Checker<'_> {
             slot
         };
         self.draft.flush(site, ghost_slot);
-        if !self.context.is_contradictory {
+        if !self.state.context.is_contradictory {
             self.draft.lines.push(Line { site, slot, action });
         }
     }
 
     /// A handle for a permission, which has no evidence if its type needs none.
     pub(super) fn handle_for(&mut self, ty: &Ty) -> Handle {
-        let is_weightless = self.is_weightless(ty);
+        let is_weightless = self.state.is_weightless(ty);
         self.draft.new_handle(is_weightless)
+    }
+
+    /// Opens the leading quantifiers at new flexible variables, which the derivation will name.
+    pub(super) fn open_flexibly(&mut self, ty: &Ty) -> (Ty, Many<TypeId>) {
+        let horizon = self.state.variables.horizon();
+        let body = self.state.open(ty, |state, bound| {
+            state.variables.flexible(bound.kind, bound.name())
+        });
+        (
+            body,
+            self.draft.mention_all(self.state.variables.since(horizon)),
+        )
+    }
+
+    /// Runs translations, and gives what the derivation is to say of each `_` in them.
+    pub(super) fn with_wildcards<T>(
+        &mut self,
+        translate: impl FnOnce(&mut State) -> T,
+    ) -> (T, Many<TypeId>) {
+        let horizon = self.state.variables.horizon();
+        let translated = translate(&mut self.state);
+        let made = self.state.variables.since(horizon);
+        let wildcards = made.filter(|var| self.state.variables[*var].is_wildcard);
+        (translated, self.draft.mention_all(wildcards))
     }
 
     /// Holds on to what a proof proves, under a new handle.
@@ -174,122 +191,5 @@ impl Checker<'_> {
             into,
         });
         into
-    }
-
-    /// The derivation, with each flexible variable replaced by its final solution.
-    pub(super) fn finish(&mut self) -> Derivation {
-        let mentioned = std::mem::take(&mut self.draft.types);
-        let mut table = Table {
-            checker: self,
-            nodes: vec![(Form::Unknown, Default::default()); mentioned.len()],
-            known: FxHashMap::default(),
-        };
-        for (position, ty) in mentioned.iter().enumerate() {
-            table.nodes[position] = table.node(ty);
-        }
-        let mut derivation = Derivation::default();
-        derivation.types = table.nodes;
-        derivation.variables = self.variables.declarations();
-        derivation.weightless = std::mem::take(&mut self.draft.weightless);
-        derivation.proofs = std::mem::take(&mut self.draft.proofs);
-        derivation.lines = std::mem::take(&mut self.draft.lines);
-        derivation
-    }
-}
-
-type Node = (Form, smallvec::SmallVec<[TypeId; 2]>);
-
-/// The table of a derivation's types. What the search shares is shared here too.
-struct Table<'c, 'u> {
-    checker: &'c Checker<'u>,
-    nodes: Vec<Node>,
-    /// By the address of a type's parts.
-    known: FxHashMap<*const Ty, TypeId>,
-}
-
-impl Table<'_, '_> {
-    fn node(&mut self, ty: &Ty) -> Node {
-        let ty = self.checker.variables.resolve(ty);
-        match ty.view() {
-            (Head::Var(var), _) => self.variable(var),
-            (head, []) => (form(head), Default::default()),
-            (head, parts) => (
-                form(head),
-                deep(|| parts.iter().map(|it| self.id(it)).collect()),
-            ),
-        }
-    }
-
-    fn id(&mut self, ty: &Ty) -> TypeId {
-        let parts = self.checker.variables.resolve(ty).parts();
-        let address = (!parts.is_empty()).then_some(parts.as_ptr());
-        if let Some(id) = address.and_then(|address| self.known.get(&address)) {
-            return *id;
-        }
-        let node = self.node(ty);
-        let id = self.add(node);
-        self.known.extend(address.map(|address| (address, id)));
-        id
-    }
-
-    fn add(&mut self, node: Node) -> TypeId {
-        self.nodes.push(node);
-        TypeId(self.nodes.len() as u32 - 1)
-    }
-
-    /// One that was never solved stays arbitrary, unless a mode was demanded of it.
-    fn variable(&mut self, var: Var) -> Node {
-        let info = &self.checker.variables[var];
-        let is_demanded = |mode: Mode| info.demands[mode as usize];
-        let leaf = |form| (form, Default::default());
-        match (
-            is_demanded(Mode::Duplicable),
-            is_demanded(Mode::Exclusive),
-            info.kind,
-        ) {
-            (false, false, _) | (_, _, Kind::Value) => leaf(Form::Var(var.into())),
-            (true, false, Kind::Type) => leaf(Form::Unknown),
-            (true, false, Kind::Perm) => leaf(Form::Empty),
-            // `[a] a` has every mode.
-            (_, true, kind) => {
-                let body = self.add(leaf(Form::Bound(0)));
-                (
-                    Form::Forall(Quantifier { kind, binder: None }),
-                    [body][..].into(),
-                )
-            }
-        }
-    }
-}
-
-fn form(head: Head) -> Form {
-    let quantifier = |bound: super::types::Quantifier| Quantifier {
-        kind: bound.kind,
-        binder: bound.origin,
-    };
-    match head {
-        Head::Unknown => Form::Unknown,
-        Head::Dynamic => Form::Dynamic,
-        Head::Empty => Form::Empty,
-        Head::Nobody => Form::Nobody,
-        Head::Bound(index) => Form::Bound(index),
-        Head::Var(var) => Form::Var(derivation::Var::from(var)),
-        Head::Apply(name) => Form::Apply(name),
-        Head::Tuple => Form::Tuple,
-        Head::Block(constructor) => Form::Block(constructor),
-        Head::Singleton => Form::Singleton,
-        Head::Named => Form::Named,
-        Head::Arrow => Form::Arrow,
-        Head::Forall(bound) => Form::Forall(quantifier(bound)),
-        Head::Exists(bound) => Form::Exists(quantifier(bound)),
-        Head::Bar | Head::Returns => Form::Bar,
-        Head::Constrained(mode) => Form::Constrained(mode),
-        Head::At => Form::At,
-        Head::Star => Form::Star,
-        Head::Consumes => Form::Consumes,
-        Head::Compare(comparison) => Form::Compare(comparison),
-        Head::Either => Form::Either,
-        Head::Literal(literal) => Form::Literal(literal),
-        Head::Compute(operator) => Form::Compute(operator),
     }
 }

@@ -7,10 +7,10 @@ use super::draft::NO_SITE;
 use super::recovery::Spot;
 use super::report::Problem;
 use super::types::{Body, Head, Name, Ty, Var};
-use super::{Checker, Flow, Halt, Rule, Slot};
+use super::{Flow, Halt, Rule, Search, Slot};
 use mezzo_kernel::derivation::Action;
 use mezzo_semantics::certificate::Shape;
-use mezzo_syntax::resolved::{Binder, Constructor, Exports, Item, Mode, Type, TypeName};
+use mezzo_syntax::resolved::{Binder, Constructor, Exports, Mode, TypeName};
 use rustc_hash::FxHashMap;
 
 /// The implementation's name for each of the interface's.
@@ -35,30 +35,17 @@ impl Renaming {
     }
 }
 
-impl<'u> Checker<'u> {
-    /// The type that an interface declares for one of its values.
-    pub(super) fn signature_of(&mut self, binder: Binder) -> Option<&'u Type> {
-        let items = &self.units.unit(binder.file).items;
-        let signatures = self.signatures.entry(binder.file).or_insert_with(|| {
-            let declared = items.iter().filter_map(|item| match item {
-                Item::Signature(binder, written) => Some((*binder, written)),
-                Item::Statement(_) => None,
-            });
-            declared.collect()
-        });
-        signatures.get(&binder).copied()
-    }
-
+impl Search<'_> {
     /// The values need checking only if the end of the file can be reached.
     pub(super) fn check_exports(&mut self, is_reached: bool) -> Flow<()> {
         if let Some(exports) = &self.unit.exports {
             let renaming = self.renaming(exports);
             for (declared, defined) in &exports.types {
-                self.is_muted = false;
+                self.errors.is_muted = false;
                 self.export_type(*declared, *defined, &renaming);
             }
             for (declared, defined) in &exports.values {
-                self.is_muted = false;
+                self.errors.is_muted = false;
                 self.export_value(*declared, is_reached.then_some(*defined), &renaming)
                     .or_else(Halt::unless_ended)?;
             }
@@ -70,12 +57,12 @@ impl<'u> Checker<'u> {
         let values = exports
             .values
             .iter()
-            .map(|(declared, defined)| (self.lookup(*declared), self.lookup(*defined)))
+            .map(|(declared, defined)| (self.state.lookup(*declared), self.state.lookup(*defined)))
             .collect();
         exports
             .types
             .iter()
-            .for_each(|(declared, _)| self.import_type(*declared));
+            .for_each(|(declared, _)| self.state.import_type(*declared));
         Renaming {
             types: exports.types.iter().copied().collect(),
             values,
@@ -84,13 +71,13 @@ impl<'u> Checker<'u> {
 
     fn export_type(&mut self, declared: TypeName, defined: TypeName, renaming: &Renaming) {
         let span = self.units.definition(declared).span;
-        self.occasion.span = span;
-        let kinds = self.definition(declared).parameters.clone();
+        self.clues.occasion.span = span;
+        let kinds = self.state.definitions[declared].parameters.clone();
         let parameters: Vec<Ty> = kinds
             .iter()
-            .map(|kind| Ty::var(self.variables.rigid(*kind, Name::Anonymous)))
+            .map(|kind| Ty::var(self.state.variables.rigid(*kind, Name::Anonymous)))
             .collect();
-        let flaw = match self.definition(declared).body {
+        let flaw = match self.state.definitions[declared].body {
             Body::Abstract => self.export_abstract(declared, defined, &parameters),
             Body::Alias(_) | Body::Data(_) => {
                 self.export_definition(declared, defined, &parameters, renaming)
@@ -119,15 +106,14 @@ impl<'u> Checker<'u> {
         defined: TypeName,
         parameters: &[Ty],
     ) -> Option<&'static str> {
-        let promised = self.definition(declared).clone();
+        let promised = self.state.definitions[declared].clone();
         let ty = Ty::new(Head::Apply(defined), parameters.to_vec());
         let keeps_facts = [Mode::Duplicable, Mode::Exclusive].into_iter().all(|mode| {
             promised.facts[mode as usize]
                 .as_ref()
                 .is_none_or(|premises| self.has_fact(&ty, mode, premises))
         });
-        let keeps_variance = self
-            .definition(defined)
+        let keeps_variance = self.state.definitions[defined]
             .variance
             .iter()
             .zip(&promised.variance)
@@ -141,12 +127,12 @@ impl<'u> Checker<'u> {
     }
 
     fn has_fact(&mut self, ty: &Ty, mode: Mode, premises: &[(Mode, usize)]) -> bool {
-        self.in_closure(|checker| {
-            let level = checker.variables.tick();
+        self.in_closure(|search| {
+            let level = search.state.variables.tick();
             premises.iter().for_each(|(mode, position)| {
-                checker.assume_constraint(*mode, &ty.parts()[*position], level)
+                search.assume_constraint(*mode, &ty.parts()[*position], level)
             });
-            checker.has_mode(ty, mode)
+            search.state.has_mode(ty, mode)
         })
     }
 
@@ -168,16 +154,18 @@ impl<'u> Checker<'u> {
                 .map(|body| body.instantiate(parameters))
                 .collect::<Vec<Ty>>()
         };
-        let promised = at_parameters(self.definition(declared).bodies());
-        let actual = match self.definition(declared).body {
+        let promised = at_parameters(self.state.definitions[declared].bodies());
+        let actual = match self.state.definitions[declared].body {
             Body::Alias(_) => vec![Ty::new(Head::Apply(defined), parameters.to_vec())],
-            Body::Data(_) | Body::Abstract => at_parameters(self.definition(defined).bodies()),
+            Body::Data(_) | Body::Abstract => {
+                at_parameters(self.state.definitions[defined].bodies())
+            }
         };
         let equal = promised
             .iter()
             .zip(&actual)
             .all(|(promised, actual)| self.already_equal(&renaming.apply(promised), actual));
-        let [outer, inner] = [declared, defined].map(|name| self.definition(name));
+        let [outer, inner] = [declared, defined].map(|name| &self.state.definitions[name]);
         let agree = matches!(outer.body, Body::Alias(_))
             || outer.needs_no_more_than(inner) && inner.needs_no_more_than(outer);
         self.count_outcome(Rule::ExportDefinition, equal && agree);
@@ -199,29 +187,29 @@ impl<'u> Checker<'u> {
         defined: Option<Binder>,
         renaming: &Renaming,
     ) -> Flow<()> {
-        let Some(written) = self.signature_of(declared) else {
+        let Some(written) = self.state.definitions.signature_of(declared) else {
             return Ok(());
         };
-        let (ty, errors) = (self.translate(written), self.errors_met);
+        let (ty, errors) = (self.state.translate(written), self.errors.count);
         self.check_exportable(declared, &ty);
         if let Some(defined) = defined {
-            let value = self.lookup(defined);
-            self.occasion.export = Some(defined);
+            let value = self.state.lookup(defined);
+            self.clues.occasion.export = Some(defined);
             let spot = Spot::new(self.units.binder(declared).span, NO_SITE, Slot::Epilogue);
             let proof = self.require(spot, Some(value), &renaming.apply(&ty));
-            self.occasion.export = None;
+            self.clues.occasion.export = None;
             self.write_line(NO_SITE, Slot::Epilogue, Action::Export(proof?));
         }
-        self.count_outcome(Rule::ExportValue, self.errors_met == errors);
+        self.count_outcome(Rule::ExportValue, self.errors.count == errors);
         Ok(())
     }
 
     /// Any number of modules may use an exported value.
     pub(super) fn check_exportable(&mut self, binder: Binder, ty: &Ty) {
-        self.occasion.span = self.units.binder(binder).span;
-        if !self.is_always_duplicable(ty) {
+        self.clues.occasion.span = self.units.binder(binder).span;
+        if !self.state.is_always_duplicable(ty) {
             self.complain(
-                self.occasion.span,
+                self.clues.occasion.span,
                 None,
                 Problem::NotExportable(binder, ty.clone()),
             );

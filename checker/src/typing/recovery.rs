@@ -1,16 +1,29 @@
 //! What happens when a rule's premises do not hold: an error, and a way to go on, so that the
 //! machine can be shown the mistake.
+//!
+//! # Note: Leniency
+//!
+//! A search that has failed does not say why. So it is run again, and allowed to pretend: first
+//! that consumed permissions are still held, then that anything is. Its *leniency* is how much it
+//! may pretend. The first pretence that it needs is the error, and the steps that it writes let
+//! `run --anyway` reach the mistake. The kernel refuses those steps.
+//!
+//! ```text
+//! free r; !r    fails if Strict; succeeds if Stale, so `r @ ref int` "was consumed"
+//! !0            succeeds only if Anything, so `0 @ ref ?a` is missing
+//! ```
 
 use super::report::{Need, Problem};
 use super::types::{Ty, Var};
-use super::{Checker, Flow, Halt, Slot};
+use super::{Flow, Halt, Search, Slot};
 use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::Site;
 
-/// What a search may pretend to have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a search may pretend to have. See Note: Leniency.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Leniency {
+    #[default]
     Strict,
     /// Permissions that were consumed, or are held outside the current function.
     Stale,
@@ -40,19 +53,19 @@ impl Spot {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Subtracts a permission, or reports why it is missing.
     pub(super) fn require(&mut self, spot: Spot, subject: Option<Var>, ty: &Ty) -> Flow<ProofId> {
-        self.sought = Some(Need {
+        self.clues.sought = Some(Need {
             subject,
             ty: ty.clone(),
         });
         let found = self.insist(
             spot,
-            |checker| checker.subtract(subject, ty),
+            |search| search.subtract(subject, ty),
             || (subject, Problem::Lacks(ty.clone())),
         )?;
-        self.sought = None;
+        self.clues.sought = None;
         Ok(found.unwrap_or_else(|| self.draft.new_hole()))
     }
 
@@ -64,7 +77,7 @@ impl Checker<'_> {
         search: impl Fn(&mut Self) -> Option<T>,
         problem: impl FnOnce() -> (Option<Var>, Problem),
     ) -> Flow<Option<T>> {
-        (self.occasion.span, self.undecided) = (spot.span, None);
+        (self.clues.occasion.span, self.clues.undecided) = (spot.span, None);
         let found = self.attempt(&search);
         if let Some(limit) = self.budget.refill() {
             return Err(Halt::GaveUp(limit));
@@ -77,7 +90,7 @@ impl Checker<'_> {
             return Err(Halt::Ended);
         }
         self.revise_defaults(&search)?;
-        self.out_of_reach = None;
+        self.clues.out_of_reach = None;
         let found = [Leniency::Stale, Leniency::Anything]
             .into_iter()
             .find_map(|leniency| self.leniently(leniency, &search));
@@ -98,9 +111,9 @@ impl Checker<'_> {
         leniency: Leniency,
         search: impl Fn(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        (self.leniency, self.blamed, self.need) = (leniency, None, None);
+        (self.inside.leniency, self.blamed, self.clues.need) = (leniency, None, None);
         let found = self.attempt(search);
-        self.leniency = Leniency::Strict;
+        self.inside.leniency = Leniency::Strict;
         self.budget.refill();
         found
     }

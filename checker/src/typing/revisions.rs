@@ -1,8 +1,18 @@
-//! Second thoughts. A call such as `lock::new ()` takes a permission that only later uses reveal.
-//! It is first taken to be `empty`. If that leads to an error, the definition is checked again.
+//! Second thoughts about a permission that nothing determined.
+//!
+//! # Note: Provisional solutions
+//!
+//! Some calls take a permission that only later uses reveal. The search takes it to be `empty`, and
+//! marks that solution *provisional*. If a later goal fails, and would hold with another solution,
+//! the whole definition is checked again with that one.
+//!
+//! ```text
+//! let l = lock::new () in    l @ lock ?p, and provisionally ?p := empty
+//! lock::acquire l; incr r    this needs r @ ref int, so the next run has ?p := r @ ref int
+//! ```
 
 use super::types::{Head, Name, Ty, Var};
-use super::{Checker, Flow, Halt, Rule};
+use super::{Flow, Halt, Rule, Search};
 use mezzo_syntax::resolved::Kind;
 
 /// What a permission that was defaulted should be in the next run.
@@ -13,7 +23,7 @@ pub enum Revision {
     Guarding(Var),
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// ?p was taken to be empty at a call     this goal holds if ?p is q instead
     /// ───────────────────────────────────────────────────────────────────────── revise-default
@@ -23,20 +33,21 @@ impl Checker<'_> {
         &mut self,
         search: impl Fn(&mut Self) -> Option<T>,
     ) -> Flow<()> {
-        let mut defaults = self.provisional.clone();
+        let mut defaults: Vec<Var> = self.state.ledger.provisional.iter().copied().collect();
+        defaults.reverse();
         defaults.retain(|var| self.is_revisable(*var));
         if defaults.is_empty() {
             return Ok(());
         }
         let snapshot = self.snapshot();
         for var in &defaults {
-            let info = self.variables.change(*var);
+            let info = self.state.variables.change(*var);
             (info.solution, info.is_provisional) = (None, false);
         }
-        let revised = |checker: &Self| {
+        let revised = |search: &Self| {
             defaults
                 .iter()
-                .find_map(|var| Some((*var, checker.revised_solution(*var)?)))
+                .find_map(|var| Some((*var, search.revised_solution(*var)?)))
         };
         let revision = search(self).and_then(|_| revised(self));
         self.restore(snapshot);
@@ -49,11 +60,11 @@ impl Checker<'_> {
 
     /// The same, where a function holds `?p` and reaches for something outside itself.
     pub(super) fn guard_by_default(&mut self) -> Flow<()> {
-        match self.context.held_default.zip(self.out_of_reach) {
+        match self.state.context.held_default.zip(self.clues.out_of_reach) {
             Some((var, value))
                 if value < var
                     && self.is_revisable(var)
-                    && self.variables[value].kind == Kind::Value =>
+                    && self.state.variables[value].kind == Kind::Value =>
             {
                 self.count_applied(Rule::ReviseDefault);
                 self.start_over(var, Revision::Guarding(value))
@@ -69,8 +80,14 @@ impl Checker<'_> {
             .iter()
             .find(|(revised, _)| *revised == var)?
             .clone();
-        let level = self.variables[var].level;
-        let mut flexible = |kind| Ty::var(self.variables.flexible_at(level, kind, Name::Anonymous));
+        let level = self.state.variables[var].level;
+        let mut flexible = |kind| {
+            Ty::var(
+                self.state
+                    .variables
+                    .flexible_at(level, kind, Name::Anonymous),
+            )
+        };
         Some(match revision {
             Revision::Exactly(permission) => permission,
             Revision::Guarding(value) => Ty::star(vec![
@@ -81,7 +98,7 @@ impl Checker<'_> {
     }
 
     fn is_revisable(&self, var: Var) -> bool {
-        self.variables[var].is_provisional
+        self.state.variables[var].is_provisional
             && self.revisions.iter().all(|(revised, _)| *revised != var)
     }
 
@@ -94,14 +111,14 @@ impl Checker<'_> {
 
     /// The solution of a variable, if it is worth a second run and would mean the same in it.
     fn revised_solution(&self, var: Var) -> Option<Ty> {
-        let solution = self.substituted(self.variables[var].solution.as_ref()?);
+        let solution = self.substituted(self.state.variables[var].solution.as_ref()?);
         let is_later = |head| matches!(head, Head::Var(other) if other >= var);
         (solution.head() != Head::Empty && !solution.contains(&is_later)).then_some(solution)
     }
 
     /// A type with its solved variables replaced by their solutions.
     fn substituted(&self, ty: &Ty) -> Ty {
-        let ty = self.variables.resolve(ty);
+        let ty = self.state.variables.resolve(ty);
         if ty.has_vars() && self.budget.spend() {
             ty.map(|part| self.substituted(part))
         } else {

@@ -1,6 +1,6 @@
 //! The names of the typing rules, and how often each was used.
 
-use super::Checker;
+use super::Search;
 use strum::{EnumCount, EnumIter, IntoStaticStr};
 
 /// A typing rule. Each has one function in the checker, whose doc comment states it.
@@ -129,7 +129,7 @@ impl Coverage {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn count_applied(&mut self, rule: Rule) {
         self.count_outcome(rule, true);
     }

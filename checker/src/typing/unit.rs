@@ -3,11 +3,11 @@
 use super::draft::NO_SITE;
 use super::report::Problem;
 use super::types::{Body, Head, Ty, Variance, block_of};
-use super::{Checker, Flow, Halt, Rule, Slot};
+use super::{Flow, Halt, List, Rule, Search, Slot};
 use mezzo_kernel::derivation::{Action, Outcome};
 use mezzo_syntax::resolved::{Binder, Item, Mode, Statement, Type, TypeName};
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn check_items(&mut self) -> Flow<()> {
         self.assume_imports()?;
         self.draft.flush(NO_SITE, Slot::Prologue);
@@ -26,8 +26,8 @@ impl Checker<'_> {
             reached.or_else(Halt::unless_ended)?;
         }
         // No definition is left to check again, so each default is final.
-        self.provisional.clear();
-        self.context.held_default = None;
+        self.state.ledger.provisional = List::default();
+        self.state.context.held_default = None;
         self.check_exports(reached.is_ok())
     }
 
@@ -37,13 +37,13 @@ impl Checker<'_> {
         unit.imported_types
             .iter()
             .chain(&unit.bool_type)
-            .for_each(|name| self.import_type(*name));
+            .for_each(|name| self.state.import_type(*name));
         unit.imported_values
             .iter()
-            .for_each(|binder| _ = self.lookup(*binder));
-        while let Some(binder) = self.unassumed_imports.pop() {
-            if let Some(ty) = self.import_signature(binder) {
-                let value = self.lookup(binder);
+            .for_each(|binder| _ = self.state.lookup(*binder));
+        while let Some(binder) = self.state.definitions.unassumed_imports.pop() {
+            if let Some(ty) = self.state.import_signature(binder) {
+                let value = self.state.lookup(binder);
                 let handle = self.handle_for(&ty);
                 let outcome = Outcome {
                     value: value.into(),
@@ -59,47 +59,53 @@ impl Checker<'_> {
     }
 
     fn signature(&mut self, binder: Binder, written: &Type) {
-        self.lookup(binder);
-        let ty = self.translate(written);
+        self.state.lookup(binder);
+        let ty = self.state.translate(written);
         self.check_exportable(binder, &ty);
     }
 
     /// Checks a top-level phrase, as many times as its defaults are revised.
     fn top_level(&mut self, statement: &Statement) -> Flow<()> {
-        let (horizon, diagnostics) = (self.variables.horizon(), self.diagnostics.len());
+        let (horizon, diagnostics) = (
+            self.state.variables.horizon(),
+            self.errors.diagnostics.len(),
+        );
         self.revisions.clear();
         // Each run spends from the file's budget, so this ends.
         loop {
+            self.state.ledger.provisional = List::default();
             let snapshot = self.snapshot();
-            self.provisional.clear();
             match self.statement(statement) {
-                Err(Halt::Revised) => self.sought = None,
+                Err(Halt::Revised) => self.clues.sought = None,
                 outcome => return outcome,
             }
             self.restore(snapshot);
-            self.variables.forget(horizon);
-            self.diagnostics.truncate(diagnostics);
+            self.state.variables.forget(horizon);
+            self.errors.diagnostics.truncate(diagnostics);
             self.start_definition();
         }
     }
 
     /// Errors are reported one for each top-level definition, as later ones mostly follow from it.
     pub(super) fn start_definition(&mut self) {
-        if self.context.depth == 0 {
-            self.is_muted = false;
+        if self.state.context.depth == 0 {
+            self.errors.is_muted = false;
         }
     }
 
     pub(super) fn type_definitions(&mut self, group: &[TypeName]) {
-        let (level, hypotheses) = (self.variables.tick(), self.context.hypotheses.clone());
-        self.occasion.span = group
-            .first()
-            .map_or(self.occasion.span, |name| self.units.definition(*name).span);
-        self.define(group, level, &hypotheses);
+        let (level, hypotheses) = (
+            self.state.variables.tick(),
+            self.state.context.hypotheses.clone(),
+        );
+        self.clues.occasion.span = group.first().map_or(self.clues.occasion.span, |name| {
+            self.units.definition(*name).span
+        });
+        self.state.define(group, level, &hypotheses);
         for name in group {
             self.check_declared_variance(*name);
             self.check_adopts_clauses(*name);
-            let shape = self.shape_of_definition(*name);
+            let shape = self.state.definitions.shape_of_definition(*name);
             self.draft
                 .remarks
                 .shapes
@@ -110,12 +116,14 @@ impl Checker<'_> {
 
     fn pin_values_of(&mut self, name: TypeName) {
         let mut values = Vec::new();
-        for body in self.definition(name).bodies() {
-            self.each_var(body, &mut |var| {
-                values.extend([var, self.representative(var)])
+        for body in self.state.definitions[name].bodies() {
+            self.state.each_var(body, &mut |var| {
+                values.extend([var, self.state.representative(var)])
             });
         }
-        self.pinned.extend(values);
+        for value in values {
+            self.state.variables.change(value).is_pinned = true;
+        }
     }
 
     /// ```text
@@ -132,7 +140,8 @@ impl Checker<'_> {
             .enumerate()
             .filter(|(_, (sign, _))| sign.is_some())
         {
-            let fits = self.definition(name).variance[position].fits(Variance::declared(*sign));
+            let fits =
+                self.state.definitions[name].variance[position].fits(Variance::declared(*sign));
             if !self.count_outcome(Rule::DeclaredVariance, fits) {
                 self.complain(
                     self.units.binder(*binder).span,
@@ -150,11 +159,11 @@ impl Checker<'_> {
     /// ```
     /// `give` then checks the instance at hand.
     fn check_adopts_clauses(&mut self, name: TypeName) {
-        let Body::Data(branches) = self.definition(name).body.clone() else {
+        let Body::Data(branches) = self.state.definitions[name].body.clone() else {
             return;
         };
-        let level = self.variables.tick();
-        let instance = self.apply_flexibly(name, level);
+        let level = self.state.variables.tick();
+        let instance = self.state.apply_flexibly(name, level);
         for branch in branches
             .iter()
             .map(|branch| branch.instantiate(instance.parts()))
@@ -164,7 +173,12 @@ impl Checker<'_> {
                 continue;
             };
             let may_be_exclusive = self
-                .needs(clause, Mode::Exclusive, self.context.hypotheses.iter())
+                .state
+                .needs(
+                    clause,
+                    Mode::Exclusive,
+                    self.state.context.hypotheses.iter(),
+                )
                 .is_some();
             if !self.count_outcome(Rule::AdoptsClause, may_be_exclusive) {
                 self.complain(

@@ -5,11 +5,11 @@ use crate::typing::permissions::Fact;
 use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Ty, Var, block_of};
-use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use crate::typing::{Flow, Halt, Rule, Search, Slot};
 use mezzo_kernel::derivation::{Action, Handle, Step};
 use mezzo_syntax::resolved::{Constructor, Expr, Mode, TypeName};
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// y is held, and adopts t     t is exclusive     x @ t is consumed, and y is still held
     /// ───────────────────────────────────────────────────────────────────────────────────── give
@@ -18,7 +18,7 @@ impl Checker<'_> {
     pub(super) fn give(&mut self, expr: &Expr, adoptee: &Expr, adopter: &Expr) -> Flow<Var> {
         let given = self.expression(adoptee, &Expect::ANY)?;
         let owner = self.expression(adopter, &Expect::ANY)?;
-        let (spot, errors) = (Spot::before(expr.span, expr.site), self.errors_met);
+        let (spot, errors) = (Spot::before(expr.span, expr.site), self.errors.count);
         if let Some((_, ty)) = self.adopter(spot, owner, Self::may_adopt)? {
             let goal = Ty::new(Head::Constrained(Mode::Exclusive), [ty.clone(), ty]);
             let adoptee = self.require(spot, Some(given), &goal)?;
@@ -27,7 +27,7 @@ impl Checker<'_> {
             }
         }
         self.draft.flush(expr.site, Slot::Before);
-        self.count_outcome(Rule::Give, self.errors_met == errors);
+        self.count_outcome(Rule::Give, self.errors.count == errors);
         Ok(self.unit(expr.site))
     }
 
@@ -44,7 +44,7 @@ impl Checker<'_> {
         let found = self.adopter(
             Spot::before(expr.span, expr.site),
             adopter,
-            |checker, fact| checker.mutable_owner(fact).is_some(),
+            |search, fact| search.mutable_owner(fact).is_some(),
         )?;
         if let Some((adopter, ty)) = self.count_found(Rule::Take, found) {
             let into = self.draft.new_handle(false);
@@ -76,7 +76,7 @@ impl Checker<'_> {
         let found = self.inspect(
             Spot::before(expr.span, expr.site),
             adopter,
-            &|checker, fact| checker.mutable_owner(fact).is_some(),
+            &|search, fact| search.mutable_owner(fact).is_some(),
             Problem::NotAnAdopter,
         )?;
         self.count_outcome(Rule::Adopts, found.is_some());
@@ -99,8 +99,10 @@ impl Checker<'_> {
             .ty
             .as_block()
             .map(|block| block.constructor.owner)
-            .or_else(|| Some(self.as_data(&fact.ty)?.0))?;
-        self.has_mode(&fact.ty, Mode::Exclusive).then_some(owner)
+            .or_else(|| Some(self.state.definitions.as_data(&fact.ty)?.0))?;
+        self.state
+            .has_mode(&fact.ty, Mode::Exclusive)
+            .then_some(owner)
     }
 
     fn may_adopt(&self, fact: &Fact) -> bool {
@@ -108,8 +110,7 @@ impl Checker<'_> {
         match fact.ty.as_block() {
             Some(block) => {
                 has_clause(block.adopts)
-                    || self
-                        .definition(block.constructor.owner)
+                    || self.state.definitions[block.constructor.owner]
                         .adopts(block.constructor)
                         .is_some()
             }
@@ -135,7 +136,7 @@ impl Checker<'_> {
         };
         let token = fact.evidence.handle;
         let found = match fact.ty.as_block() {
-            Some(block) if !self.is_mutable(block.constructor) => None,
+            Some(block) if !self.state.definitions.is_mutable(block.constructor) => None,
             Some(block) if block.adopts.head() == Head::Nobody => {
                 self.start_adopting(&fact, block.constructor)
             }
@@ -150,8 +151,8 @@ impl Checker<'_> {
 
     /// A block that has adopted nothing can be said to adopt any instance of its declared clause.
     fn start_adopting(&mut self, fact: &Fact, constructor: Constructor) -> Option<(Handle, Ty)> {
-        let level = self.variables.tick();
-        let instance = self.apply_flexibly(constructor.owner, level);
+        let level = self.state.variables.tick();
+        let instance = self.state.apply_flexibly(constructor.owner, level);
         let adopts = self.clause(constructor, instance.parts())?;
         let (adoptees, into) = (
             self.draft.mention(adopts.clone()),
@@ -169,19 +170,19 @@ impl Checker<'_> {
     }
 
     fn clause(&self, constructor: Constructor, arguments: &[Ty]) -> Option<Ty> {
-        let branch = self.branch_at(constructor, arguments);
+        let branch = self.state.branch_at(constructor, arguments);
         let adopts = block_of(&branch).as_block()?.adopts;
         adopts.is_closed().then(|| adopts.clone())
     }
 
     /// What a data type adopts, whichever constructor it has.
     fn common_clause(&self, ty: &Ty) -> Option<Ty> {
-        let (owner, branches) = self.as_data(ty)?;
+        let (owner, branches) = self.state.definitions.as_data(ty)?;
         let mut clauses = (0..branches as u32)
             .map(|branch| self.clause(Constructor { owner, branch }, ty.parts()));
         let first = clauses.next()??;
         clauses
-            .all(|clause| clause.is_some_and(|clause| self.identical(&clause, &first)))
+            .all(|clause| clause.is_some_and(|clause| self.state.identical(&clause, &first)))
             .then_some(first)
     }
 }

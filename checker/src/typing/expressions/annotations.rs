@@ -5,11 +5,11 @@ use crate::typing::permissions::Fact;
 use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule, Slot, deep};
+use crate::typing::{Flow, Rule, Search, Slot, deep};
 use mezzo_kernel::derivation::{Action, Many, TypeId};
 use mezzo_syntax::resolved::{Expr, Kind, Site, Type, TypeArgument};
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// x @ t is subtracted, then added again
     /// ───────────────────────────────────── ascribe
@@ -26,7 +26,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn ascribed(&mut self, site: Site, subject: &Expr, written: &Type) -> Flow<Var> {
-        let (ty, wildcards) = self.with_wildcards(|checker| checker.translate(written));
+        let (ty, wildcards) = self.with_wildcards(|state| state.translate(written));
         let value = self.expression(subject, &Expect::Value(Some(ty.clone())))?;
         self.ascribe(Spot::after(subject.span, site), Some(value), &ty, wildcards)?;
         Ok(value)
@@ -38,7 +38,7 @@ impl Checker<'_> {
     /// assert p
     /// ```
     pub(super) fn assert(&mut self, expr: &Expr, written: &Type) -> Flow<Var> {
-        let (permission, wildcards) = self.with_wildcards(|checker| checker.translate(written));
+        let (permission, wildcards) = self.with_wildcards(|state| state.translate(written));
         let spot = Spot::after(expr.span, expr.site);
         self.exchange(
             Rule::Assert,
@@ -61,8 +61,8 @@ impl Checker<'_> {
         written: &Type,
         witness: &TypeArgument,
     ) -> Flow<Var> {
-        let ([permission, argument], wildcards) = self
-            .with_wildcards(|checker| [written, &witness.argument].map(|it| checker.translate(it)));
+        let ([permission, argument], wildcards) =
+            self.with_wildcards(|state| [written, &witness.argument].map(|it| state.translate(it)));
         let spot = Spot::after(expr.span, expr.site);
         match self.with_witness(&permission, witness.kind, &argument) {
             Some(instance) => {
@@ -74,7 +74,7 @@ impl Checker<'_> {
     }
 
     fn with_witness(&self, ty: &Ty, kind: Kind, witness: &Ty) -> Option<Ty> {
-        let ty = self.unalias(ty);
+        let ty = self.state.unalias(ty);
         match ty.view() {
             (Head::Exists(bound), [body]) if bound.kind == kind => {
                 Some(body.instantiate(std::slice::from_ref(witness)))
@@ -96,9 +96,9 @@ impl Checker<'_> {
         [taken, added]: [&Ty; 2],
         wildcards: Many<TypeId>,
     ) -> Flow<()> {
-        let errors = self.errors_met;
+        let errors = self.errors.count;
         let proof = self.require(spot, subject, taken)?;
-        self.count_outcome(rule, self.errors_met == errors);
+        self.count_outcome(rule, self.errors.count == errors);
         let into = self.handle_for(added);
         self.write_line(
             spot.site,
@@ -127,23 +127,23 @@ impl Checker<'_> {
         written: &[TypeArgument],
     ) -> Flow<Var> {
         let subject = self.expression(subject, &Expect::ANY)?;
-        let (arguments, wildcards) = self.with_wildcards(|checker| {
-            let translate = |written: &TypeArgument| checker.translate(&written.argument);
+        let (arguments, wildcards) = self.with_wildcards(|state| {
+            let translate = |written: &TypeArgument| state.translate(&written.argument);
             written.iter().map(translate).collect::<Vec<Ty>>()
         });
-        let instance = |checker: &Self, fact: &Fact| {
+        let instance = |search: &Self, fact: &Fact| {
             let (mut ty, mut skipped) = (fact.ty.clone(), vec![0; written.len()]);
             for ((written, argument), skipped) in written.iter().zip(&arguments).zip(&mut skipped) {
-                ty = checker.specialise(&ty, written, argument, skipped)?;
+                ty = search.specialise(&ty, written, argument, skipped)?;
             }
             Some((ty, skipped.into_boxed_slice()))
         };
-        let find = |checker: &mut Self| {
-            checker.settle();
-            let mut facts = checker.usable_facts(subject).into_iter();
+        let find = |search: &mut Self| {
+            search.settle();
+            let mut facts = search.usable_facts(subject).into_iter();
             let ((ty, skipped), fact) =
-                facts.find_map(|fact| Some((instance(checker, &fact)?, fact)))?;
-            Some((checker.within_size(ty), skipped, checker.take(&fact)?))
+                facts.find_map(|fact| Some((instance(search, &fact)?, fact)))?;
+            Some((search.state.within_size(ty), skipped, search.take(&fact)?))
         };
         let found = self.insist(Spot::after(expr.span, expr.site), find, || {
             (Some(subject), Problem::BadInstantiation)
@@ -151,7 +151,10 @@ impl Checker<'_> {
         let Some((ty, skipped, source)) = self.count_found(Rule::Instantiate, found) else {
             return Ok(self.poisoned_value());
         };
-        let fresh = self.fresh_value(&ty, self.variables[self.representative(subject)].name);
+        let fresh = self.fresh_value(
+            &ty,
+            self.state.variables[self.state.representative(subject)].name,
+        );
         let line = Action::Specialise {
             source,
             wildcards,
@@ -171,7 +174,7 @@ impl Checker<'_> {
         argument: &Ty,
         skipped: &mut u32,
     ) -> Option<Ty> {
-        let ty = self.unalias(ty);
+        let ty = self.state.unalias(ty);
         let (Head::Forall(bound), [body]) = ty.view() else {
             return None;
         };
@@ -198,7 +201,7 @@ impl Checker<'_> {
     /// ```
     pub(super) fn builtin(&mut self, expr: &Expr, written: &Type) -> Var {
         self.count_applied(Rule::Builtin);
-        let (ty, wildcards) = self.with_wildcards(|checker| checker.translate(written));
+        let (ty, wildcards) = self.with_wildcards(|state| state.translate(written));
         let handle = self.draft.new_handle(false);
         let fresh = self.fresh_value_in(handle, &ty, Name::Anonymous);
         let outcome = fresh.outcome;

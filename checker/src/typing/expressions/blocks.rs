@@ -5,11 +5,11 @@ use crate::typing::permissions::{Fact, Fresh};
 use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule, Slot};
+use crate::typing::{Flow, Rule, Search, Slot};
 use mezzo_kernel::derivation::{Action, Handle};
 use mezzo_syntax::resolved::{Constructor, Expr, Site};
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn new_structure(&mut self, site: Site, ty: Ty) -> Var {
         let token = self.token_for(&ty);
         let Fresh {
@@ -29,7 +29,8 @@ impl Checker<'_> {
     /// The handle of a structure, which has evidence only if it is mutable.
     fn token_for(&mut self, structure: &Ty) -> Handle {
         let block = structure.as_block();
-        let is_mutable = block.is_some_and(|block| self.is_mutable(block.constructor));
+        let is_mutable =
+            block.is_some_and(|block| self.state.definitions.is_mutable(block.constructor));
         self.draft.new_handle(!is_mutable)
     }
 
@@ -112,9 +113,9 @@ impl Checker<'_> {
         test: &dyn Fn(&Self, &Fact) -> bool,
         problem: Problem,
     ) -> Flow<Option<(Fact, Action)>> {
-        let find = |checker: &mut Self| {
-            let fact = checker.expose(value, test)?;
-            let access = checker.access(&fact);
+        let find = |search: &mut Self| {
+            let fact = search.expose(value, test)?;
+            let access = search.access(&fact);
             Some((fact, access))
         };
         self.insist(spot, find, || (Some(value), problem))
@@ -127,16 +128,17 @@ impl Checker<'_> {
     /// ```
     pub(super) fn read(&mut self, expr: &Expr, block: &Expr, field: &str) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
-        let has_field =
-            |checker: &Self, fact: &Fact| checker.position_of(&fact.ty, field).is_some();
+        let has_field = |search: &Self, fact: &Fact| search.position_of(&fact.ty, field).is_some();
         let found = self.inspect(
             Spot::before(expr.span, expr.site),
             block,
             &has_field,
             Problem::NoSuchField(field.into()),
         )?;
-        let value = found
-            .and_then(|fact| self.value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?]));
+        let value = found.and_then(|fact| {
+            self.state
+                .value_of(&fact.ty.parts()[self.position_of(&fact.ty, field)?])
+        });
         Ok(self
             .count_found(Rule::Read, value)
             .unwrap_or_else(|| self.poisoned_value()))
@@ -156,8 +158,8 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
         let value = self.expression(value, &Expect::ANY)?;
-        let is_writable = |checker: &Self, fact: &Fact| {
-            checker.position_of(&fact.ty, field).is_some() && checker.is_mutable_structure(fact)
+        let is_writable = |search: &Self, fact: &Fact| {
+            search.position_of(&fact.ty, field).is_some() && search.is_mutable_structure(fact)
         };
         let found = self.inspect(
             Spot::before(expr.span, expr.site),
@@ -188,8 +190,8 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let block = self.expression(block, &Expect::ANY)?;
         let arity = self.units.branch(constructor).fields.len();
-        let fits = |checker: &Self, fact: &Fact| {
-            checker.is_mutable_structure(fact) && fact.ty.fields().len() == arity
+        let fits = |search: &Self, fact: &Fact| {
+            search.is_mutable_structure(fact) && fact.ty.fields().len() == arity
         };
         let found = self.inspect(
             Spot::before(expr.span, expr.site),
@@ -199,7 +201,7 @@ impl Checker<'_> {
         )?;
         if let Some(fact) = self.count_found(Rule::Retag, found) {
             let adopts = match fact.ty.as_block() {
-                Some(old) if self.is_mutable(constructor) => old.adopts.clone(),
+                Some(old) if self.state.definitions.is_mutable(constructor) => old.adopts.clone(),
                 _ => Ty::leaf(Head::Nobody),
             };
             self.update(
@@ -214,7 +216,7 @@ impl Checker<'_> {
     pub(super) fn is_mutable_structure(&self, fact: &Fact) -> bool {
         fact.ty
             .as_block()
-            .is_some_and(|block| self.is_mutable(block.constructor))
+            .is_some_and(|block| self.state.definitions.is_mutable(block.constructor))
     }
 
     fn update(&mut self, site: Site, old: &Fact, ty: Ty) {
@@ -225,7 +227,7 @@ impl Checker<'_> {
 
     /// A strong update: the block keeps its token, under another structure.
     pub(super) fn replace_structure(&mut self, old: &Fact, ty: Ty, token: Handle) {
-        self.remove(old);
+        self.state.remove(old);
         let supply = self.supply(token);
         let fact = self.new_fact(old.anchor, ty, supply);
         self.hold(fact);

@@ -5,10 +5,10 @@ use crate::typing::permissions::{Arm, Fact, Fork};
 use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::Var;
-use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use crate::typing::{Flow, Halt, Rule, Search, Slot};
 use mezzo_syntax::resolved::{Constructor, Expr, ExprForm, Pattern};
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// e  ⟹  x      x has a type of two constructors
     /// e1 is checked with the second, e2 with the first, and the two are joined
@@ -25,10 +25,10 @@ impl Checker<'_> {
         expect: &Expect,
     ) -> Flow<Var> {
         let (value, temporary) = self.scrutinee(condition)?;
-        let has_two = |checker: &Self, fact: &Fact| {
-            checker
+        let has_two = |search: &Self, fact: &Fact| {
+            search
                 .open_data_type(fact)
-                .is_some_and(|name| checker.definition(name).branches().len() == 2)
+                .is_some_and(|name| search.state.definitions[name].branches().len() == 2)
         };
         let found = self.inspect(
             Spot::before(expr.span, expr.site),
@@ -43,7 +43,7 @@ impl Checker<'_> {
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (body, branch) in arms.into_iter().zip([1, 0]) {
-            self.context = fork.before.clone();
+            self.state.context = fork.before.clone();
             if let Some((owner, fact)) = &folded {
                 self.refine(
                     fact,
@@ -75,7 +75,7 @@ impl Checker<'_> {
         let fork = self.fork_at(expr, temporary);
         let mut ends = Vec::new();
         for (pattern, body) in arms {
-            self.context = fork.before.clone();
+            self.state.context = fork.before.clone();
             let matched = self.bind_pattern(pattern, value, pattern.site);
             ends.extend(self.arm(matched, body, expect)?);
         }
@@ -86,7 +86,7 @@ impl Checker<'_> {
     fn scrutinee(&mut self, expr: &Expr) -> Flow<(Var, Option<Var>)> {
         let value = self.expression(expr, &Expect::ANY)?;
         let is_temporary = matches!(expr.form, ExprForm::Call(..))
-            && self.last_new_result == Some(self.representative(value));
+            && self.state.ledger.last_new_result == Some(self.state.representative(value));
         Ok((value, is_temporary.then_some(value)))
     }
 
@@ -101,11 +101,11 @@ impl Checker<'_> {
         self.draft.flush(body.site, Slot::Enter);
         match entered.and_then(|()| self.expression(body, expect)) {
             Ok(value) => Ok(Some(Arm {
-                context: std::mem::take(&mut self.context),
+                context: std::mem::take(&mut self.state.context),
                 site: body.site,
                 steps: Vec::new(),
                 value,
-                horizon: self.variables.horizon(),
+                horizon: self.state.variables.horizon(),
             })),
             Err(Halt::Ended) => Ok(None),
             Err(halt) => Err(halt),
@@ -113,7 +113,7 @@ impl Checker<'_> {
     }
 
     fn join_at(&mut self, expr: &Expr, fork: &Fork, ends: Vec<Arm>, expect: &Expect) -> Flow<Var> {
-        self.occasion.span = expr.span;
+        self.clues.occasion.span = expr.span;
         self.join(expr.site, fork, ends, expect.hint())
     }
 }

@@ -7,7 +7,7 @@ use crate::typing::recovery::Spot;
 use crate::typing::report::{Need, Problem};
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use crate::typing::{Flow, Halt, List, Rule, Search, Slot};
 use mezzo_kernel::derivation::{Action, Handle, Many, ProofId, TypeId};
 use mezzo_syntax::resolved::{Expr, ExprForm, Kind};
 
@@ -20,7 +20,7 @@ struct Application {
     codomain: Ty,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// e1  ⟹  f      e2  ⟹  x      f @ [a] t -> u is held      x @ t[?a/a] is subtracted
     /// ──────────────────────────────────────────────────────────────────────────────── call
@@ -35,9 +35,10 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         let callee = self.expression(function, &Expect::ANY)?;
         if self.usable_facts(callee).is_empty() {
-            self.solve_held_type(callee, |checker, level| {
+            self.solve_held_type(callee, |search, level| {
                 let part = |_| {
-                    checker
+                    search
+                        .state
                         .variables
                         .flexible_at(level, Kind::Type, Name::Anonymous)
                 };
@@ -47,18 +48,18 @@ impl Checker<'_> {
         let hint = self.argument_hint(callee);
         let argument = self.expression(argument, &Expect::Value(hint))?;
         self.settle();
-        let errors = self.errors_met;
-        self.taken.clear();
-        self.occasion.callee = Some(callee);
+        let errors = self.errors.count;
+        self.state.ledger.taken = List::default();
+        self.clues.occasion.callee = Some(callee);
         let found = self.insist(
             Spot::before(expr.span, expr.site),
-            |checker| checker.apply_function(callee, argument, expect),
+            |search| search.apply_function(callee, argument, expect),
             || (Some(callee), Problem::NotAFunction),
         );
-        self.occasion.callee = None;
-        self.count_outcome(Rule::Call, self.errors_met == errors);
+        self.clues.occasion.callee = None;
+        self.count_outcome(Rule::Call, self.errors.count == errors);
         let found = found?;
-        self.sought = None;
+        self.clues.sought = None;
         let Some(application) = found else {
             return Ok(self.poisoned_value());
         };
@@ -85,13 +86,13 @@ impl Checker<'_> {
                     domain: domain.clone(),
                     codomain: codomain.clone(),
                 };
-                self.call = Some(types.clone());
-                self.sought = Some(Need {
+                self.inside.call = Some(types.clone());
+                self.clues.sought = Some(Need {
                     subject: None,
                     ty: domain.clone(),
                 });
                 let argument = self.subtract_guided(argument, &types, expect.hint());
-                self.call = None;
+                self.inside.call = None;
                 Some(Application {
                     argument: argument?,
                     function: self.take(&fact)?.handle(),
@@ -134,22 +135,26 @@ impl Checker<'_> {
             self.write_line(expr.site, Slot::Own, call(None));
             return Err(Halt::Ended);
         }
-        let (horizon, known) = (self.variables.horizon(), self.context.equalities.len());
+        let (horizon, known) = (
+            self.state.variables.horizon(),
+            self.state.context.equalities.len(),
+        );
         let fresh = self.fresh_value(&codomain, Name::Anonymous);
         self.write_line(expr.site, Slot::Own, call(Some(fresh.outcome)));
         let value = self.assume_fresh(fresh, &codomain);
-        let equalities = &self.context.equalities;
+        let equalities = &self.state.context.equalities;
         let mut learnt = equalities.iter().take(equalities.len() - known);
         let is_named = learnt.any(|(older, younger)| [*older, *younger].contains(&value));
-        self.last_new_result = (value >= horizon && !is_named).then_some(value);
+        self.state.ledger.last_new_result = (value >= horizon && !is_named).then_some(value);
         Ok(value)
     }
 
     /// Chooses the label that a fault in this call would have. Nothing else depends on names.
     fn role(&self, callee: &Expr, function: &Fact) -> Option<Role> {
-        let ammunition = self.taken.iter().find(|taken| {
-            self.is_sealed(taken) && self.occurrences(taken.anchor, &function.ty) > 0
-        });
+        let is_ammunition = |taken: &&Fact| {
+            self.state.is_sealed(taken) && self.state.occurrences(taken.anchor, &function.ty) > 0
+        };
+        let ammunition = self.state.ledger.taken.iter().filter(is_ammunition).last();
         match (
             self.written_name(callee),
             ammunition.map(|fact| fact.evidence.handle),

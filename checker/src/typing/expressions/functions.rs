@@ -2,11 +2,11 @@
 
 use super::Expect;
 use crate::typing::types::{Name, Ty, Var};
-use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use crate::typing::{Flow, Halt, Rule, Search, Slot};
 use mezzo_kernel::derivation::{Action, Many, Outcome, TypeId};
 use mezzo_syntax::resolved::{Binder, Expr, ExprForm, Function, Kind};
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// for new a and x, with only what is duplicable and x @ t:   e ends with u
     /// ──────────────────────────────────────────────────────────────────────── function
@@ -60,7 +60,7 @@ impl Checker<'_> {
     }
 
     fn name_function(&mut self, binder: Binder) -> Var {
-        let value = self.variables.rigid(Kind::Value, Name::Anonymous);
+        let value = self.state.variables.rigid(Kind::Value, Name::Anonymous);
         self.name_value(binder, value);
         value
     }
@@ -77,15 +77,16 @@ impl Checker<'_> {
         self.draft.flush(expr.site, Slot::Before);
         self.next_step()?;
         let outer = self
+            .clues
             .enclosing
             .replace((function.signature.span, function.is_loop));
         let start = self.draft.lines.len();
-        let outcome = self.in_closure(|checker| {
-            let (argument, codomain) = checker.enter_function(expr, signature, wildcards)?;
-            checker.bind_pattern(&function.parameter, argument, function.parameter.site)?;
-            checker.expression(&function.body, &Expect::Result(codomain))
+        let outcome = self.in_closure(|search| {
+            let (argument, codomain) = search.enter_function(expr, signature, wildcards)?;
+            search.bind_pattern(&function.parameter, argument, function.parameter.site)?;
+            search.expression(&function.body, &Expect::Result(codomain))
         });
-        self.enclosing = outer;
+        self.clues.enclosing = outer;
         if let [first, body @ ..] = &mut self.draft.lines[start..]
             && let Action::Function { lines, .. } = &mut first.action
         {
@@ -101,11 +102,12 @@ impl Checker<'_> {
         signature: &Ty,
         wildcards: Many<TypeId>,
     ) -> Flow<(Var, Ty)> {
-        let horizon = self.variables.horizon();
-        let arrow = self.open(signature, |checker, bound| {
+        let horizon = self.state.variables.horizon();
+        let arrow = self.state.open(signature, |state, bound| {
             let name = bound.origin.map_or(Name::Anonymous, Name::Declared);
-            let var = checker.variables.rigid(bound.kind, name);
-            checker
+            let var = state.variables.rigid(bound.kind, name);
+            state
+                .definitions
                 .bindings
                 .extend(bound.origin.map(|binder| (binder, var)));
             var
@@ -113,10 +115,10 @@ impl Checker<'_> {
         let [domain, codomain] = arrow.parts() else {
             return Err(Halt::Ended);
         };
-        self.occasion.span = expr.span;
+        self.clues.occasion.span = expr.span;
         let (quantified, known) = (
-            self.variables.many_since(horizon),
-            self.context.arithmetic.len(),
+            self.state.variables.many_since(horizon),
+            self.state.context.arithmetic.len(),
         );
         let fresh = self.fresh_value(domain, Name::Anonymous);
         let line = Action::Function {

@@ -1,11 +1,20 @@
 //! Passing expected types inwards. A hint only guides guesses: nothing relies on it.
+//!
+//! # Note: Wishes
+//!
+//! A *wish* is a solution for a flexible variable that the expected type of a call suggests. It is
+//! *granted* only where the argument leaves the variable open, and dropped if the call then fails.
+//!
+//! ```text
+//! (newref Nil : ref (list int))    wishes for ?a := list int, where the argument only says Nil
+//! ```
 
 use crate::typing::subtract::CallTypes;
 use crate::typing::types::{Head, Name, Ty, Var, block_of};
-use crate::typing::{Checker, Leniency, deep};
+use crate::typing::{Leniency, Search, deep};
 use mezzo_kernel::derivation::ProofId;
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Subtracts the domain of a call. The type expected of its result decides only what the
     /// argument leaves open, since it may say less than the argument does. Failing that, it decides
     /// all that it can, and then nothing.
@@ -15,7 +24,7 @@ impl Checker<'_> {
         arrow: &CallTypes,
         expected: Option<&Ty>,
     ) -> Option<ProofId> {
-        let subtract = |checker: &mut Self| checker.subtract(Some(argument), &arrow.domain);
+        let subtract = |search: &mut Self| search.subtract(Some(argument), &arrow.domain);
         let Some(expected) = expected else {
             return self.attempt(subtract);
         };
@@ -25,10 +34,9 @@ impl Checker<'_> {
         }
         let mut early = wishes.clone();
         early.retain(|(var, _)| !self.is_result_of_callback(*var, arrow));
-        let gently = self.attempt(|checker| {
-            let proof = checker.subtract_wishing(argument, &arrow.domain, early)?;
-            (checker.grant(&wishes) || checker.would_suit(&arrow.codomain, expected))
-                .then_some(proof)
+        let gently = self.attempt(|search| {
+            let proof = search.subtract_wishing(argument, &arrow.domain, early)?;
+            (search.grant(&wishes) || search.would_suit(&arrow.codomain, expected)).then_some(proof)
         });
         gently.or_else(|| self.guided(&wishes, subtract))
     }
@@ -43,7 +51,7 @@ impl Checker<'_> {
                 }
             }
         }
-        self.variables.unsolved(arrow.codomain.result()) == Some(var)
+        self.state.variables.unsolved(arrow.codomain.result()) == Some(var)
             && is_returned(var, &arrow.domain)
     }
 
@@ -53,9 +61,9 @@ impl Checker<'_> {
         wishes: &[(Var, Ty)],
         action: impl Fn(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        let guided = self.attempt(|checker| {
-            (!wishes.is_empty() && checker.grant(wishes))
-                .then(|| action(checker))
+        let guided = self.attempt(|search| {
+            (!wishes.is_empty() && search.grant(wishes))
+                .then(|| action(search))
                 .flatten()
         });
         guided.or_else(|| self.attempt(action))
@@ -63,15 +71,16 @@ impl Checker<'_> {
 
     /// The solutions for the flexible variables of `produced` that would suit `expected`.
     pub(in crate::typing) fn wishes(&mut self, produced: &Ty, expected: &Ty) -> Vec<(Var, Ty)> {
-        let mark = self.variables.mark();
+        let mark = self.state.variables.mark();
         self.suit(produced.result(), expected.result());
-        let solved = |var: Var| Some((var, self.variables[var].solution.clone()?));
+        let solved = |var: Var| Some((var, self.state.variables[var].solution.clone()?));
         let wishes = self
+            .state
             .variables
             .changed_since(mark)
             .filter_map(solved)
             .collect();
-        self.variables.undo(mark);
+        self.state.variables.undo(mark);
         wishes
     }
 
@@ -88,20 +97,20 @@ impl Checker<'_> {
             return true;
         }
         let (snapshot, fresh) = (self.snapshot(), self.fresh_value(produced, Name::Anonymous));
-        let leniency = std::mem::replace(&mut self.leniency, Leniency::Strict);
+        let leniency = std::mem::replace(&mut self.inside.leniency, Leniency::Strict);
         let result = self.assume_fresh(fresh, produced);
         let suits = self.subtract(Some(result), expected.result()).is_some();
-        self.leniency = leniency;
+        self.inside.leniency = leniency;
         self.restore(snapshot);
         suits
     }
 
     /// Solves each flexible variable of `produced` with what stands at its place in `expected`.
     fn suit(&mut self, produced: &Ty, expected: &Ty) {
-        let (produced, expected) = (self.resolve(produced), self.resolve(expected));
+        let (produced, expected) = (self.state.resolve(produced), self.state.resolve(expected));
         if expected.head() == Head::Unknown
-            || self.variables.unsolved(&expected).is_some()
-            || !self.has_unsolved(&produced)
+            || self.state.variables.unsolved(&expected).is_some()
+            || !self.state.has_unsolved(&produced)
         {
             return;
         }
@@ -132,11 +141,14 @@ impl Checker<'_> {
                     .collect()
             }
             (_, (Head::Exists(_) | Head::Constrained(_) | Head::Bar, [body, ..]))
-                if self.expand_alias(&produced).is_none() =>
+                if self.state.expand_alias(&produced).is_none() =>
             {
                 vec![(produced.clone(), body.clone())]
             }
-            _ => match (self.expand_alias(&produced), self.expand_alias(&expected)) {
+            _ => match (
+                self.state.expand_alias(&produced),
+                self.state.expand_alias(&expected),
+            ) {
                 (None, None) => {
                     if produced.is_function() {
                         self.unify(&produced, &expected);
@@ -170,8 +182,8 @@ impl Checker<'_> {
                 vec![ty]
             }
         };
-        let expected = conjuncts(self.unalias(expected));
-        for given in conjuncts(self.unalias(produced)) {
+        let expected = conjuncts(self.state.unalias(expected));
+        for given in conjuncts(self.state.unalias(produced)) {
             for asked in &expected {
                 if let ((Head::At, [value, ty]), (Head::At, [other, wanted])) =
                     (given.view(), asked.view())
@@ -185,7 +197,7 @@ impl Checker<'_> {
 
     /// The tuple or the block with this head that a hint asks for.
     pub(super) fn structure_hint(&self, hint: &Ty, head: Head) -> Option<Ty> {
-        let mut hint = self.unalias(hint);
+        let mut hint = self.state.unalias(hint);
         while hint.head() != head {
             hint = match (hint.view(), head) {
                 (
@@ -195,11 +207,11 @@ impl Checker<'_> {
                     )
                     | (Head::Named, [_, body]),
                     _,
-                ) => self.unalias(body),
+                ) => self.state.unalias(body),
                 ((Head::Apply(name), arguments), Head::Block(constructor))
                     if name == constructor.owner =>
                 {
-                    return Some(block_of(&self.branch_at(constructor, arguments)).clone())
+                    return Some(block_of(&self.state.branch_at(constructor, arguments)).clone())
                         .filter(|block| block.head() == head);
                 }
                 _ => return None,
@@ -210,7 +222,11 @@ impl Checker<'_> {
 
     /// The domain of a function that has only one type.
     pub(super) fn argument_hint(&self, function: Var) -> Option<Ty> {
-        match self.context.facts(self.representative(function)) {
+        match self
+            .state
+            .context
+            .facts(self.state.representative(function))
+        {
             [only] if only.ty.is_function() => Some(only.ty.under_foralls().parts()[0].clone()),
             _ => None,
         }

@@ -14,7 +14,7 @@ use super::draft::NO_SITE;
 use super::permissions::Fact;
 use super::recovery::Spot;
 use super::types::{Head, Name, Origin, Ty, Var};
-use super::{Checker, Flow, Halt, Rule, Slot, deep};
+use super::{Flow, Halt, Rule, Search, Slot, deep};
 use mezzo_kernel::derivation::{Action, Proof, Variable};
 use mezzo_syntax::resolved::{Expr, ExprForm, Kind, Site, Statement};
 
@@ -38,7 +38,7 @@ impl Expect {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn expression(&mut self, expr: &Expr, expect: &Expect) -> Flow<Var> {
         self.claim_assumed();
         self.draft.flush(expr.site, Slot::Enter);
@@ -58,7 +58,7 @@ impl Checker<'_> {
 
     fn expression_form(&mut self, expr: &Expr, expect: &Expect) -> Flow<Var> {
         match &expr.form {
-            ExprForm::Variable(binder) => Ok(self.lookup(*binder)),
+            ExprForm::Variable(binder) => Ok(self.state.lookup(*binder)),
             ExprForm::Integer(value) => Ok(self.integer(expr.site, *value)),
             ExprForm::Fail => Err(self.fail()),
             ExprForm::Builtin(_, ty) => Ok(self.builtin(expr, ty)),
@@ -99,9 +99,10 @@ impl Checker<'_> {
             Statement::LetFlex(binder) => {
                 self.count_applied(Rule::LetFlex);
                 let var = self
+                    .state
                     .variables
                     .flexible(self.units.binder(*binder).kind, Name::Declared(*binder));
-                self.bindings.insert(*binder, var);
+                self.state.definitions.bindings.insert(*binder, var);
                 let solution = self.draft.mention(Ty::var(var));
                 self.write_line(NO_SITE, Slot::Flexible, Action::Flexible(solution));
             }
@@ -114,7 +115,7 @@ impl Checker<'_> {
     fn discard(&mut self, expr: &Expr) -> Flow<()> {
         let value = self.expression(expr, &Expect::ANY)?;
         let is_unit = |fact: &&Fact| fact.ty.head() == Head::Tuple && fact.ty.parts().is_empty();
-        let proof = match self.context.facts(value).iter().find(is_unit) {
+        let proof = match self.state.context.facts(value).iter().find(is_unit) {
             Some(unit) => {
                 let (source, parts) = (unit.evidence.copied(), self.draft.new_holes(0));
                 self.draft.add_proof(Proof::Structure {
@@ -147,7 +148,7 @@ impl Checker<'_> {
 
     /// A value of which nothing is known, to go on with after an error.
     fn poisoned_value(&mut self) -> Var {
-        self.variables.rigid(Kind::Value, Name::Poisoned)
+        self.state.variables.rigid(Kind::Value, Name::Poisoned)
     }
 
     /// ```text
@@ -161,8 +162,12 @@ impl Checker<'_> {
             &Ty::leaf(self.unit.int_type.map_or(Head::Unknown, Head::Apply)),
         );
         if self.unit.uses_arithmetic {
-            self.variables.note_origin(value, Origin::Literal(literal));
-            self.variables.declare(value, Variable::Literal(literal));
+            self.state
+                .variables
+                .note_origin(value, Origin::Literal(literal));
+            self.state
+                .variables
+                .declare(value, Variable::Literal(literal));
         }
         value
     }
@@ -182,11 +187,11 @@ impl Checker<'_> {
     /// e ends a function whose codomain is u
     /// ```
     fn give_back(&mut self, value: Var, codomain: &Ty, expr: &Expr) -> Flow<Var> {
-        self.occasion.is_return = true;
-        let errors = self.errors_met;
+        self.clues.occasion.is_return = true;
+        let errors = self.errors.count;
         let proof = self.require(Spot::after(expr.span, expr.site), Some(value), codomain);
-        self.occasion.is_return = false;
-        self.count_outcome(Rule::Return, self.errors_met == errors);
+        self.clues.occasion.is_return = false;
+        self.count_outcome(Rule::Return, self.errors.count == errors);
         self.write_line(expr.site, Slot::After, Action::Return(proof?));
         Err(Halt::Ended)
     }

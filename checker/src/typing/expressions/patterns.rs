@@ -5,7 +5,7 @@ use crate::typing::permissions::Fact;
 use crate::typing::recovery::Spot;
 use crate::typing::report::Problem;
 use crate::typing::types::{Head, Level, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Rule, Slot, deep};
+use crate::typing::{Flow, Rule, Search, Slot, deep};
 use mezzo_kernel::derivation::{Action, Step};
 use mezzo_semantics::certificate::Quantity;
 
@@ -21,7 +21,7 @@ struct Ascription<'p> {
     depth: usize,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// `let p = e`
     pub(super) fn definition_by_pattern(&mut self, pattern: &Pattern, expr: &Expr) -> Flow<()> {
         let (inner, value) = match &pattern.form {
@@ -39,7 +39,7 @@ impl Checker<'_> {
 
     fn pattern_hint(&mut self, pattern: &Pattern) -> Option<Ty> {
         match &pattern.form {
-            PatternForm::Ascribe(_, written) => Some(self.translate(written)),
+            PatternForm::Ascribe(_, written) => Some(self.state.translate(written)),
             PatternForm::Tuple(components) => {
                 let hints: Vec<Option<Ty>> = deep(|| {
                     components
@@ -70,9 +70,8 @@ impl Checker<'_> {
         ascriptions
             .chunk_by(|one, other| one.depth == other.depth)
             .try_for_each(|layer| {
-                let (all, wildcards) = self.with_wildcards(|checker| {
-                    let annotated =
-                        |it: &Ascription| Ty::at(it.value, checker.translate(it.written));
+                let (all, wildcards) = self.with_wildcards(|state| {
+                    let annotated = |it: &Ascription| Ty::at(it.value, state.translate(it.written));
                     Ty::star(layer.iter().map(annotated).collect())
                 });
                 self.ascribe(
@@ -133,14 +132,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn name_value(&mut self, binder: Binder, value: Var) {
-        self.bindings.insert(binder, value);
-        let value = self.representative(value);
+        self.state.definitions.bindings.insert(binder, value);
+        let value = self.state.representative(value);
         let is_unnamed = matches!(
-            self.variables[value].name,
+            self.state.variables[value].name,
             Name::Anonymous | Name::Quantified(_) | Name::Field(..)
         );
         if is_unnamed && !self.units.binder(binder).name.is_empty() {
-            self.variables.rename(value, Name::Declared(binder));
+            self.state.variables.rename(value, Name::Declared(binder));
         }
         self.note_quantity(value, Quantity::Variable(binder));
     }
@@ -151,12 +150,13 @@ impl Checker<'_> {
     /// (p, q) matches x as p does y, q does z
     /// ```
     fn match_tuple(&mut self, pattern: &Pattern, value: Var, arity: usize) -> Flow<Vec<Var>> {
-        self.solve_held_type(value, |checker, level| {
+        self.solve_held_type(value, |search, level| {
             Ty::new(
                 Head::Tuple,
                 (0..arity).map(|_| {
                     Ty::var(
-                        checker
+                        search
+                            .state
                             .variables
                             .flexible_at(level, Kind::Type, Name::Anonymous),
                     )
@@ -180,7 +180,7 @@ impl Checker<'_> {
             None => self.draft.flush(spot.site, spot.slot),
         }
         self.next_step()?;
-        Ok(structure.map_or_else(Vec::new, |fact| self.field_values(&fact.ty)))
+        Ok(structure.map_or_else(Vec::new, |fact| self.state.field_values(&fact.ty)))
     }
 
     /// ```text
@@ -195,11 +195,11 @@ impl Checker<'_> {
         value: Var,
         constructor: Constructor,
     ) -> Flow<Vec<Var>> {
-        self.solve_held_type(value, |checker, level| {
-            checker.apply_flexibly(constructor.owner, level)
+        self.solve_held_type(value, |search, level| {
+            search.state.apply_flexibly(constructor.owner, level)
         });
         let fits =
-            |checker: &Self, fact: &Fact| checker.open_data_type(fact) == Some(constructor.owner);
+            |search: &Self, fact: &Fact| search.open_data_type(fact) == Some(constructor.owner);
         let spot = Spot::before(pattern.span, pattern.site);
         let found = self.inspect(spot, value, &fits, Problem::NotOfType(constructor))?;
         let Some(fact) = self.count_found(Rule::MatchConstructor, found) else {
@@ -214,6 +214,8 @@ impl Checker<'_> {
         match fact.ty.as_block() {
             Some(block) => Some(block.constructor.owner),
             None => self
+                .state
+                .definitions
                 .as_data(&fact.ty)
                 .filter(|_| !fact.is_unfolded)
                 .map(|(name, _)| name),
@@ -231,16 +233,17 @@ impl Checker<'_> {
             self.dismiss(Step::Mismatch(fact.evidence.handle));
             return None;
         }
-        let known = self.context.arithmetic.len();
+        let known = self.state.context.arithmetic.len();
         // A value may be held at several instances of its type, and each has something to tell.
         let mut instances = self
+            .state
             .context
-            .facts(self.representative(fact.anchor))
+            .facts(self.state.representative(fact.anchor))
             .to_vec();
         instances.retain(|it| it.id != fact.id && it.ty.head() == fact.ty.head());
         self.unfold(fact, constructor);
         for other in instances {
-            if !other.is_unfolded && self.is_visible(&other) && self.is_held(&other) {
+            if !other.is_unfolded && self.state.is_visible(&other) && self.state.is_held(&other) {
                 self.unfold(&other, constructor);
             }
         }
@@ -254,8 +257,11 @@ impl Checker<'_> {
         value: Var,
         form: impl FnOnce(&mut Self, Level) -> Ty,
     ) {
-        if let Some(var) = self.flexible_type_of(self.representative(value)) {
-            let ty = form(self, self.variables[var].level);
+        if let Some(var) = self
+            .state
+            .flexible_type_of(self.state.representative(value))
+        {
+            let ty = form(self, self.state.variables[var].level);
             self.solve(var, &ty);
         }
     }

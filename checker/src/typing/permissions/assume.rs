@@ -3,7 +3,7 @@
 use super::{Evidence, Fact};
 use crate::typing::draft::many;
 use crate::typing::types::{Head, Hypothesis, Level, Name, Ty, Var};
-use crate::typing::{Checker, Rule, deep};
+use crate::typing::{Rule, Search, deep};
 use mezzo_kernel::derivation::{Handle, Many, Outcome, Step};
 use mezzo_syntax::resolved::{Kind, Mode};
 
@@ -34,12 +34,12 @@ pub struct Fresh {
     pub supply: Supply,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// A permission that has only now become available.
     pub(in crate::typing) fn supply(&mut self, handle: Handle) -> Supply {
         Supply {
             evidence: Evidence::owned(handle),
-            born: self.variables.tick(),
+            born: self.state.variables.tick(),
             origin: handle,
         }
     }
@@ -56,7 +56,10 @@ impl Checker<'_> {
         name: Name,
     ) -> Fresh {
         let supply = self.supply(handle);
-        let new = self.variables.rigid_at(supply.born, Kind::Value, name);
+        let new = self
+            .state
+            .variables
+            .rigid_at(supply.born, Kind::Value, name);
         Fresh {
             outcome: Outcome {
                 value: new.into(),
@@ -73,25 +76,25 @@ impl Checker<'_> {
     }
 
     fn value_named_by(&self, ty: &Ty) -> Option<Var> {
-        match self.variables.resolve(ty.result()).view() {
-            (Head::Singleton | Head::Named, [value, ..]) => self.value_of(value),
+        match self.state.variables.resolve(ty.result()).view() {
+            (Head::Singleton | Head::Named, [value, ..]) => self.state.value_of(value),
             _ => None,
         }
     }
 
     /// Adds `subject @ ty`, or the permission `ty` if there is no subject.
     pub(in crate::typing) fn assume(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
-        if self.context.is_contradictory || !self.budget.spend() {
+        if self.state.context.is_contradictory || !self.budget.spend() {
             return;
         }
-        if let Some(var) = self.variables.provisional(ty) {
-            self.context.held_default = Some(var);
+        if let Some(var) = self.state.variables.provisional(ty) {
+            self.state.context.held_default = Some(var);
         }
-        let (ty, opened) = (self.resolve(ty), self.counters.opened);
-        let subject = subject.map(|value| self.representative(value));
+        let (ty, opened) = (self.state.resolve(ty), self.state.ledger.opened);
+        let subject = subject.map(|value| self.state.representative(value));
         deep(|| self.assume_form(subject, &ty, supply));
         if let Some(value) = subject
-            && self.counters.opened > opened
+            && self.state.ledger.opened > opened
             && !matches!(ty.head(), Head::Named | Head::Bar | Head::Returns)
         {
             self.note_given(value, ty);
@@ -99,8 +102,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn note_given(&mut self, value: Var, ty: Ty) {
-        let entry = self.context.entry_mut(self.representative(value));
-        (entry.given_as, entry.given_at) = (Some(ty), self.counters.opened);
+        let entry = self
+            .state
+            .context
+            .entry_mut(self.state.representative(value));
+        (entry.given_as, entry.given_at) = (Some(ty), self.state.ledger.opened);
     }
 
     fn assume_form(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
@@ -111,16 +117,16 @@ impl Checker<'_> {
                 self.assume_equal(value, other, supply);
                 self.assume(subject, body, supply);
             }
-            (Some(value), _) if self.variables.is_unsolved(value) => {
+            (Some(value), _) if self.state.variables.is_unsolved(value) => {
                 self.postpone(subject, ty, supply)
             }
-            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => {
+            (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
                 self.postpone(subject, ty, supply)
             }
             (_, (Head::Exists(_), _)) => self.open_existential(subject, ty, supply),
             (_, (Head::Constrained(mode), [body, constrained])) => {
                 // It is known only from now on, however old the permission that it lay in.
-                let now = self.variables.tick();
+                let now = self.state.variables.tick();
                 self.assume_constraint(mode, constrained, now);
                 self.assume(subject, body, supply);
             }
@@ -128,15 +134,15 @@ impl Checker<'_> {
                 self.split_conjunction(subject, parts, supply)
             }
             (None, (Head::At, [anchor, body])) => {
-                if let Some(value) = self.value_of(anchor) {
+                if let Some(value) = self.state.value_of(anchor) {
                     self.assume(Some(value), body, supply);
                 }
             }
             (None, (Head::Compare(_) | Head::Either, _)) => {
-                self.assume_arithmetic(ty, supply.evidence.handle)
+                self.state.assume_arithmetic(ty, supply.evidence.handle)
             }
             (Some(value), (Head::Dynamic, _)) => {
-                self.context.entry_mut(value).block_witness = Some(supply.evidence.handle)
+                self.state.context.entry_mut(value).block_witness = Some(supply.evidence.handle)
             }
             (Some(value), (Head::Tuple | Head::Block(_), _)) => {
                 self.split_structure(value, ty, supply)
@@ -146,7 +152,7 @@ impl Checker<'_> {
                 self.write_step(Step::Distribute { source, into });
                 self.assume(subject, &distributed(ty), supply.part(into))
             }
-            _ => match self.expand_alias(ty) {
+            _ => match self.state.expand_alias(ty) {
                 Some(body) => self.assume(subject, &body, supply),
                 None => {
                     let fact = self.new_fact(
@@ -161,20 +167,20 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn new_fact(&mut self, anchor: Var, ty: Ty, supply: Supply) -> Fact {
-        self.counters.facts += 1;
+        self.state.ledger.facts += 1;
         let Supply {
             evidence,
             born,
             origin,
         } = supply;
         Fact {
-            id: self.counters.facts,
+            id: self.state.ledger.facts,
             anchor,
             ty,
             evidence,
             born,
             origin,
-            depth: self.context.depth,
+            depth: self.state.context.depth,
             is_unfolded: false,
             was_duplicable: false,
         }
@@ -191,23 +197,23 @@ impl Checker<'_> {
             && bound.kind == Kind::Value
             && !bound.is_implicit
         {
-            self.context.entry_mut(value).packed_as = Some(ty.clone());
+            self.state.context.entry_mut(value).packed_as = Some(ty.clone());
         }
-        let horizon = self.variables.horizon();
-        let body = self.open(ty, |checker, bound| {
-            checker.counters.opened += u32::from(bound.kind != Kind::Value);
+        let horizon = self.state.variables.horizon();
+        let body = self.state.open(ty, |state, bound| {
+            state.ledger.opened += u32::from(bound.kind != Kind::Value);
             let name = match (bound.kind, subject) {
                 (Kind::Value, _) => bound.name(),
                 (_, owner) => Name::Hidden(owner.unwrap_or(Var::FLOATING), bound.origin),
             };
-            checker
+            state
                 .variables
                 .hidden(supply.born, supply.origin, bound.kind, name)
         });
         let into = self.draft.new_handle(false);
         self.write_step(Step::Open {
             source: supply.evidence.moved(),
-            witnesses: self.variables.many_since(horizon),
+            witnesses: self.state.variables.many_since(horizon),
             into,
         });
         self.assume(subject, &body, supply.part(into));
@@ -223,9 +229,11 @@ impl Checker<'_> {
             mode,
             subject: subject.clone(),
             level,
-            depth: self.context.depth,
+            depth: self.state.context.depth,
         };
-        self.context.hypotheses = self.with_constraint(self.context.hypotheses.clone(), constraint);
+        self.state.context.hypotheses = self
+            .state
+            .with_constraint(self.state.context.hypotheses.clone(), constraint);
     }
 
     /// ```text
@@ -252,18 +260,18 @@ impl Checker<'_> {
         let contents = &ty.parts()[..ty.parts().len() - usize::from(block.is_some())];
         let is_mutable = block
             .as_ref()
-            .is_some_and(|it| self.is_mutable(it.constructor));
+            .is_some_and(|it| self.state.definitions.is_mutable(it.constructor));
         let (token, parts) = (
             self.draft.new_handle(!is_mutable),
             self.handles_for(contents),
         );
-        let horizon = self.variables.horizon();
+        let horizon = self.state.variables.horizon();
         let fields = self.name_fields(value, ty, supply);
         self.write_step(Step::Destructure {
             source: supply.evidence.moved(),
             branch: block.as_ref().map(|block| block.constructor.branch),
             structure: token,
-            fields: self.variables.many_since(horizon),
+            fields: self.state.variables.many_since(horizon),
             parts,
         });
         let singletons = fields.iter().copied().map(Ty::singleton);
@@ -286,6 +294,7 @@ impl Checker<'_> {
                 Name::Field(value, block.constructor, position)
             });
             let new = self
+                .state
                 .variables
                 .hidden(supply.born, supply.origin, Kind::Value, name);
             let older = match &known {
@@ -308,24 +317,25 @@ impl Checker<'_> {
         let same = |fact: &&Fact| {
             fact.ty.head() == ty.head()
                 && fact.ty.parts().len() == ty.parts().len()
-                && self.is_visible(fact)
+                && self.state.is_visible(fact)
         };
-        self.context
+        self.state
+            .context
             .facts(value)
             .iter()
             .find(same)
-            .map(|fact| self.field_values(&fact.ty))
+            .map(|fact| self.state.field_values(&fact.ty))
     }
 
     /// An equality with a flexible variable is a chance to solve it.
     fn assume_equal(&mut self, value: Var, other: &Ty, supply: Supply) {
-        let Some(other) = self.value_of(other).filter(|other| *other != value) else {
+        let Some(other) = self.state.value_of(other).filter(|other| *other != value) else {
             return;
         };
-        if !self.variables.is_unsolved(value) && !self.variables.is_unsolved(other) {
+        if !self.state.variables.is_unsolved(value) && !self.state.variables.is_unsolved(other) {
             self.merge(value, other);
         } else if !self.unify(&Ty::var(value), &Ty::var(other)) {
-            let (known, unknown) = if self.variables.is_unsolved(value) {
+            let (known, unknown) = if self.state.variables.is_unsolved(value) {
                 (other, value)
             } else {
                 (value, other)
@@ -345,30 +355,31 @@ impl Checker<'_> {
     fn postpone(&mut self, subject: Option<Var>, ty: &Ty, supply: Supply) {
         let permission = Ty::permission(subject, ty.clone());
         let fact = self.new_fact(Var::PENDING, permission, supply);
-        self.budget.spend_on(self.context.facts(Var::PENDING).len());
-        self.context.entry_mut(Var::PENDING).facts.push(fact);
+        self.budget
+            .spend_on(self.state.context.facts(Var::PENDING).len());
+        self.state.context.entry_mut(Var::PENDING).facts.push(fact);
     }
 
     /// Expands the pending permissions whose flexible variables have been solved.
     pub(in crate::typing) fn settle(&mut self) {
-        while self.context.settled_at != self.variables.revision {
-            self.context.settled_at = self.variables.revision;
+        while self.state.context.settled_at != self.state.variables.revision {
+            self.state.context.settled_at = self.state.variables.revision;
             let is_ready = |fact: &&Fact| match fact.ty.view() {
                 (Head::At, parts) => parts
                     .iter()
-                    .all(|part| self.variables.unsolved(part).is_none()),
-                _ => self.variables.unsolved(&fact.ty).is_none(),
+                    .all(|part| self.state.variables.unsolved(part).is_none()),
+                _ => self.state.variables.unsolved(&fact.ty).is_none(),
             };
-            let pending = self.context.facts(Var::PENDING).iter();
+            let pending = self.state.context.facts(Var::PENDING).iter();
             self.budget.spend_on(pending.len());
             let ready: Vec<Fact> = pending
                 .filter(is_ready)
-                .filter(|fact| self.is_visible(fact))
+                .filter(|fact| self.state.is_visible(fact))
                 .cloned()
                 .collect();
             for fact in ready {
                 let supply = self.release(&fact);
-                self.remove(&fact);
+                self.state.remove(&fact);
                 self.assume(None, &fact.ty, supply);
             }
         }

@@ -3,11 +3,11 @@
 
 use super::Fact;
 use super::join::Join;
-use crate::typing::Checker;
+use crate::typing::Search;
 use crate::typing::types::{Head, Ty};
 use mezzo_syntax::resolved::TypeName;
 
-impl Checker<'_> {
+impl Search<'_> {
     /// A telling type, where no arm knows its constructor and one has a comparison's result.
     pub(super) fn telling_type_of_folded(&self, join: &Join, facts: &[Vec<Fact>]) -> Option<Ty> {
         let is_shared = |fact: &Fact| {
@@ -16,8 +16,8 @@ impl Checker<'_> {
                 .all(|arm| arm.iter().any(|it| it.id == fact.id))
         };
         let mut own = facts.iter().flatten().filter(|fact| !is_shared(fact));
-        let telling = own.find(|fact| self.plainer_type(&fact.ty).is_some())?;
-        self.telling_type(join, self.as_data(&telling.ty)?.0, facts)
+        let telling = own.find(|fact| self.state.plainer_type(&fact.ty).is_some())?;
+        self.telling_type(join, self.state.definitions.as_data(&telling.ty)?.0, facts)
     }
 
     /// For a type like `rich_bool`, whose constructors each carry one parameter: the instance
@@ -28,7 +28,7 @@ impl Checker<'_> {
         owner: TypeName,
         facts: &[Vec<Fact>],
     ) -> Option<Ty> {
-        let definition = self.definition(owner);
+        let definition = &self.state.definitions[owner];
         let arity = definition.parameters.len();
         let knowledge: Vec<Vec<Ty>> = (0..facts.len())
             .map(|arm| self.knowledge_of_arm(join, arm))
@@ -48,7 +48,9 @@ impl Checker<'_> {
                     .map(|fact| fact.ty.parts()[branch].clone()),
             };
             let source = |arm: usize| {
-                let carried = self.restated_in(&join.arms[arm].context, &carried(&facts[arm])?);
+                let carried = self
+                    .state
+                    .restated_in(&join.arms[arm].context, &carried(&facts[arm])?);
                 Some([&knowledge[arm][..], &[carried]].concat())
             };
             Some(self.one_of((0..facts.len()).filter_map(source).collect()))
@@ -61,7 +63,7 @@ impl Checker<'_> {
             .collect();
         let telling = Ty::new(Head::Apply(owner), arguments?);
         let has_learnt = knowledge.iter().any(|known| !known.is_empty());
-        (has_learnt || self.plainer_type(&telling).is_some()).then_some(telling)
+        (has_learnt || self.state.plainer_type(&telling).is_some()).then_some(telling)
     }
 
     /// The duplicable facts that only this arm knows: arithmetic, and equalities of outer values.

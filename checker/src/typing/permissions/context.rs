@@ -1,15 +1,25 @@
 //! The current permission, indexed by variable. It is persistent, so a branch or a choice point
 //! costs what it touches.
+//!
+//! # Note: Anchors
+//!
+//! Each fact is filed under one variable, its *anchor*, so that a goal looks at few facts.
+//!
+//! ```text
+//! x @ list a     the value x
+//! p              the permission variable p itself
+//! locked l       Var::FLOATING: an abstract permission is about no one value
+//! x @ ?a, ?p     Var::PENDING: it cannot be expanded until the flexible variable is solved
+//! ```
 
 use super::arithmetic::Known;
 use super::table::Table;
+use crate::typing::List;
 use crate::typing::draft::NO_HANDLE;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
-use crate::typing::{Checker, Leniency, List};
 use mezzo_kernel::derivation::{Handle, Source};
 use mezzo_semantics::certificate::Quantity;
 use mezzo_syntax::Span;
-use mezzo_syntax::resolved::Mode;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -57,7 +67,7 @@ impl Evidence {
 #[derive(Clone, Debug)]
 pub struct Fact {
     pub id: u32,
-    /// The variable that it was first given for.
+    /// The variable that it was first given for. See Note: Anchors.
     pub anchor: Var,
     pub ty: Ty,
     pub evidence: Evidence,
@@ -168,110 +178,5 @@ impl Context {
         vars.sort_unstable();
         vars.dedup();
         vars
-    }
-}
-
-impl Checker<'_> {
-    /// The oldest variable known to be equal to this one.
-    #[inline]
-    pub(in crate::typing) fn representative(&self, var: Var) -> Var {
-        if !self.variables[var].is_flexible && !self.variables.may_be_merged(var) {
-            return var;
-        }
-        self.representative_in(&self.context, var)
-    }
-
-    pub(super) fn representative_in(&self, context: &Context, mut var: Var) -> Var {
-        loop {
-            let solution = self.variables[var].solution.as_ref().and_then(Ty::as_var);
-            match solution.or_else(|| context.entry(var)?.equal_to) {
-                Some(older) => var = older,
-                None => return var,
-            }
-        }
-    }
-
-    /// The variable that a type of kind `value`, or a singleton, stands for.
-    pub(in crate::typing) fn value_of(&self, ty: &Ty) -> Option<Var> {
-        let ty = self.variables.resolve(ty);
-        match ty.view() {
-            (Head::Singleton, [value]) => self.value_of(value),
-            (Head::Var(var), _) => Some(self.representative(var)),
-            (Head::Apply(_), _) => self.value_of(&self.unalias(&self.expand_alias(ty)?)),
-            _ => None,
-        }
-    }
-
-    /// The values in the fields of a structure.
-    pub(in crate::typing) fn field_values(&self, structure: &Ty) -> Vec<Var> {
-        structure
-            .fields()
-            .iter()
-            .filter_map(|field| self.value_of(field))
-            .collect()
-    }
-
-    /// Whether a fact can be used without being given up.
-    pub(in crate::typing) fn is_duplicable(&self, fact: &Fact) -> bool {
-        if fact.was_duplicable {
-            return true;
-        }
-        // A sealed permission stays affine even if a constraint later says otherwise.
-        let stays_sealed = self.is_sealed(fact)
-            && self
-                .context
-                .hypotheses
-                .iter()
-                .any(|known| self.identical(&known.subject, &fact.ty));
-        // A function captures when it is built, before its own constraints are known to hold.
-        !stays_sealed && self.has_mode_at(&fact.ty, Mode::Duplicable, fact.depth)
-    }
-
-    /// A function sees only the duplicable part of what is held around it.
-    pub(in crate::typing) fn is_visible(&self, fact: &Fact) -> bool {
-        fact.depth == self.context.depth || self.is_duplicable(fact)
-    }
-
-    pub(in crate::typing) fn is_held(&self, fact: &Fact) -> bool {
-        self.context
-            .facts(self.representative(fact.anchor))
-            .iter()
-            .any(|held| held.id == fact.id)
-    }
-
-    /// The facts that can be used for a variable, latest first. After an error, those that were
-    /// consumed or are out of reach follow, for the machine to find out.
-    pub(in crate::typing) fn usable_facts(&self, var: Var) -> SmallVec<[Fact; 2]> {
-        let Some(entry) = self.context.entry(self.representative(var)) else {
-            return SmallVec::new();
-        };
-        self.budget.spend_on(entry.facts.len());
-        let mut usable = SmallVec::new();
-        for fact in entry.facts.iter().rev().filter(|it| self.is_visible(it)) {
-            usable.push(fact.clone());
-        }
-        // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
-        let is_owned = |fact: &Fact| self.has_mode(&fact.ty, Mode::Exclusive);
-        if self.leniency >= Leniency::Stale {
-            let is_superseded = usable.iter().any(is_owned);
-            usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
-            usable.extend(
-                entry
-                    .facts
-                    .iter()
-                    .rev()
-                    .filter(|fact| !is_superseded && !self.is_visible(fact))
-                    .cloned(),
-            );
-        }
-        usable
-    }
-
-    pub(in crate::typing) fn remove(&mut self, fact: &Fact) {
-        let anchor = self.representative(fact.anchor);
-        self.context
-            .entry_mut(anchor)
-            .facts
-            .retain(|held| held.id != fact.id);
     }
 }

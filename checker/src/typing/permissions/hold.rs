@@ -2,33 +2,34 @@
 
 use super::assume::Supply;
 use super::{Evidence, Fact};
-use crate::typing::types::{Head, Name, Ty, Var, block_of};
-use crate::typing::{Checker, Rule, deep};
+use crate::typing::types::{Head, Ty, Var, block_of};
+use crate::typing::{Rule, Search, deep};
 use mezzo_kernel::derivation::{Handle, Source, Step};
 use mezzo_syntax::resolved::{Constructor, Mode};
 
 /// How many records deep the duplicable parts of a value are brought out for closures to capture.
 const MAX_EAGER_DEPTH: usize = 4;
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Adds one fact.
     pub(in crate::typing) fn hold(&mut self, mut fact: Fact) {
-        let value = self.representative(fact.anchor);
-        self.budget.spend_on(self.context.facts(value).len());
+        let value = self.state.representative(fact.anchor);
+        self.budget.spend_on(self.state.context.facts(value).len());
         let others: Vec<Fact> = self
+            .state
             .context
             .facts(value)
             .iter()
-            .filter(|other| self.is_visible(other))
+            .filter(|other| self.state.is_visible(other))
             .cloned()
             .collect();
         let (is_duplicable, is_exclusive) = (
-            self.is_duplicable(&fact),
-            self.has_mode(&fact.ty, Mode::Exclusive),
+            self.state.is_duplicable(&fact),
+            self.state.has_mode(&fact.ty, Mode::Exclusive),
         );
         fact.was_duplicable = is_duplicable;
         if let Some(other) = others.iter().find(|other| {
-            is_exclusive && self.has_mode(&other.ty, Mode::Exclusive)
+            is_exclusive && self.state.has_mode(&other.ty, Mode::Exclusive)
                 || tags_differ(&fact.ty, &other.ty)
         }) {
             return self.contradiction(&fact, other);
@@ -41,14 +42,14 @@ impl Checker<'_> {
             return self.merge_fields(&fact, same);
         }
         if !is_duplicable
-            && self.is_sealed(&fact)
+            && self.state.is_sealed(&fact)
             && let Source::Move(source) = fact.evidence.moved()
         {
             let into = self.draft.new_handle(false);
             self.write_step(Step::Seal { source, into });
             fact.evidence = Evidence::owned(into);
         }
-        let entry = self.context.entry_mut(value);
+        let entry = self.state.context.entry_mut(value);
         entry.facts.push(fact.clone());
         if !is_duplicable {
             entry.spent = None;
@@ -57,12 +58,6 @@ impl Checker<'_> {
             entry.block_witness = Some(fact.evidence.handle);
         }
         self.refine_by_structure(&fact, &others, is_duplicable);
-    }
-
-    /// Whether it is a permission opened from an existential, which the machine keeps one-shot.
-    pub(in crate::typing) fn is_sealed(&self, fact: &Fact) -> bool {
-        fact.ty.as_var() == Some(fact.anchor)
-            && matches!(self.variables[fact.anchor].name, Name::Hidden(..))
     }
 
     fn same_structure(&self, fact: &Fact, other: &Fact) -> bool {
@@ -75,7 +70,12 @@ impl Checker<'_> {
     fn merge_fields(&mut self, fact: &Fact, same: &Fact) {
         if fact.is_structure() {
             self.write_step(Step::SameFields(fact.evidence.handle, same.evidence.handle));
-            for (one, other) in same.ty.fields().iter().zip(self.field_values(&fact.ty)) {
+            for (one, other) in same
+                .ty
+                .fields()
+                .iter()
+                .zip(self.state.field_values(&fact.ty))
+            {
                 self.assume(
                     Some(other),
                     one,
@@ -99,22 +99,22 @@ impl Checker<'_> {
             {
                 self.unfold_once(folded, constructor);
             }
-        } else if let Some((owner, branches)) = self.as_data(&fact.ty) {
+        } else if let Some((owner, branches)) = self.state.definitions.as_data(&fact.ty) {
             let known = others
                 .iter()
                 .filter_map(|other| other.ty.as_block())
                 .map(|block| block.constructor)
                 .find(|known| known.owner == owner);
             let only = Constructor { owner, branch: 0 };
-            let is_deep = self.unfolding.len() >= MAX_EAGER_DEPTH;
+            let is_deep = self.inside.unfolding.len() >= MAX_EAGER_DEPTH;
             let may_wait = |only| is_duplicable || is_deep || self.units.branch(only).is_mutable;
             if let Some(constructor) = known {
                 self.unfold_once(fact, constructor);
             } else if branches == 1
-                && !(self.definition(owner).is_recursive
-                    && self.unfolding.iter().any(|(_, name)| *name == owner))
+                && !(self.state.definitions[owner].is_recursive
+                    && self.inside.unfolding.iter().any(|(_, name)| *name == owner))
                 && !(may_wait(only)
-                    && self.is_self_contained(&fact.ty)
+                    && self.state.is_self_contained(&fact.ty)
                     && (is_deep || !self.has_tracked_field(fact, only)))
             {
                 self.unfold_once(fact, only);
@@ -125,18 +125,19 @@ impl Checker<'_> {
     /// Whether a record holds an integer that facts may come to mention. Such a field gets its name
     /// at once: named in one arm alone, it would take those facts with it at the join.
     fn has_tracked_field(&self, record: &Fact, only: Constructor) -> bool {
-        let is_integer =
-            |field: &Ty| Some(self.unalias(field).head()) == self.unit.int_type.map(Head::Apply);
+        let is_integer = |field: &Ty| {
+            Some(self.state.unalias(field).head()) == self.unit.int_type.map(Head::Apply)
+        };
         self.unit.uses_arithmetic && {
-            let branch = self.branch_at(only, record.ty.parts());
+            let branch = self.state.branch_at(only, record.ty.parts());
             block_of(&branch).fields().iter().any(is_integer)
         }
     }
 
     /// Unfolds a fact, unless that would go round a cycle in the heap.
     fn unfold_once(&mut self, fact: &Fact, constructor: Constructor) {
-        let key = (self.representative(fact.anchor), constructor.owner);
-        if !fact.is_unfolded && !self.unfolding.contains(&key) && self.is_held(fact) {
+        let key = (self.state.representative(fact.anchor), constructor.owner);
+        if !fact.is_unfolded && !self.inside.unfolding.contains(&key) && self.state.is_held(fact) {
             self.unfold(fact, constructor);
         }
     }
@@ -148,14 +149,14 @@ impl Checker<'_> {
     /// ```
     pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
         // After an error, the machine is shown what comes of a stale fact.
-        if !self.is_at_hand(fact) && self.diagnostics.is_empty() {
+        if !self.is_at_hand(fact) && self.errors.diagnostics.is_empty() {
             return;
         }
         self.count_applied(Rule::Unfold);
-        let value = self.representative(fact.anchor);
-        let (folded, newest) = (self.release(fact), self.counters.facts);
+        let value = self.state.representative(fact.anchor);
+        let (folded, newest) = (self.release(fact), self.state.ledger.facts);
         let into = self.draft.new_handle(false);
-        let (supply, structure) = match self.definition(constructor.owner).branches().len() {
+        let (supply, structure) = match self.state.definitions[constructor.owner].branches().len() {
             1 => (folded.part(into), None),
             // What a branch hides is known only once the constructor is.
             _ => (
@@ -170,13 +171,13 @@ impl Checker<'_> {
             into,
         });
         let (branch, opened) = (
-            self.branch_at(constructor, fact.ty.parts()),
-            self.counters.opened,
+            self.state.branch_at(constructor, fact.ty.parts()),
+            self.state.ledger.opened,
         );
-        self.unfolding.push((value, constructor.owner));
+        self.inside.unfolding.push((value, constructor.owner));
         self.assume(Some(value), &branch, supply);
-        self.unfolding.pop();
-        if self.counters.opened > opened {
+        self.inside.unfolding.pop();
+        if self.state.ledger.opened > opened {
             self.note_given(value, fact.ty.clone());
         }
         // The guard against cycles has passed over the value's other instances of this type.
@@ -184,9 +185,9 @@ impl Checker<'_> {
             other.id <= newest
                 && other.ty.head() == fact.ty.head()
                 && !other.is_unfolded
-                && self.is_visible(other)
+                && self.state.is_visible(other)
         };
-        let facts = self.context.facts(self.representative(value));
+        let facts = self.state.context.facts(self.state.representative(value));
         if let Some(other) = facts.iter().find(is_waiting).cloned()
             && other.id != fact.id
         {
@@ -195,23 +196,24 @@ impl Checker<'_> {
     }
 
     fn structure_showing(&self, value: Var, constructor: Constructor) -> Option<Handle> {
-        let shows =
-            |fact: &&Fact| fact.ty.head() == Head::Block(constructor) && self.is_visible(fact);
-        let fact = self.context.facts(value).iter().find(shows)?;
+        let shows = |fact: &&Fact| {
+            fact.ty.head() == Head::Block(constructor) && self.state.is_visible(fact)
+        };
+        let fact = self.state.context.facts(value).iter().find(shows)?;
         Some(fact.evidence.handle)
     }
 
     /// Gives up a fact for its expansion. A duplicable one stays beside it.
     pub(in crate::typing) fn release(&mut self, fact: &Fact) -> Supply {
-        let evidence = if self.is_duplicable(fact) {
-            let anchor = self.representative(fact.anchor);
-            let held = self.context.entry_mut(anchor).facts.iter_mut();
+        let evidence = if self.state.is_duplicable(fact) {
+            let anchor = self.state.representative(fact.anchor);
+            let held = self.state.context.entry_mut(anchor).facts.iter_mut();
             held.filter(|held| held.id == fact.id)
                 .for_each(|held| held.is_unfolded = true);
             fact.evidence.shared()
         } else {
             let evidence = self.reach(fact);
-            self.remove(fact);
+            self.state.remove(fact);
             evidence
         };
         Supply {
@@ -226,22 +228,25 @@ impl Checker<'_> {
     /// x = y * y @ t  ⟹  x @ t
     /// ```
     pub(in crate::typing) fn merge(&mut self, one: Var, other: Var) {
-        let (one, other) = (self.representative(one), self.representative(other));
+        let (one, other) = (
+            self.state.representative(one),
+            self.state.representative(other),
+        );
         if one == other {
             return;
         }
         self.count_applied(Rule::MergeVariables);
-        let age = |var: Var| (self.variables[var].level, var);
+        let age = |var: Var| (self.state.variables[var].level, var);
         let (older, younger) = if age(one) < age(other) {
             (one, other)
         } else {
             (other, one)
         };
-        self.context.equalities.push((older, younger));
-        let moved = std::mem::take(self.context.entry_mut(younger));
-        self.context.entry_mut(younger).equal_to = Some(older);
-        self.variables.note_merged(younger);
-        let entry = self.context.entry_mut(older);
+        self.state.context.equalities.push((older, younger));
+        let moved = std::mem::take(self.state.context.entry_mut(younger));
+        self.state.context.entry_mut(younger).equal_to = Some(older);
+        self.state.variables.note_merged(younger);
+        let entry = self.state.context.entry_mut(older);
         entry.spent = entry.spent.take().or(moved.spent);
         entry.block_witness = entry.block_witness.take().or(moved.block_witness);
         if moved.given_at > entry.given_at {
@@ -251,11 +256,11 @@ impl Checker<'_> {
         entry.quantity = entry.quantity.take().or(moved.quantity);
         self.merge_arithmetic(older, younger);
         for fact in moved.facts {
-            if self.is_visible(&fact) {
+            if self.state.is_visible(&fact) {
                 deep(|| self.hold(fact));
             } else {
-                let anchor = self.representative(older);
-                self.context.entry_mut(anchor).facts.push(fact);
+                let anchor = self.state.representative(older);
+                self.state.context.entry_mut(anchor).facts.push(fact);
             }
         }
     }
@@ -276,7 +281,7 @@ impl Checker<'_> {
     /// Marks the current point as dead.
     pub(in crate::typing) fn dismiss(&mut self, reason: Step) {
         self.write_step(reason);
-        self.context.is_contradictory = true;
+        self.state.context.is_contradictory = true;
     }
 }
 

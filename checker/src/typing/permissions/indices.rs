@@ -3,22 +3,22 @@
 use super::Fact;
 use super::join::{Join, Values};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{Search, deep};
 use mezzo_syntax::resolved::Kind;
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Where nothing else describes a place, proposes the type that each arm has for it, over
     /// joined variables. Gives those variables, to be described in turn.
     pub(super) fn propose_indexed(&mut self, join: &mut Join, position: usize) -> Vec<Var> {
         let var = join.places[position].var;
-        if !self.unit.uses_arithmetic || self.variables[var].kind != Kind::Value {
+        if !self.unit.uses_arithmetic || self.state.variables[var].kind != Kind::Value {
             return Vec::new();
         }
         let describes = |(subject, ty, _): &(Option<Var>, Ty, _)| {
             *subject == Some(var) && ty.head() != Head::Dynamic
         };
         let is_needed = |types: &Vec<Ty>| {
-            types.iter().any(|ty| !self.identical(ty, &types[0]))
+            types.iter().any(|ty| !self.state.identical(ty, &types[0]))
                 && !join.supplied.iter().any(describes)
         };
         let Some(types) = self.indexed_types(join, position).filter(is_needed) else {
@@ -49,7 +49,10 @@ impl Checker<'_> {
     }
 
     fn differs_only_in_values(&self, one: &Ty, other: &Ty) -> bool {
-        let (one, other) = (self.variables.resolve(one), self.variables.resolve(other));
+        let (one, other) = (
+            self.state.variables.resolve(one),
+            self.state.variables.resolve(other),
+        );
         let mut pairs = one.parts().iter().zip(other.parts());
         self.as_index(one).and(self.as_index(other)).is_some()
             || one.head() == other.head()
@@ -60,7 +63,8 @@ impl Checker<'_> {
 
     fn as_index(&self, ty: &Ty) -> Option<Var> {
         let is_known_value = |var: &Var| {
-            self.variables[*var].kind == Kind::Value && !self.variables[*var].is_flexible
+            self.state.variables[*var].kind == Kind::Value
+                && !self.state.variables[*var].is_flexible
         };
         ty.as_var().filter(is_known_value)
     }
@@ -73,10 +77,15 @@ impl Checker<'_> {
         name: Name,
         indices: &mut Vec<Var>,
     ) -> Ty {
-        let types: Vec<Ty> = types.iter().map(|ty| self.resolve(ty)).collect();
+        let types: Vec<Ty> = types.iter().map(|ty| self.state.resolve(ty)).collect();
         let in_arms = join.arms.iter().zip(&types);
         let values: Option<Values> = in_arms
-            .map(|(arm, ty)| Some(self.representative_in(&arm.context, self.as_index(ty)?)))
+            .map(|(arm, ty)| {
+                Some(
+                    self.state
+                        .representative_in(&arm.context, self.as_index(ty)?),
+                )
+            })
             .collect();
         if let Some(values) = values {
             let index = self.joined_variable(join, values, name);

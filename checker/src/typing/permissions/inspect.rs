@@ -3,12 +3,13 @@
 use super::{Evidence, Fact, Spent};
 use crate::typing::report::Blame;
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, Leniency, Rule};
+use crate::typing::{Leniency, Rule, Search};
 use mezzo_kernel::derivation::{Action, Source, Step};
 use mezzo_syntax::resolved::{Constructor, Mode};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// p is duplicable
     /// ─────────────── copy-permission        ─────────── consume-permission
@@ -19,16 +20,16 @@ impl Checker<'_> {
             return self.count_found(Rule::ConsumePermission, None);
         }
         if !self.is_plainly_shareable(&fact.ty) {
-            self.taken.push(fact.clone());
+            self.state.ledger.taken.push(fact.clone());
         }
-        let is_duplicable = self.is_duplicable(fact);
+        let is_duplicable = self.state.is_duplicable(fact);
         if self.count_outcome(Rule::CopyPermission, is_duplicable) {
             self.suspect(fact);
             return Some(fact.evidence.copied());
         }
         self.count_applied(Rule::ConsumePermission);
         let evidence = self.reach(fact);
-        if self.is_held(fact) {
+        if self.state.is_held(fact) {
             self.consume(fact);
         }
         Some(evidence.moved())
@@ -38,22 +39,23 @@ impl Checker<'_> {
     /// can unfold it, or show that it is affine and outside the current function.
     pub(in crate::typing) fn is_at_hand(&self, fact: &Fact) -> bool {
         fact.was_duplicable
-            || self.leniency != Leniency::Strict
-            || self.is_visible(fact) && (self.is_held(fact) || self.is_copied_freely(fact))
+            || self.inside.leniency != Leniency::Strict
+            || self.state.is_visible(fact)
+                && (self.state.is_held(fact) || self.state.is_copied_freely(fact))
     }
 
     fn consume(&mut self, fact: &Fact) {
-        self.remove(fact);
+        self.state.remove(fact);
         let spent = Spent {
             fact: fact.clone(),
-            span: self.occasion.span,
-            callee: self.occasion.callee,
+            span: self.clues.occasion.span,
+            callee: self.clues.occasion.callee,
             is_partial: false,
         };
-        let anchor = self.representative(fact.anchor);
+        let anchor = self.state.representative(fact.anchor);
         // Its type may have been found exclusive only since it was added.
-        let is_block = self.has_mode(&fact.ty, Mode::Exclusive);
-        let entry = self.context.entry_mut(anchor);
+        let is_block = self.state.has_mode(&fact.ty, Mode::Exclusive);
+        let entry = self.state.context.entry_mut(anchor);
         entry.spent = Some(Rc::new(spent));
         if is_block {
             entry.block_witness = Some(fact.evidence.handle);
@@ -63,8 +65,8 @@ impl Checker<'_> {
     /// The evidence of an affine fact.
     pub(in crate::typing) fn reach(&mut self, fact: &Fact) -> Evidence {
         self.suspect(fact);
-        self.moved.insert(fact.id);
-        if fact.depth == self.context.depth {
+        self.state.moved.insert(fact.id);
+        if fact.depth == self.state.context.depth {
             fact.evidence
         } else {
             fact.evidence.shared()
@@ -73,15 +75,18 @@ impl Checker<'_> {
 
     /// After an error, using a fact that is gone or outside the current function gets the blame.
     fn suspect(&mut self, fact: &Fact) {
-        if self.leniency == Leniency::Strict {
+        if self.inside.leniency == Leniency::Strict {
             return;
         }
-        let entry = self.context.entry(self.representative(fact.anchor));
+        let entry = self
+            .state
+            .context
+            .entry(self.state.representative(fact.anchor));
         match entry.and_then(|entry| entry.spent.clone()) {
-            Some(spent) if spent.fact.id == fact.id && !self.is_held(fact) => {
+            Some(spent) if spent.fact.id == fact.id && !self.state.is_held(fact) => {
                 self.blame(Blame::Consumed(spent))
             }
-            _ if !self.is_visible(fact) => self.blame(Blame::Captured(fact.clone())),
+            _ if !self.state.is_visible(fact) => self.blame(Blame::Captured(fact.clone())),
             _ => {}
         }
     }
@@ -96,7 +101,9 @@ impl Checker<'_> {
         match ty.head() {
             Head::Apply(name) => Some(name) == self.unit.int_type,
             Head::Tuple => holds_only_names(),
-            Head::Block(constructor) => !self.is_mutable(constructor) && holds_only_names(),
+            Head::Block(constructor) => {
+                !self.state.definitions.is_mutable(constructor) && holds_only_names()
+            }
             _ => ty.is_function(),
         }
     }
@@ -114,10 +121,10 @@ impl Checker<'_> {
         }
         let mut tried = Vec::new();
         while self.budget.spend() {
-            let (facts, checker) = (self.usable_facts(value), &*self);
+            let (facts, search) = (self.usable_facts(value), &*self);
             let held_or_stale = |is_held: bool| {
                 facts.iter().filter(move |fact| {
-                    is_held == (checker.is_held(fact) && checker.is_visible(fact))
+                    is_held == (search.state.is_held(fact) && search.state.is_visible(fact))
                 })
             };
             let is_closed = |fact: &Fact| {
@@ -145,28 +152,32 @@ impl Checker<'_> {
     /// Brings into view a fact from outside the current function, if its type is duplicable once its
     /// flexible variables are. Tells whether there was one.
     pub(in crate::typing) fn demand_capture(&mut self, value: Var) -> bool {
-        let facts = self.context.facts(self.representative(value)).to_vec();
+        let facts = self
+            .state
+            .context
+            .facts(self.state.representative(value))
+            .to_vec();
         facts.iter().any(|fact| self.demand_capture_of(fact))
     }
 
     /// The same, for one fact.
     pub(in crate::typing) fn demand_capture_of(&mut self, fact: &Fact) -> bool {
-        if self.is_visible(fact) {
+        if self.state.is_visible(fact) {
             return false;
         }
-        let known = self.context.hypotheses.iter();
+        let known = self.state.context.hypotheses.iter();
         let known = known.filter(|it| it.depth <= fact.depth);
-        let needs = self.needs(&fact.ty, Mode::Duplicable, known);
+        let needs = self.state.needs(&fact.ty, Mode::Duplicable, known);
         let needs = needs.filter(|needs| !needs.is_empty());
         for (mode, var) in needs.iter().flatten() {
-            self.variables.demand(*var, *mode);
+            self.state.variables.demand(*var, *mode);
         }
         needs.is_some()
     }
 
     /// The constructor of a folded fact whose type has no other.
     pub(in crate::typing) fn only_constructor(&self, fact: &Fact) -> Option<Constructor> {
-        let (owner, branches) = self.as_data(&fact.ty)?;
+        let (owner, branches) = self.state.definitions.as_data(&fact.ty)?;
         (branches == 1 && !fact.is_unfolded).then_some(Constructor { owner, branch: 0 })
     }
 
@@ -191,7 +202,7 @@ impl Checker<'_> {
 
     /// The line by which an expression or a pattern looks into the block that this fact describes.
     pub(in crate::typing) fn access(&mut self, fact: &Fact) -> Action {
-        if !self.is_duplicable(fact) {
+        if !self.state.is_duplicable(fact) {
             self.reach(fact);
         }
         let owner = match fact.ty.head() {
@@ -203,6 +214,39 @@ impl Checker<'_> {
             handle: fact.evidence.handle,
             shows_token: branches.iter().any(|branch| branch.is_mutable),
         }
+    }
+
+    /// The facts that can be used for a variable, latest first. After an error, those that were
+    /// consumed or are out of reach follow, for the machine to find out.
+    pub(in crate::typing) fn usable_facts(&self, var: Var) -> SmallVec<[Fact; 2]> {
+        let Some(entry) = self.state.context.entry(self.state.representative(var)) else {
+            return SmallVec::new();
+        };
+        self.budget.spend_on(entry.facts.len());
+        let mut usable = SmallVec::new();
+        for fact in entry
+            .facts
+            .iter()
+            .rev()
+            .filter(|it| self.state.is_visible(it))
+        {
+            usable.push(fact.clone());
+        }
+        // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
+        let is_owned = |fact: &Fact| self.state.has_mode(&fact.ty, Mode::Exclusive);
+        if self.inside.leniency >= Leniency::Stale {
+            let is_superseded = usable.iter().any(is_owned);
+            usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));
+            usable.extend(
+                entry
+                    .facts
+                    .iter()
+                    .rev()
+                    .filter(|fact| !is_superseded && !self.state.is_visible(fact))
+                    .cloned(),
+            );
+        }
+        usable
     }
 }
 

@@ -6,7 +6,7 @@
 use super::proposals::Joined;
 use super::{Context, Fact, Spent};
 use crate::typing::types::{Level, Name, Ty, Var};
-use crate::typing::{Checker, Flow, Halt, Rule, Slot};
+use crate::typing::{Flow, Halt, Rule, Search, Slot};
 use mezzo_kernel::derivation::{self, Action, Handle, Proof, Step};
 use mezzo_syntax::resolved::{Kind, Site};
 use rustc_hash::FxHashMap;
@@ -59,14 +59,14 @@ impl Join<'_> {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(in crate::typing) fn fork(&mut self, temporary: Option<Var>) -> Fork {
         self.settle();
         Fork {
-            mark: self.context.mark(),
-            before: self.context.clone(),
-            horizon: self.variables.horizon(),
-            level: self.variables.tick(),
+            mark: self.state.context.mark(),
+            before: self.state.context.clone(),
+            horizon: self.state.variables.horizon(),
+            level: self.state.variables.tick(),
             temporary,
         }
     }
@@ -85,18 +85,18 @@ impl Checker<'_> {
     ) -> Flow<Var> {
         if arms.len() <= 1 {
             let only = arms.pop().ok_or(Halt::Ended)?;
-            self.context = only.context;
-            self.context.arithmetic.outlive_guard();
+            self.state.context = only.context;
+            self.state.context.arithmetic.outlive_guard();
             return Ok(only.value);
         }
         self.count_applied(Rule::Join);
         for arm in &mut arms {
-            self.context = std::mem::take(&mut arm.context);
+            self.state.context = std::mem::take(&mut arm.context);
             self.settle();
             arm.steps.append(&mut self.draft.steps);
-            arm.context = std::mem::take(&mut self.context);
+            arm.context = std::mem::take(&mut self.state.context);
         }
-        self.context = fork.before.clone();
+        self.state.context = fork.before.clone();
         let mut join = Join {
             fork,
             arms,
@@ -109,14 +109,14 @@ impl Checker<'_> {
         let results = join
             .arms
             .iter()
-            .map(|arm| self.representative_in(&arm.context, arm.value))
+            .map(|arm| self.state.representative_in(&arm.context, arm.value))
             .collect();
         let result = self.joined_variable(&mut join, results, Name::Anonymous);
-        self.parted_at = fork.level;
+        self.state.ledger.parted_at = fork.level;
         let proposed = self.propose(&mut join, result, hint);
-        self.parted_at = Level::LATEST;
+        self.state.ledger.parted_at = Level::LATEST;
         proposed?;
-        self.context = self.retained(&join);
+        self.state.context = self.retained(&join);
         let proposals = join.supplied.clone();
         self.join_arithmetic(&mut join);
         self.write_join(site, join, result);
@@ -175,7 +175,7 @@ impl Checker<'_> {
     pub(super) fn values_of(&self, join: &Join, var: Var) -> Values {
         join.arms
             .iter()
-            .map(|arm| self.representative_in(&arm.context, var))
+            .map(|arm| self.state.representative_in(&arm.context, var))
             .collect()
     }
 
@@ -204,7 +204,7 @@ impl Checker<'_> {
         let var = if is_outer {
             values[0]
         } else {
-            let var = self.variables.rigid(Kind::Value, name);
+            let var = self.state.variables.rigid(Kind::Value, name);
             for (arm, value) in join.arms.iter_mut().zip(&values) {
                 let (var, value) = (var.into(), self.draft.mention(Ty::var(*value)));
                 arm.steps.push(Step::Alias { var, value });
@@ -222,14 +222,14 @@ impl Checker<'_> {
         (subject, ty): (Option<Var>, Ty),
         wanted: &dyn Fn(usize) -> (Option<Var>, Ty),
     ) -> bool {
-        let outcomes = self.attempt(|checker| {
+        let outcomes = self.attempt(|search| {
             let prove = |(position, arm): (usize, &Arm)| {
-                checker.context = arm.context.clone();
+                search.state.context = arm.context.clone();
                 let (subject, ty) = wanted(position);
-                let proof = checker.subtract(subject, &ty)?;
-                checker.write_step(Step::Supply(proof));
-                let steps = std::mem::take(&mut checker.draft.steps);
-                Some((steps, std::mem::take(&mut checker.context)))
+                let proof = search.subtract(subject, &ty)?;
+                search.write_step(Step::Supply(proof));
+                let steps = std::mem::take(&mut search.draft.steps);
+                Some((steps, std::mem::take(&mut search.state.context)))
             };
             let arms = join.arms.iter().enumerate();
             arms.map(prove).collect::<Option<Vec<_>>>()
@@ -237,7 +237,7 @@ impl Checker<'_> {
         let Some(outcomes) = self.count_found(Rule::SupplyJoin, outcomes) else {
             return false;
         };
-        self.context = join.fork.before.clone();
+        self.state.context = join.fork.before.clone();
         for (arm, (steps, context)) in join.arms.iter_mut().zip(outcomes) {
             arm.context = context;
             arm.steps.extend(steps);
@@ -249,14 +249,14 @@ impl Checker<'_> {
 
     pub(super) fn is_held_in(&self, context: &Context, fact: &Fact) -> bool {
         context
-            .facts(self.representative_in(context, fact.anchor))
+            .facts(self.state.representative_in(context, fact.anchor))
             .iter()
             .any(|held| held.id == fact.id)
     }
 
     /// The permission before the fork, without the affine facts that some arm no longer holds.
     fn retained(&mut self, join: &Join) -> Context {
-        self.context = join.fork.before.clone();
+        self.state.context = join.fork.before.clone();
         for var in self.changed_variables(join) {
             for fact in join.fork.before.facts(var) {
                 let keepers = join
@@ -264,30 +264,27 @@ impl Checker<'_> {
                     .iter()
                     .filter(|arm| self.is_held_in(&arm.context, fact))
                     .count();
-                if keepers < join.arms.len() && !self.is_copied_freely(fact) {
-                    self.remove(fact);
-                    self.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));
+                if keepers < join.arms.len() && !self.state.is_copied_freely(fact) {
+                    self.state.remove(fact);
+                    self.state.context.entry_mut(var).spent = Some(Rc::new(self.loss(join, fact)));
                 }
             }
         }
-        std::mem::take(&mut self.context)
-    }
-
-    /// Whether a fact is duplicable, and did not turn out so only after some arm had moved it.
-    pub(super) fn is_copied_freely(&self, fact: &Fact) -> bool {
-        !self.moved.contains(&fact.id) && self.is_duplicable(fact)
+        std::mem::take(&mut self.state.context)
     }
 
     /// Where a fact that does not outlast the join was lost.
     fn loss(&self, join: &Join, fact: &Fact) -> Spent {
         let entries = join.arms.iter().filter_map(|arm| {
             arm.context
-                .entry(self.representative_in(&arm.context, fact.anchor))
+                .entry(self.state.representative_in(&arm.context, fact.anchor))
         });
         let losses: Vec<&Spent> = entries.filter_map(|entry| entry.spent.as_deref()).collect();
-        let (span, callee) = losses.first().map_or((self.occasion.span, None), |spent| {
-            (spent.span, spent.callee)
-        });
+        let (span, callee) = losses
+            .first()
+            .map_or((self.clues.occasion.span, None), |spent| {
+                (spent.span, spent.callee)
+            });
         Spent {
             fact: fact.clone(),
             span,

@@ -9,10 +9,10 @@ mod indices;
 mod inspect;
 mod join;
 mod proposals;
-mod scope;
+mod queries;
 mod table;
 
-pub(super) use arithmetic::{Entailment, Stated, equation};
+pub(super) use arithmetic::{Entailment, Stated, ask, equation};
 pub(super) use assume::Fresh;
 pub(super) use context::{Context, Evidence, Fact, Spent};
 pub(super) use inspect::is_polymorphic;

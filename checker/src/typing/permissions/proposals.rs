@@ -6,7 +6,7 @@
 use super::join::{Join, Values};
 use super::{Arm, Fact};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Flow, deep};
+use crate::typing::{Flow, Search, deep};
 use mezzo_syntax::resolved::Kind;
 use rustc_hash::FxHashSet;
 
@@ -35,7 +35,7 @@ impl Joined {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn propose(&mut self, join: &mut Join, result: Var, hint: Option<&Ty>) -> Flow<()> {
         let mut waiting: Vec<Var> = join
             .places
@@ -51,7 +51,7 @@ impl Checker<'_> {
                 .flat_map(|var| join.fork.before.facts(*var))
                 .filter(|fact| fact.is_structure() && round < ROUNDS);
             let fields: FxHashSet<Var> = structures
-                .flat_map(|fact| self.field_values(&fact.ty))
+                .flat_map(|fact| self.state.field_values(&fact.ty))
                 .collect();
             let roots = waiting
                 .extract_if(.., |var| !fields.contains(var))
@@ -92,10 +92,10 @@ impl Checker<'_> {
         hint: Option<Ty>,
     ) -> Vec<(Var, Option<Ty>)> {
         let var = join.places[position].var;
-        if self.variables[var].kind != Kind::Value {
+        if self.state.variables[var].kind != Kind::Value {
             return Vec::new();
         }
-        let hint = hint.map(|hint| self.resolve(&hint));
+        let hint = hint.map(|hint| self.state.resolve(&hint));
         let whole = hint
             .clone()
             .filter(|hint| hint.is_closed() && !matches!(hint.head(), Head::Tuple | Head::Unknown));
@@ -129,8 +129,13 @@ impl Checker<'_> {
     /// Proposes `place @ ty`, unless it has been proposed before.
     fn offer(&mut self, join: &mut Join, position: usize, ty: Ty) -> bool {
         let place = &mut join.places[position];
-        let is_value = self.variables[place.var].kind == Kind::Value;
-        if is_value && place.tried.iter().any(|tried| self.identical(tried, &ty)) {
+        let is_value = self.state.variables[place.var].kind == Kind::Value;
+        if is_value
+            && place
+                .tried
+                .iter()
+                .any(|tried| self.state.identical(tried, &ty))
+        {
             return false;
         }
         place.tried.push(ty.clone());
@@ -145,10 +150,10 @@ impl Checker<'_> {
         let values = &join.places[position].values;
         let facts = |(arm, value): (&Arm, &Var)| {
             arm.context
-                .facts(self.representative_in(&arm.context, *value))
+                .facts(self.state.representative_in(&arm.context, *value))
                 .iter()
                 .rev()
-                .filter(|fact| self.is_visible(fact))
+                .filter(|fact| self.state.is_visible(fact))
                 .cloned()
                 .collect()
         };
@@ -207,15 +212,15 @@ impl Checker<'_> {
                 .collect();
         };
         let is_folded =
-            |fact: &&Fact| fact.ty.head() == Head::Apply(owner) && self.is_visible(fact);
+            |fact: &&Fact| fact.ty.head() == Head::Apply(owner) && self.state.is_visible(fact);
         let before = join
             .fork
             .before
             .facts(join.places[position].var)
             .iter()
             .filter(is_folded)
-            .min_by_key(|fact| self.is_duplicable(fact));
-        if before.is_some_and(|fact| self.is_copied_freely(fact)) {
+            .min_by_key(|fact| self.state.is_duplicable(fact));
+        if before.is_some_and(|fact| self.state.is_copied_freely(fact)) {
             return Vec::new();
         }
         let held = before
@@ -227,8 +232,8 @@ impl Checker<'_> {
             .into_iter()
             .chain(held)
             .collect();
-        let level = self.variables.tick();
-        types.push(self.apply_flexibly(owner, level));
+        let level = self.state.variables.tick();
+        types.push(self.state.apply_flexibly(owner, level));
         types
     }
 
@@ -237,17 +242,17 @@ impl Checker<'_> {
         let facts = self.facts_in_arms(join, position);
         facts.iter().flatten().find(|fact| fact.is_structure())?;
         for (arm, facts) in join.arms.iter_mut().zip(facts) {
-            self.context = std::mem::take(&mut arm.context);
+            self.state.context = std::mem::take(&mut arm.context);
             let folded = facts
                 .iter()
                 .find_map(|fact| Some((fact, self.only_constructor(fact)?)));
             if let Some((fact, constructor)) =
-                folded.filter(|(_, only)| !self.definition(only.owner).is_recursive)
+                folded.filter(|(_, only)| !self.state.definitions[only.owner].is_recursive)
             {
                 self.unfold(fact, constructor);
                 arm.steps.append(&mut self.draft.steps);
             }
-            arm.context = std::mem::replace(&mut self.context, join.fork.before.clone());
+            arm.context = std::mem::replace(&mut self.state.context, join.fork.before.clone());
         }
         self.common_structure(join, position)
     }
@@ -255,7 +260,7 @@ impl Checker<'_> {
     fn joined_fields(&mut self, join: &mut Join, owner: Var, structures: &[Ty]) -> Vec<Var> {
         let field = |index: usize| {
             let value = |(arm, structure): (&Arm, &Ty)| {
-                Some(self.representative_in(
+                Some(self.state.representative_in(
                     &arm.context,
                     structure.fields()[index].parts()[0].as_var()?,
                 ))
@@ -282,7 +287,7 @@ impl Checker<'_> {
         };
         let is_untouched = |fact: &Fact| {
             fact.is_structure()
-                && self.is_visible(fact)
+                && self.state.is_visible(fact)
                 && join
                     .arms
                     .iter()
@@ -331,7 +336,7 @@ impl Checker<'_> {
             }
         }
         for ty in refused {
-            if let Some(plainer) = self.plainer_type(&ty)
+            if let Some(plainer) = self.state.plainer_type(&ty)
                 && join
                     .supplied
                     .iter()
@@ -356,9 +361,9 @@ impl Checker<'_> {
         if var >= join.fork.horizon
             && values
                 .iter()
-                .any(|value| self.variables[*value].name == Name::Poisoned)
+                .any(|value| self.state.variables[*value].name == Name::Poisoned)
         {
-            self.variables.rename(var, Name::Poisoned);
+            self.state.variables.rename(var, Name::Poisoned);
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Errors about a permission that is needed and not held.
 
 use super::display::mode_name;
+use crate::typing::Reporter;
 use crate::typing::permissions::{Fact, Spent};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Leniency};
 use mezzo_syntax::resolved::{Kind, Mode};
 use mezzo_syntax::{Diagnostic, Phase};
 use std::rc::Rc;
@@ -23,72 +23,39 @@ pub enum Blame {
     Missing(Need),
 }
 
-/// An error, or nothing if it only follows from an earlier one.
-pub type Report = Option<Diagnostic>;
-
-impl Checker<'_> {
-    /// Notes the first thing that a lenient search pretends, while its state is there to describe.
-    pub(in crate::typing) fn blame(&mut self, blame: Blame) {
-        if self.leniency == Leniency::Strict || self.blamed.is_some() {
-            return;
-        }
-        if let Blame::Captured(fact) = &blame {
-            self.out_of_reach = Some(self.representative(fact.anchor));
-        }
-        self.blamed = Some(match blame {
-            _ if self.is_muted => None,
-            Blame::Consumed(spent) => Some(self.consumed(&spent)),
-            Blame::Captured(fact) => Some(self.captured(&fact)),
-            Blame::Missing(need) if self.is_poisoned(need.subject) => None,
-            Blame::Missing(need) => Some(self.missing(&need)),
-        });
-    }
-
-    pub(super) fn is_poisoned(&self, subject: Option<Var>) -> bool {
-        let name = subject.map(|value| self.variables[self.representative(value)].name);
-        // Only an error that was reported may hide another.
-        name == Some(Name::Poisoned) && !self.diagnostics.is_empty()
-    }
-
-    pub(in crate::typing) fn report(&mut self, report: Report) {
-        self.errors_met += 1;
-        if let Some(mut diagnostic) = report.filter(|_| !self.is_muted) {
-            if let Some(defined) = self.occasion.export {
-                diagnostic.code = "interface-mismatch";
-                diagnostic = diagnostic.label(
-                    self.units.binder(defined).span,
-                    "this is the implementation",
-                );
-            }
-            self.diagnostics.push(diagnostic);
-            self.is_muted = true;
-        }
-    }
-
+impl Reporter<'_, '_> {
     pub(super) fn error(&self, code: &'static str, message: String) -> Diagnostic {
-        Diagnostic::new(Phase::Type, code, self.occasion.span, message)
+        Diagnostic::new(Phase::Type, code, self.clues.occasion.span, message)
     }
 
     /// The caption of the place that needs a permission.
     pub(super) fn needed_by(&self) -> String {
-        match self.occasion.callee.and_then(|callee| self.name_of(callee)) {
+        match self
+            .clues
+            .occasion
+            .callee
+            .and_then(|callee| self.name_of(callee))
+        {
             Some(callee) => format!("`{callee}` needs it here"),
-            None if self.occasion.is_return => "the function must hand it back here".into(),
+            None if self.clues.occasion.is_return => "the function must hand it back here".into(),
             None => "it is needed here".into(),
         }
     }
 
     /// The permission that the user would say is needed, of which this fact is a part.
     fn whole_need(&self, fact: &Fact) -> String {
-        let owner = self.representative(match self.variables[fact.anchor].name {
-            Name::Hidden(owner, _) => owner,
-            _ => fact.anchor,
-        });
-        let need = self.need.as_deref().filter(|need| {
+        let owner = self
+            .state
+            .representative(match self.state.variables[fact.anchor].name {
+                Name::Hidden(owner, _) => owner,
+                _ => fact.anchor,
+            });
+        let need = self.clues.need.as_deref().filter(|need| {
             need.subject
                 .is_some_and(|value| self.name_of(value).is_some())
         });
         let given = self
+            .state
             .context
             .entry(owner)
             .and_then(|entry| entry.given_as.as_ref());
@@ -105,7 +72,7 @@ impl Checker<'_> {
         }
     }
 
-    fn consumed(&self, spent: &Spent) -> Diagnostic {
+    pub(in crate::typing) fn consumed(&self, spent: &Spent) -> Diagnostic {
         let taker = spent.callee.and_then(|callee| self.name_of(callee));
         let cause = match (&taker, spent.is_partial) {
             (Some(taker), false) => format!("`{taker}` consumed it here"),
@@ -120,8 +87,8 @@ impl Checker<'_> {
                 self.whole_need(&spent.fact)
             ),
         );
-        let mut error = error.label(self.occasion.span, self.needed_by());
-        if (spent.span, spent.callee) == (self.occasion.span, self.occasion.callee) {
+        let mut error = error.label(self.clues.occasion.span, self.needed_by());
+        if (spent.span, spent.callee) == (self.clues.occasion.span, self.clues.occasion.callee) {
             return error
                 .note("the same permission is needed twice here, and it is not duplicable");
         }
@@ -132,9 +99,9 @@ impl Checker<'_> {
         }
     }
 
-    fn captured(&self, fact: &Fact) -> Diagnostic {
+    pub(in crate::typing) fn captured(&self, fact: &Fact) -> Diagnostic {
         let permission = self.whole_need(fact);
-        let is_loop = self.enclosing.is_some_and(|(_, is_loop)| is_loop);
+        let is_loop = self.clues.enclosing.is_some_and(|(_, is_loop)| is_loop);
         let (scope, remedy) = match is_loop {
             true => (
                 "loop",
@@ -150,9 +117,9 @@ impl Checker<'_> {
             format!("`{permission}` is held outside this {scope}, and is not duplicable"),
         );
         let error = error
-            .label(self.occasion.span, self.needed_by())
+            .label(self.clues.occasion.span, self.needed_by())
             .help(remedy);
-        match self.enclosing.filter(|_| !is_loop) {
+        match self.clues.enclosing.filter(|_| !is_loop) {
             Some((signature, _)) => {
                 error.label(signature, "a function captures only duplicable permissions")
             }
@@ -160,7 +127,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn missing(&mut self, need: &Need) -> Diagnostic {
+    pub(in crate::typing) fn missing(&mut self, need: &Need) -> Diagnostic {
         match (need.subject, need.ty.view()) {
             (None, (Head::Constrained(mode), [_, subject])) => self.error(
                 "unsatisfied-mode",
@@ -171,22 +138,21 @@ impl Checker<'_> {
                 ),
             ),
             (None, (Head::Compare(_) | Head::Either, _)) => self.unproved(&need.ty),
-            (Some(value), _) if !self.held_for(value).is_empty() => {
-                let error = self.mismatch(value, &need.ty);
-                self.with_refuted(error)
-            }
+            (Some(value), _) if self.is_mismatch(need) => self.mismatch(value, &need.ty),
             _ => {
                 let wanted = self.show_permission(need.subject, &need.ty);
                 let error = self.error(
                     "missing-permission",
                     format!("`{wanted}` is needed, but it is not held"),
                 );
-                let error = self
-                    .as_part_of_whole(error.label(self.occasion.span, self.needed_by()), &wanted);
+                let error = self.as_part_of_whole(
+                    error.label(self.clues.occasion.span, self.needed_by()),
+                    &wanted,
+                );
                 let error = self.with_escape(error, need);
                 match need
                     .subject
-                    .and_then(|value| self.context.entry(value)?.spent.clone())
+                    .and_then(|value| self.state.context.entry(value)?.spent.clone())
                 {
                     Some(spent) => error.label(
                         spent.span,
@@ -196,6 +162,12 @@ impl Checker<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the value has some other type than the one that is needed, rather than none.
+    pub(in crate::typing) fn is_mismatch(&self, need: &Need) -> bool {
+        need.subject
+            .is_some_and(|value| !self.held_for(value).is_empty())
     }
 
     fn mismatch(&self, value: Var, ty: &Ty) -> Diagnostic {
@@ -218,9 +190,9 @@ impl Checker<'_> {
 
     /// Says what an earlier use has asked of a type that is still to be inferred.
     fn with_demands(&self, error: Diagnostic, ty: &Ty) -> Diagnostic {
-        let demanded = self.variables.unsolved(ty).and_then(|var| {
+        let demanded = self.state.variables.unsolved(ty).and_then(|var| {
             let mut modes = [Mode::Duplicable, Mode::Exclusive].into_iter();
-            modes.find(|mode| self.variables[var].demands[*mode as usize])
+            modes.find(|mode| self.state.variables[var].demands[*mode as usize])
         });
         match demanded {
             Some(mode) => error.note(format!(
@@ -233,10 +205,10 @@ impl Checker<'_> {
     }
 
     /// Says why a value whose type is still to be inferred cannot be given the one that is needed.
-    fn with_escape(&mut self, error: Diagnostic, need: &Need) -> Diagnostic {
-        let value = need.subject.map(|value| self.representative(value));
-        match value.and_then(|value| self.flexible_type_of(value)) {
-            Some(var) if !self.is_expressible(var, &need.ty) => error.note(format!(
+    fn with_escape(&self, error: Diagnostic, need: &Need) -> Diagnostic {
+        let value = need.subject.map(|value| self.state.representative(value));
+        match value.and_then(|value| self.state.flexible_type_of(value)) {
+            Some(var) if !self.state.is_expressible(var, &need.ty) => error.note(format!(
                 "the value's type is still to be inferred, and `{}` would escape its scope or contain that type",
                 self.show(&need.ty)
             )),
@@ -246,6 +218,7 @@ impl Checker<'_> {
 
     fn as_part_of_whole(&self, error: Diagnostic, part: &str) -> Diagnostic {
         match self
+            .clues
             .need
             .as_deref()
             .map(|need| self.show_permission(need.subject, &need.ty))
@@ -259,8 +232,8 @@ impl Checker<'_> {
 
     pub(super) fn with_holdings(&self, error: Diagnostic, subject: Option<Var>) -> Diagnostic {
         let Some(value) = subject
-            .map(|value| self.representative(value))
-            .filter(|value| self.variables[*value].kind == Kind::Value)
+            .map(|value| self.state.representative(value))
+            .filter(|value| self.state.variables[*value].kind == Kind::Value)
         else {
             return error;
         };

@@ -1,6 +1,6 @@
 //! Types as the user would write them.
 
-use crate::typing::Checker;
+use crate::typing::Reporter;
 use crate::typing::types::{Head, Name, Quantifier, Ty, Var};
 use mezzo_syntax::resolved::{Kind, Mode, Operator};
 
@@ -20,7 +20,7 @@ enum Tightness {
 }
 
 struct Printer<'c, 'u> {
-    checker: &'c Checker<'u>,
+    reporter: &'c Reporter<'c, 'u>,
     /// The names of the enclosing binders, innermost last. That of an unwritten one is empty.
     bound: Vec<String>,
     depth: usize,
@@ -35,10 +35,10 @@ pub fn mode_name(mode: Mode) -> &'static str {
     }
 }
 
-impl Checker<'_> {
+impl Reporter<'_, '_> {
     pub(in crate::typing) fn show(&self, ty: &Ty) -> String {
         let text = Printer {
-            checker: self,
+            reporter: self,
             bound: Vec::new(),
             depth: 0,
             room: MAX_LENGTH,
@@ -63,11 +63,11 @@ impl Checker<'_> {
         let mut fields = String::new();
         let mut owner = var;
         for _ in 0..MAX_DEPTH {
-            let own = self.variables[owner].name;
+            let own = self.state.variables[owner].name;
             let name = if matches!(own, Name::Declared(_)) {
                 own
             } else {
-                self.variables[self.representative(owner)].name
+                self.state.variables[self.state.representative(owner)].name
             };
             match name {
                 Name::Declared(binder)
@@ -96,7 +96,7 @@ impl Printer<'_, '_> {
             return "…".into();
         }
         (self.depth, self.room) = (self.depth + 1, self.room - 1);
-        let (text, tightness) = self.form(&self.checker.resolve(ty));
+        let (text, tightness) = self.form(&self.reporter.state.resolve(ty));
         self.depth -= 1;
         if tightness < needed {
             format!("({text})")
@@ -134,7 +134,7 @@ impl Printer<'_, '_> {
             (Head::Block(_), _) => self.block(ty),
             (Head::Singleton, [value]) => self.singleton(value),
             (Head::Named, [name, body]) if self.is_unwritten(name) => {
-                self.form(&self.checker.resolve(body))
+                self.form(&self.reporter.state.resolve(body))
             }
             (Head::Named, [name, body]) => (
                 format!("{}: {}", self.at(name, Atom), self.at(body, Normal)),
@@ -183,7 +183,7 @@ impl Printer<'_, '_> {
 
     /// A value that is shown by its expression binds as that does.
     fn variable(&self, var: Var) -> (String, Tightness) {
-        let text = self.checker.show_value(var);
+        let text = self.reporter.show_value(var);
         match super::values::is_operand(&text) {
             true => (text, Tightness::Atom),
             false => (text, Tightness::Loose),
@@ -206,10 +206,10 @@ impl Printer<'_, '_> {
         let (Head::Apply(name), arguments) = ty.view() else {
             return (String::new(), Tightness::Atom);
         };
-        let name = self.checker.units.definition(name).name.as_str();
+        let name = self.reporter.units.definition(name).name.as_str();
         let is_plain = |argument: &Ty| {
-            self.checker.resolve(argument).head() == Head::Empty
-                || self.checker.variables.unsolved(argument).is_some()
+            self.reporter.state.resolve(argument).head() == Head::Empty
+                || self.reporter.state.variables.unsolved(argument).is_some()
         };
         match name {
             "rich_bool" if arguments.iter().all(is_plain) => ("bool".into(), Tightness::Atom),
@@ -223,11 +223,11 @@ impl Printer<'_, '_> {
 
     /// A value that the program has no name for is shown by its type.
     fn singleton(&mut self, value: &Ty) -> (String, Tightness) {
-        let nameless = self
-            .checker
-            .value_of(value)
-            .filter(|var| !matches!(self.checker.variables[*var].name, Name::Declared(_)));
-        match nameless.map(|var| self.checker.context.facts(var).first()) {
+        let nameless =
+            self.reporter.state.value_of(value).filter(|var| {
+                !matches!(self.reporter.state.variables[*var].name, Name::Declared(_))
+            });
+        match nameless.map(|var| self.reporter.state.context.facts(var).first()) {
             Some(Some(fact)) => self.form(&fact.ty),
             Some(None) => ("unknown".into(), Tightness::Atom),
             None => (
@@ -241,7 +241,7 @@ impl Printer<'_, '_> {
         let Some(block) = ty.as_block() else {
             return (String::new(), Tightness::Atom);
         };
-        let branch = self.checker.units.branch(block.constructor);
+        let branch = self.reporter.units.branch(block.constructor);
         let fields = branch.fields.iter().zip(block.fields).map(|(name, field)| {
             match self.at(field, Tightness::Normal) {
                 text if text.starts_with('=') => format!("{name} = {}", &text[1..]),
@@ -249,7 +249,7 @@ impl Printer<'_, '_> {
             }
         });
         let mut inside = fields.collect::<Vec<_>>().join("; ");
-        if self.checker.resolve(block.permission).head() != Head::Empty {
+        if self.reporter.state.resolve(block.permission).head() != Head::Empty {
             inside = format!("{inside} | {}", self.at(block.permission, Tightness::Wide))
                 .trim_start()
                 .into();
@@ -271,12 +271,12 @@ impl Printer<'_, '_> {
     fn conjunction(&mut self, conjuncts: &[Ty]) -> (String, Tightness) {
         let shown: Vec<Ty> = conjuncts
             .iter()
-            .filter(|conjunct| self.checker.resolve(conjunct).head() != Head::Empty)
+            .filter(|conjunct| self.reporter.state.resolve(conjunct).head() != Head::Empty)
             .cloned()
             .collect();
         match &shown[..] {
             [] => ("empty".into(), Tightness::Atom),
-            [only] => self.form(&self.checker.resolve(only)),
+            [only] => self.form(&self.reporter.state.resolve(only)),
             _ => (self.list(&shown, Tightness::Wide, " * "), Tightness::Wide),
         }
     }
@@ -303,7 +303,7 @@ impl Printer<'_, '_> {
     fn bind(&mut self, bound: Quantifier) -> Option<String> {
         let name = bound
             .origin
-            .map_or("", |binder| &self.checker.units.binder(binder).name);
+            .map_or("", |binder| &self.reporter.units.binder(binder).name);
         self.bound.push(name.into());
         (!bound.is_implicit).then(|| match bound.kind {
             Kind::Type => name.into(),
@@ -371,8 +371,8 @@ impl Printer<'_, '_> {
         };
         let is_kept = kept
             .iter()
-            .any(|kept| self.checker.identical(kept, &as_permission))
-            || self.checker.is_always_duplicable(part);
+            .any(|kept| self.reporter.state.identical(kept, &as_permission))
+            || self.reporter.state.is_always_duplicable(part);
         format!(
             "{}{}",
             if is_kept { "" } else { "consumes " },

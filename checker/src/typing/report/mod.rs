@@ -8,5 +8,65 @@ mod remedies;
 mod unproved;
 mod values;
 
-pub(super) use blame::{Blame, Need, Report};
+pub(super) use blame::{Blame, Need};
 pub(super) use problems::Problem;
+
+use super::permissions::{Context, Entailment};
+use super::types::{Ty, Var};
+use super::{Budget, Options, State};
+use crate::conditions::{Condition, Solver};
+use mezzo_syntax::resolved::{Binder, Unit, Units};
+use mezzo_syntax::{FileId, Span};
+use std::rc::Rc;
+
+/// Words one message. It can read the state, and cannot change it.
+pub(super) struct Reporter<'r, 'u> {
+    pub state: &'r State<'u>,
+    pub clues: &'r Clues,
+    pub units: &'u dyn Units,
+    pub unit: &'u Unit,
+    pub options: &'u Options,
+    pub budget: &'u Budget,
+    /// For counterexamples, and to leave out hypotheses that say nothing.
+    pub solver: &'r mut Solver,
+    pub open_questions: &'r mut Vec<Condition>,
+    /// The values that read like others in this message, each with its number among them.
+    pub homonyms: Vec<(Var, usize)>,
+}
+
+/// What the search leaves behind to explain a failure, which it must therefore outlast. No verdict
+/// rests on it.
+#[derive(Default)]
+pub(super) struct Clues {
+    pub occasion: Occasion,
+    /// The signature of the enclosing function, and whether that is a loop.
+    pub enclosing: Option<(Span, bool)>,
+    /// The permission that the current operation asks for.
+    pub sought: Option<Need>,
+    /// The part of it that is being proved.
+    pub need: Option<Rc<Need>>,
+    /// The value outside the current function that a lenient search pretended to have.
+    pub out_of_reach: Option<Var>,
+    /// The fact for which the current goal's comparison of types failed, and what was known there.
+    pub refuted: Option<(Ty, Context)>,
+    /// The first question that Z3 could not decide.
+    pub undecided: Option<Entailment>,
+}
+
+/// The operation being checked.
+#[derive(Default)]
+pub(super) struct Occasion {
+    pub span: Span,
+    pub callee: Option<Var>,
+    pub is_return: bool,
+    /// The definition that is being checked against the interface.
+    pub export: Option<Binder>,
+}
+
+impl Clues {
+    pub fn new(file: FileId) -> Self {
+        let mut clues = Self::default();
+        clues.occasion.span.file = file;
+        clues
+    }
+}

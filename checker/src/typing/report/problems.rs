@@ -1,11 +1,10 @@
 //! The errors that are not about a missing permission, and giving up.
 
-use super::Need;
 use crate::typing::budget::MAX_TYPE_SIZE;
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, Limit};
+use crate::typing::{Limit, Reporter};
+use mezzo_syntax::Diagnostic;
 use mezzo_syntax::resolved::{Binder, Constructor, TypeName};
-use mezzo_syntax::{Diagnostic, Span};
 use smol_str::SmolStr;
 
 /// Why an operation or a definition is refused.
@@ -27,21 +26,10 @@ pub enum Problem {
     TypeDiffers(TypeName, &'static str),
 }
 
-impl Checker<'_> {
-    /// Reports a problem, perhaps with a value.
-    pub(in crate::typing) fn complain(
-        &mut self,
-        span: Span,
-        subject: Option<Var>,
-        problem: Problem,
-    ) {
-        self.occasion.span = span;
-        let subject = subject.map(|value| self.representative(value));
-        let report = (!self.is_poisoned(subject) && !self.is_muted).then(|| match problem {
-            Problem::Lacks(ty) => self.missing(&Need { subject, ty }),
-            problem => self.with_holdings(self.explain(subject, problem), subject),
-        });
-        self.report(report);
+impl Reporter<'_, '_> {
+    /// The error for a problem, perhaps with a value.
+    pub(in crate::typing) fn problem(&self, subject: Option<Var>, problem: Problem) -> Diagnostic {
+        self.with_holdings(self.explain(subject, problem), subject)
     }
 
     fn explain(&self, subject: Option<Var>, problem: Problem) -> Diagnostic {
@@ -53,7 +41,7 @@ impl Checker<'_> {
             _ if subject.is_some_and(|value| self.held_for(value).is_empty()) => {
                 self.error("missing-permission", format!("{value} is used, but no permission is held for it"))
             }
-            Problem::NotAFunction if subject.is_some_and(|value| self.context.facts(value).iter().any(|fact| fact.ty.is_function())) => {
+            Problem::NotAFunction if subject.is_some_and(|value| self.state.context.facts(value).iter().any(|fact| fact.ty.is_function())) => {
                 self.error("type-mismatch", format!("the argument does not fit the type of {value}"))
             }
 Problem::NotAFunction => self.error("not-a-function", format!("{value} is called, but it is not known to be a function")),
@@ -95,22 +83,25 @@ Problem::NotAFunction => self.error("not-a-function", format!("{value} is called
     /// The constructors that a value may have.
     fn possible_constructors(&self, value: Var) -> Vec<Constructor> {
         let facts = self
+            .state
             .context
             .facts(value)
             .iter()
             .filter(|fact| !fact.is_unfolded);
-        let of_fact = facts.flat_map(|fact| match (fact.ty.head(), self.as_data(&fact.ty)) {
-            (Head::Block(constructor), _) => vec![constructor],
-            (_, Some((owner, branches))) => (0..branches as u32)
-                .map(|branch| Constructor { owner, branch })
-                .collect(),
-            _ => Vec::new(),
+        let of_fact = facts.flat_map(|fact| {
+            match (fact.ty.head(), self.state.definitions.as_data(&fact.ty)) {
+                (Head::Block(constructor), _) => vec![constructor],
+                (_, Some((owner, branches))) => (0..branches as u32)
+                    .map(|branch| Constructor { owner, branch })
+                    .collect(),
+                _ => Vec::new(),
+            }
         });
         of_fact.collect()
     }
 
     fn has_immutable_field(&self, value: Var, field: &SmolStr) -> bool {
-        matches!(self.possible_constructors(value)[..], [only] if !self.is_mutable(only) && self.units.branch(only).fields.contains(field))
+        matches!(self.possible_constructors(value)[..], [only] if !self.state.definitions.is_mutable(only) && self.units.branch(only).fields.contains(field))
     }
 
     fn no_such_field(&self, subject: Option<Var>, value: &str, field: &SmolStr) -> Diagnostic {
@@ -138,9 +129,10 @@ Problem::NotAFunction => self.error("not-a-function", format!("{value} is called
         }
     }
 
-    /// Reports the limit that stopped the checker, with the goal that it was at.
-    pub(in crate::typing) fn give_up(&mut self, limit: Limit) {
+    /// The error for the limit that stopped the search, with the goal that it was at.
+    pub(in crate::typing) fn limit_reached(&mut self, limit: Limit) -> Diagnostic {
         let goal = self
+            .clues
             .sought
             .as_ref()
             .map(|need| format!("`{}`", self.show_permission(need.subject, &need.ty)));
@@ -156,9 +148,14 @@ Limit::TypeSize => self.error("type-too-large", format!("gave up on a type of mo
                 .error("solver-limit", format!("Z3 could not decide the arithmetic in {goal}"))
                 .help("`assert` a simpler fact first, or avoid products and quotients of variables"),
         };
-        if let Some(entailment) = self.undecided.take().filter(|_| limit == Limit::Solver) {
+        if let Some(entailment) = self
+            .clues
+            .undecided
+            .clone()
+            .filter(|_| limit == Limit::Solver)
+        {
             self.leave_open(entailment);
         }
-        self.diagnostics.push(error.giving_up());
+        error.giving_up()
     }
 }

@@ -1,10 +1,10 @@
 //! The usual ways to get a consumed permission back.
 
-use crate::typing::Checker;
+use crate::typing::Reporter;
 use crate::typing::permissions::Spent;
 use crate::typing::types::{Name, Ty, Var};
 
-impl Checker<'_> {
+impl Reporter<'_, '_> {
     pub(super) fn remedy(&self, spent: &Spent) -> Option<String> {
         self.spent_ammunition(spent)
             .or_else(|| self.lender(spent.fact.anchor))
@@ -12,11 +12,11 @@ impl Checker<'_> {
 
     /// The remedy where an earlier call has used up the function being called.
     fn spent_ammunition(&self, spent: &Spent) -> Option<String> {
-        let (earlier, callee) = spent.callee.zip(self.occasion.callee)?;
+        let (earlier, callee) = spent.callee.zip(self.clues.occasion.callee)?;
         if !self.is_one_shot(earlier) || !self.is_one_shot(callee) {
             return None;
         }
-        if self.representative(earlier) == self.representative(callee) {
+        if self.state.representative(earlier) == self.state.representative(callee) {
             return self
                 .lender(spent.fact.anchor)
                 .or(Some("a one-shot function can be called only once".into()));
@@ -28,38 +28,47 @@ impl Checker<'_> {
             )
         };
         self.lender(spent.fact.anchor)
-            .or_else(|| self.is_sealed(&spent.fact).then(shared))
+            .or_else(|| self.state.is_sealed(&spent.fact).then(shared))
     }
 
     /// Whether a function takes a permission that was hidden with it.
     fn is_one_shot(&self, function: Var) -> bool {
-        let facts = self.context.facts(self.representative(function)).iter();
+        let facts = self
+            .state
+            .context
+            .facts(self.state.representative(function))
+            .iter();
         let mut domains = facts
             .filter(|fact| fact.ty.is_function())
             .map(|fact| &fact.ty.under_foralls().parts()[0]);
         domains.any(|domain| {
-            self.mentions(domain, |var| {
-                matches!(self.variables[var].name, Name::Hidden(..))
+            self.state.mentions(domain, |var| {
+                matches!(self.state.variables[var].name, Name::Hidden(..))
             })
         })
     }
 
     /// The remedy where some named value would give back a permission on `lost`.
     fn lender(&self, lost: Var) -> Option<String> {
-        let mut topics = vec![self.representative(lost)];
-        topics.extend(self.need.as_deref().and_then(|need| need.subject));
-        let touched = self.context.touched_since(self.context.scope_start);
+        let mut topics = vec![self.state.representative(lost)];
+        topics.extend(self.clues.need.as_deref().and_then(|need| need.subject));
+        let touched = self
+            .state
+            .context
+            .touched_since(self.state.context.scope_start);
         let used_up: Vec<Var> = touched
             .iter()
             .filter_map(|var| self.used_up_owner(*var))
             .collect();
         let may_lend = |holder: &Var| {
-            matches!(self.variables[*holder].name, Name::Declared(_))
+            matches!(self.state.variables[*holder].name, Name::Declared(_))
                 && !topics.contains(holder)
                 && !used_up.contains(holder)
         };
-        let is_relevant =
-            |ty: &Ty| self.mentions(ty, |var| topics.contains(&self.representative(var)));
+        let is_relevant = |ty: &Ty| {
+            self.state
+                .mentions(ty, |var| topics.contains(&self.state.representative(var)))
+        };
         let mut holders = touched.into_iter().rev().filter(may_lend);
         holders.find_map(|holder| {
             self.release_first(holder, &is_relevant)
@@ -69,15 +78,16 @@ impl Checker<'_> {
 
     /// The value that is used up, if this variable's permission has been consumed.
     fn used_up_owner(&self, var: Var) -> Option<Var> {
-        self.context.entry(var)?.spent.as_ref()?;
-        Some(match self.variables[var].name {
-            Name::Hidden(owner, _) => self.representative(owner),
+        self.state.context.entry(var)?.spent.as_ref()?;
+        Some(match self.state.variables[var].name {
+            Name::Hidden(owner, _) => self.state.representative(owner),
             _ => var,
         })
     }
 
     fn release_first(&self, holder: Var, is_relevant: &impl Fn(&Ty) -> bool) -> Option<String> {
         let function = self
+            .state
             .context
             .facts(holder)
             .iter()
@@ -86,7 +96,11 @@ impl Checker<'_> {
         let name = self
             .name_of(holder)
             .filter(|_| is_relevant(gives) && self.is_one_shot(holder))?;
-        let next = self.occasion.callee.and_then(|callee| self.name_of(callee));
+        let next = self
+            .clues
+            .occasion
+            .callee
+            .and_then(|callee| self.name_of(callee));
         let next = next.map_or("this".into(), |callee| format!("this `{callee}`"));
         Some(format!(
             "call `{name} ()` before {next}, to get the permission back"
@@ -94,11 +108,11 @@ impl Checker<'_> {
     }
 
     fn finish_first(&self, holder: Var, is_relevant: &impl Fn(&Ty) -> bool) -> Option<String> {
-        let entry = self.context.entry(holder)?;
+        let entry = self.state.context.entry(holder)?;
         let owned = entry
             .facts
             .iter()
-            .filter(|fact| !fact.is_structure() && !self.is_duplicable(fact));
+            .filter(|fact| !fact.is_structure() && !self.state.is_duplicable(fact));
         let ty = entry
             .given_as
             .iter()

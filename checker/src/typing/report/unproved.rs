@@ -1,9 +1,9 @@
 //! The error for an arithmetic fact that does not follow, in the program's own words.
 
 use crate::conditions::{Answer, Condition, Status};
-use crate::typing::Checker;
+use crate::typing::Reporter;
 use crate::typing::draft::NO_HANDLE;
-use crate::typing::permissions::{Entailment, Stated, equation};
+use crate::typing::permissions::{Entailment, Stated, ask, equation};
 use crate::typing::types::{Head, Name, Origin, Ty, Var};
 use mezzo_syntax::resolved::Comparison;
 use mezzo_syntax::{Diagnostic, Span};
@@ -17,41 +17,28 @@ const ROOM: u32 = 400;
 /// With more nodes of hypotheses than this, the smallest counterexample takes too long to find.
 const COUNTEREXAMPLE_ROOM: u32 = 6_000;
 
-impl Checker<'_> {
+impl Reporter<'_, '_> {
     pub(super) fn unproved(&mut self, fact: &Ty) -> Diagnostic {
-        self.with_reasons(fact, |checker, fact| {
-            let error = checker.error("unproved-fact", format!("cannot prove `{fact}`"));
-            error.label(checker.occasion.span, checker.needed_by())
+        self.with_reasons(fact, |reporter, fact| {
+            let error = reporter.error("unproved-fact", format!("cannot prove `{fact}`"));
+            error.label(reporter.clues.occasion.span, reporter.needed_by())
         })
     }
 
     /// Lists a question that no derivation will ask, since Z3 did not find it valid.
     pub(super) fn leave_open(&mut self, entailment: Entailment) {
-        self.draft.open_questions.push(Condition {
-            span: self.occasion.span,
+        self.open_questions.push(Condition {
+            span: self.clues.occasion.span,
             description: format!("`{}` holds", self.show(&entailment.goal)),
             question: entailment.question,
         });
     }
 
-    /// Remembers a fact that does not follow inside a comparison of types, for the error about them.
-    pub(in crate::typing) fn note_refuted(&mut self, fact: &Ty) {
-        if !self.comparisons.is_empty() && self.refuted.is_none() {
-            self.refuted = Some((self.restated_in(&self.context, fact), self.context.clone()));
-        }
-    }
-
-    /// Adds that fact to the error, if there was one.
-    pub(super) fn with_refuted(&mut self, error: Diagnostic) -> Diagnostic {
-        let Some((fact, context)) = self.refuted.take() else {
-            return error;
-        };
-        let outer = std::mem::replace(&mut self.context, context);
-        let error = self.with_reasons(&fact, |_, fact| {
+    /// Adds to an error about two types the fact that their comparison could not prove.
+    pub(in crate::typing) fn with_refuted(&mut self, error: Diagnostic, fact: &Ty) -> Diagnostic {
+        self.with_reasons(fact, |_, fact| {
             error.note(format!("that needs `{fact}`, which cannot be proved"))
-        });
-        self.context = outer;
-        error
+        })
     }
 
     /// Words an error from the text of a fact, and adds the hypotheses and a counterexample.
@@ -61,8 +48,10 @@ impl Checker<'_> {
         word: impl FnOnce(&Self, String) -> Diagnostic,
     ) -> Diagnostic {
         if self.options.describe_conditions {
-            let facts = self.without_idle(self.facts_near(fact, u32::MAX).0, fact);
-            self.leave_open(self.entailment(facts, fact));
+            let facts = self
+                .state
+                .without_idle(self.state.facts_near(fact, u32::MAX).0, fact);
+            self.leave_open(self.state.entailment(facts, fact));
         }
         let (hypotheses, is_whole) = self.hypotheses_that_matter(fact);
         let mut values = Vec::new();
@@ -95,10 +84,10 @@ impl Checker<'_> {
 
     /// The facts nearest to a goal that tell the reader something, and whether they are all.
     fn hypotheses_that_matter(&mut self, goal: &Ty) -> (Vec<Ty>, bool) {
-        let (facts, is_whole) = self.facts_near(goal, ROOM);
-        let mut facts = self.without_idle(facts, goal);
+        let (facts, is_whole) = self.state.facts_near(goal, ROOM);
+        let mut facts = self.state.without_idle(facts, goal);
         facts.retain(|fact| !self.is_trivial(fact) && !self.is_idle_join(fact, goal));
-        let mut facts = self.without_idle(facts, goal);
+        let mut facts = self.state.without_idle(facts, goal);
         facts.retain(|fact| !self.restates_its_expression(fact));
         let excess = facts.len().saturating_sub(MAX_HYPOTHESES);
         let nearest = facts.into_iter().skip(excess).map(|fact| fact.ty);
@@ -106,8 +95,8 @@ impl Checker<'_> {
     }
 
     fn is_trivial(&mut self, fact: &Ty) -> bool {
-        let alone = self.entailment(Vec::new(), fact);
-        self.ask(&alone.question) == Status::Valid
+        let alone = self.state.entailment(Vec::new(), fact);
+        ask(self.solver, self.budget, &alone.question) == Status::Valid
     }
 
     /// Whether a join's fact only says what its results are, and nothing else speaks of them.
@@ -115,14 +104,15 @@ impl Checker<'_> {
         if fact.head() != Head::Either {
             return false;
         }
-        let needed = self.values_in(goal);
-        let is_idle = |value| !needed.contains(&value) && self.context.arithmetic.uses(value) == 1;
+        let needed = self.state.values_in(goal);
+        let is_idle =
+            |value| !needed.contains(&value) && self.state.context.arithmetic.uses(value) == 1;
         let rest = fact.map(|alternative| {
             let mut conjuncts = match alternative.head() {
                 Head::Star => alternative.parts().to_vec(),
                 _ => vec![alternative.clone()],
             };
-            conjuncts.retain(|conjunct| !self.defined_by(conjunct).is_some_and(is_idle));
+            conjuncts.retain(|conjunct| !self.state.defined_by(conjunct).is_some_and(is_idle));
             Ty::star(conjuncts)
         });
         self.is_trivial(&rest)
@@ -137,29 +127,35 @@ impl Checker<'_> {
         let (Head::Compare(Comparison::Equal), [left, right]) = fact.view() else {
             return None;
         };
-        self.value_of(left).filter(|value| {
+        self.state.value_of(left).filter(|value| {
             self.is_nameless(*value)
                 && matches!(right.head(), Head::Compute(_))
-                && self.values_in(right).iter().all(|operand| operand < value)
+                && self
+                    .state
+                    .values_in(right)
+                    .iter()
+                    .all(|operand| operand < value)
                 && !super::values::is_operand(&self.show_value(*value))
         })
     }
 
     /// The values of a fact, each once. A nameless result of arithmetic gives way to its operands.
     fn collect_operands(&self, fact: &Ty, found: &mut Vec<Var>) {
-        for value in self.operands(fact) {
-            let mut facts = self.context.arithmetic.on(value);
+        for value in self.state.operands(fact) {
+            let mut facts = self.state.context.arithmetic.on(value);
             let definition = facts.find(|it| self.restated_value(it) == Some(value));
             match definition {
                 Some(definition) => self.collect_operands(&definition.parts()[1], found),
-                None if self.is_nameless(value) && self.literal_of(value).is_some() => {}
+                None if self.is_nameless(value) && self.state.literal_of(value).is_some() => {}
                 None => found.extend((!found.contains(&value)).then_some(value)),
             }
         }
     }
 
     fn list_of_unknowns(&self, values: &[Var]) -> Option<String> {
-        let unknowns = values.iter().filter(|it| self.literal_of(**it).is_none());
+        let unknowns = values
+            .iter()
+            .filter(|it| self.state.literal_of(**it).is_none());
         let names: Vec<String> = unknowns.map(|it| self.show_value(*it)).collect();
         (!names.is_empty()).then(|| format!("`{}`", names.join("`, `")))
     }
@@ -175,18 +171,20 @@ impl Checker<'_> {
             ty: equation(it.clone(), it),
             handle: NO_HANDLE,
         });
-        let (mut facts, true) = self.facts_near(goal, COUNTEREXAMPLE_ROOM) else {
+        let (mut facts, true) = self.state.facts_near(goal, COUNTEREXAMPLE_ROOM) else {
             return Vec::new();
         };
         facts.extend(mentions);
-        let entailment = self.entailment(self.without_idle(facts, goal), goal);
+        let entailment = self
+            .state
+            .entailment(self.state.without_idle(facts, goal), goal);
         let Answer::Refuted(model) = self.solver.decide(&entailment.question) else {
             return Vec::new();
         };
         let equation = |value: &Var| {
             let is_it =
                 |(number, _): &&(u32, String)| entailment.values[*number as usize] == *value;
-            let integer = match self.literal_of(*value) {
+            let integer = match self.state.literal_of(*value) {
                 Some(literal) => literal.to_string(),
                 None => model.iter().find(is_it)?.1.clone(),
             };
@@ -213,7 +211,7 @@ impl Checker<'_> {
     }
 
     fn first_mention(&self, value: Var) -> Option<Span> {
-        let info = &self.variables[value];
+        let info = &self.state.variables[value];
         match (info.name, info.origin) {
             (Name::Declared(binder), _) => Some(self.units.binder(binder).span),
             (_, Origin::Expression(span)) => Some(span),

@@ -1,20 +1,21 @@
 //! How a message calls a value that the program has no name for.
 
-use crate::typing::Checker;
+use crate::typing::Reporter;
 use crate::typing::types::{Name, Origin, Var};
 use mezzo_syntax::resolved::Kind;
 
 /// How many characters of an expression stand for its value.
 const MAX_QUOTED: usize = 40;
 
-impl Checker<'_> {
+impl Reporter<'_, '_> {
     pub(super) fn is_nameless(&self, value: Var) -> bool {
-        !matches!(self.variables[value].name, Name::Declared(_)) || self.name_of(value).is_none()
+        !matches!(self.state.variables[value].name, Name::Declared(_))
+            || self.name_of(value).is_none()
     }
 
     /// Values that read alike are told apart by a number, as in `!r#2`.
     pub(super) fn show_value(&self, var: Var) -> String {
-        let (value, text) = (self.representative(var), self.text_of_value(var));
+        let (value, text) = (self.state.representative(var), self.text_of_value(var));
         match self.homonyms.iter().find(|(homonym, _)| *homonym == value) {
             Some((_, number)) if is_operand(&text) => format!("{text}#{number}"),
             Some((_, number)) => format!("({text})#{number}"),
@@ -24,9 +25,10 @@ impl Checker<'_> {
 
     /// A variable by its name, or else by the expression that first had its value.
     fn text_of_value(&self, var: Var) -> String {
-        let value = self.representative(var);
+        let value = self.state.representative(var);
         let is_nameless = self.is_nameless(var) && self.is_nameless(value);
-        let is_tracked = self.unit.uses_arithmetic && self.variables[value].kind == Kind::Value;
+        let is_tracked =
+            self.unit.uses_arithmetic && self.state.variables[value].kind == Kind::Value;
         is_nameless
             .then(|| self.expression_of(value))
             .flatten()
@@ -36,7 +38,7 @@ impl Checker<'_> {
     }
 
     fn expression_of(&self, value: Var) -> Option<String> {
-        match self.variables[value].origin {
+        match self.state.variables[value].origin {
             Origin::Literal(literal) => Some(literal.to_string()),
             Origin::Expression(span) => self.units.text(span).map(quoted),
             Origin::Unknown => self.step_of_a_loop(value),
@@ -45,28 +47,30 @@ impl Checker<'_> {
 
     /// A value that is defined from a variable and a literal, as the next index of a loop is.
     fn step_of_a_loop(&self, value: Var) -> Option<String> {
-        let mut facts = self.context.arithmetic.on(value);
+        let mut facts = self.state.context.arithmetic.on(value);
         let term = &facts
-            .find(|fact| self.defined_by(fact) == Some(value))?
+            .find(|fact| self.state.defined_by(fact) == Some(value))?
             .parts()[1];
-        let is_plain = |it: &Var| !self.is_nameless(*it) || self.literal_of(*it).is_some();
-        let is_step = self.variables[value].name == Name::Anonymous
-            && self.operands(term).iter().all(is_plain);
+        let is_plain = |it: &Var| !self.is_nameless(*it) || self.state.literal_of(*it).is_some();
+        let is_step = self.state.variables[value].name == Name::Anonymous
+            && self.state.operands(term).iter().all(is_plain);
         is_step.then(|| self.show(term))
     }
 
     /// A value that no expression had: a field of one, or what some type calls it.
     fn describe_part(&self, value: Var) -> String {
-        if let Name::Field(owner, constructor, position) = self.variables[value].name
-            && let Some(owner) = self.expression_of(self.representative(owner))
+        if let Name::Field(owner, constructor, position) = self.state.variables[value].name
+            && let Some(owner) = self.expression_of(self.state.representative(owner))
         {
             let field = &self.units.branch(constructor).fields[position];
             return format!("({owner}).{field}");
         }
-        let equalities = self.context.equalities.iter();
+        let equalities = self.state.context.equalities.iter();
         let written = equalities
-            .filter(|(older, _)| self.representative(*older) == self.representative(value))
-            .find_map(|(_, equal)| match self.variables[*equal].name {
+            .filter(|(older, _)| {
+                self.state.representative(*older) == self.state.representative(value)
+            })
+            .find_map(|(_, equal)| match self.state.variables[*equal].name {
                 Name::Quantified(binder) => Some(self.units.binder(binder).name.to_string()),
                 _ => None,
             });

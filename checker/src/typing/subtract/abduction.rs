@@ -4,7 +4,7 @@
 use super::Step;
 use super::agenda::{Framing, Goal};
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Rule, deep};
+use crate::typing::{Rule, Search, deep};
 use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::resolved::Kind;
 
@@ -19,15 +19,16 @@ impl Framing {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// The innermost flexible permission that is held here.
     fn frame(&self) -> Option<Var> {
         let own = self
+            .state
             .context
             .facts(Var::PENDING)
             .iter()
-            .filter(|fact| fact.depth == self.context.depth);
-        own.filter_map(|fact| self.variables.unsolved(&fact.ty))
+            .filter(|fact| fact.depth == self.state.context.depth);
+        own.filter_map(|fact| self.state.variables.unsolved(&fact.ty))
             .max()
     }
 
@@ -37,7 +38,7 @@ impl Checker<'_> {
         ty.as_var().is_some()
             && self
                 .frame()
-                .is_some_and(|frame| self.occurrences(frame, ty) > 0)
+                .is_some_and(|frame| self.state.occurrences(frame, ty) > 0)
     }
 
     /// A frame that a function only consumes, beside something else, is best found part by part,
@@ -46,15 +47,16 @@ impl Checker<'_> {
     pub(super) fn choose_framing(&mut self, arrow: &Ty) {
         let Some(frame) = self.frame() else { return };
         let own = self
+            .state
             .context
-            .touched_since(self.context.scope_start)
+            .touched_since(self.state.context.scope_start)
             .into_iter()
             .filter(|var| *var != Var::PENDING);
         let holds_more = own
-            .flat_map(|var| self.context.facts(var))
-            .any(|fact| fact.depth == self.context.depth && !self.is_duplicable(fact));
-        let frames_parts = holds_more && self.occurrences(frame, arrow) == 1;
-        if let Some(comparison) = self.comparisons.last_mut() {
+            .flat_map(|var| self.state.context.facts(var))
+            .any(|fact| fact.depth == self.state.context.depth && !self.state.is_duplicable(fact));
+        let frames_parts = holds_more && self.state.occurrences(frame, arrow) == 1;
+        if let Some(comparison) = self.inside.comparisons.last_mut() {
             comparison.frames_parts = frames_parts;
         }
     }
@@ -63,16 +65,17 @@ impl Checker<'_> {
     pub(super) fn frame_goal(&mut self, goal: &Goal) -> Option<Step> {
         let frame = self.frame().filter(|_| goal.framing == Framing::Allowed)?;
         let is_compound = goal.subject.is_none()
-            && (self.expand_alias(&goal.ty).is_some() || goal.ty.head().binders() > 0);
+            && (self.state.expand_alias(&goal.ty).is_some() || goal.ty.head().binders() > 0);
         if is_compound
             || goal
                 .subject
-                .is_some_and(|value| !self.is_expressible(frame, &Ty::var(value)))
+                .is_some_and(|value| !self.state.is_expressible(frame, &Ty::var(value)))
         {
             return None;
         }
         let mut ways = [Self::frame_whole, Self::frame_parts];
         if self
+            .inside
             .comparisons
             .last()
             .is_none_or(|comparison| comparison.frames_parts)
@@ -80,10 +83,10 @@ impl Checker<'_> {
             ways.reverse();
         }
         let proof = self
-            .attempt(|checker| checker.prove_apart(goal, Framing::Never))
+            .attempt(|search| search.prove_apart(goal, Framing::Never))
             .or_else(|| {
                 ways.into_iter()
-                    .find_map(|way| self.attempt(|checker| way(checker, goal, frame)))
+                    .find_map(|way| self.attempt(|search| way(search, goal, frame)))
             });
         Some(Step::when(proof.is_some()))
     }
@@ -97,12 +100,13 @@ impl Checker<'_> {
     fn frame_parts(&mut self, goal: &Goal, frame: Var) -> Option<ProofId> {
         let value = goal.subject?;
         let structure = self
+            .state
             .context
             .facts(value)
             .iter()
             .rfind(|fact| fact.is_structure())?
             .clone();
-        if !self.is_visible(&structure) {
+        if !self.state.is_visible(&structure) {
             self.abduce(frame, Ty::at(value, structure.ty))?;
         }
         self.prove_apart(goal, Framing::OnlyParts)
@@ -126,9 +130,11 @@ impl Checker<'_> {
     /// q is held
     /// ```
     fn abduce(&mut self, frame: Var, missing: Ty) -> Option<()> {
-        let rest =
-            self.variables
-                .flexible_at(self.variables[frame].level, Kind::Perm, Name::Anonymous);
+        let rest = self.state.variables.flexible_at(
+            self.state.variables[frame].level,
+            Kind::Perm,
+            Name::Anonymous,
+        );
         let solved = self.solve(frame, &Ty::new(Head::Star, [missing, Ty::var(rest)]));
         self.count_outcome(Rule::AbduceFrame, solved).then_some(())
     }

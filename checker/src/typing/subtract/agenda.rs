@@ -2,7 +2,7 @@
 
 use crate::typing::report::Need;
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Budget, Checker, List};
+use crate::typing::{Budget, List, Search};
 use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::resolved::TypeName;
 use std::rc::Rc;
@@ -134,7 +134,7 @@ impl Agenda {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn next_goal(&mut self, agenda: &mut Agenda) -> Option<Goal> {
         while let Some(goal) = agenda.pop() {
             if self.guesswork(&goal) == Guesswork::None {
@@ -160,19 +160,25 @@ impl Checker<'_> {
     }
 
     fn guesswork(&self, goal: &Goal) -> Guesswork {
-        let ty = self.variables.resolve(&goal.ty);
-        let subject_is_unknown = goal
-            .subject
-            .is_some_and(|value| self.variables.is_unsolved(self.representative(value)));
+        let ty = self.state.variables.resolve(&goal.ty);
+        let subject_is_unknown = goal.subject.is_some_and(|value| {
+            self.state
+                .variables
+                .is_unsolved(self.state.representative(value))
+        });
         match (goal.subject, ty.view()) {
             (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => {
                 Guesswork::None
             }
             _ if subject_is_unknown => Guesswork::Subject,
-            (Some(_), (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Type,
-            (None, (Head::Var(var), _)) if self.variables.is_unsolved(var) => Guesswork::Permission,
+            (Some(_), (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
+                Guesswork::Type
+            }
+            (None, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
+                Guesswork::Permission
+            }
             (None, (Head::Constrained(_) | Head::Compare(_) | Head::Either, _))
-                if self.has_unsolved(ty) =>
+                if self.state.has_unsolved(ty) =>
             {
                 Guesswork::Condition
             }

@@ -4,7 +4,7 @@ use super::agenda::{Framing, Goal};
 use crate::typing::draft::NO_HANDLE;
 use crate::typing::permissions::{Fact, is_polymorphic};
 use crate::typing::types::{Head, Name, Ty, Var, Variance};
-use crate::typing::{Checker, Rule};
+use crate::typing::{Rule, Search};
 use mezzo_kernel::derivation::{Conversion, Proof, Source};
 use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
 
@@ -28,7 +28,7 @@ pub enum Choice {
     Default(Var),
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn choices(&mut self, goal: &Goal) -> Vec<Choice> {
         let anchor = goal.subject.or(goal.ty.as_var()).unwrap_or(Var::FLOATING);
         let facts = self.usable_facts(anchor);
@@ -41,7 +41,7 @@ impl Checker<'_> {
         }
         // A folded type that is held as such needs no folding.
         choices.sort_by_key(
-            |choice| matches!(choice, Choice::Fold(constructor) if !self.is_mutable(*constructor)),
+            |choice| matches!(choice, Choice::Fold(constructor) if !self.state.definitions.is_mutable(*constructor)),
         );
         choices.extend(self.guess_held_type(goal));
         let polymorphic = facts
@@ -62,12 +62,12 @@ impl Checker<'_> {
             (Head::Var(held), Head::Var(wanted)) if held == wanted => {
                 choices.push(Choice::Exact(fact.clone()))
             }
-            (Head::Apply(_), Head::Apply(_)) if self.identical(&fact.ty, &goal.ty) => {
+            (Head::Apply(_), Head::Apply(_)) if self.state.identical(&fact.ty, &goal.ty) => {
                 choices.push(Choice::Exact(fact.clone()))
             }
             (Head::Apply(held), Head::Apply(wanted)) if held == wanted => match only {
                 // Unfolding is the finer comparison, but would never end on a recursive type.
-                Some(only) if !self.definition(held).is_recursive => {
+                Some(only) if !self.state.definitions[held].is_recursive => {
                     choices.extend([
                         Choice::Exact(fact.clone()),
                         Choice::Unfold(fact.clone(), only),
@@ -97,9 +97,9 @@ impl Checker<'_> {
     fn add_conversions(&self, fact: &Fact, wanted: &Ty, choices: &mut Vec<Choice>) {
         let keep = Choice::Convert(fact.clone());
         let forget = |var| Choice::Guess(var, Ty::leaf(Head::Empty));
-        match self.forgettable(&fact.ty, wanted) {
+        match self.state.forgettable(&fact.ty, wanted) {
             None => choices.push(keep),
-            Some(var) if self.variables[var].name == Name::Anonymous => {
+            Some(var) if self.state.variables[var].name == Name::Anonymous => {
                 choices.extend([forget(var), keep])
             }
             Some(var) => choices.extend([keep, forget(var)]),
@@ -113,7 +113,7 @@ impl Checker<'_> {
         goal: &Goal,
         subgoals: &mut Vec<Goal>,
     ) -> bool {
-        let wanted = self.resolve(&goal.ty);
+        let wanted = self.state.resolve(&goal.ty);
         let proof = match choice {
             Choice::Exact(fact) => self.use_exact(fact, goal.subject, &wanted),
             Choice::Convert(fact) => return self.convert(fact, goal, &wanted, subgoals),
@@ -128,7 +128,7 @@ impl Checker<'_> {
             }
             Choice::Instantiate(fact) => {
                 subgoals.push(Goal {
-                    instantiated: self.counters.facts,
+                    instantiated: self.state.ledger.facts,
                     ..goal.clone()
                 });
                 self.instantiate_fact(fact);
@@ -207,14 +207,17 @@ impl Checker<'_> {
             name,
             arguments,
         };
-        if changes_evidence && self.is_weightless(wanted) {
+        if changes_evidence && self.state.is_weightless(wanted) {
             let source = self.reach(fact).moved();
             return Some(Proof::Use(Source::Copy(
                 self.have(permission(), from(source)),
             )));
         }
         let converted = from(self.take(fact)?);
-        if !changes_evidence || self.is_duplicable(fact) || !self.is_always_duplicable(wanted) {
+        if !changes_evidence
+            || self.state.is_duplicable(fact)
+            || !self.state.is_always_duplicable(wanted)
+        {
             return Some(converted);
         }
         // A callee does not hand back what is duplicable, so the caller must not give its only copy.
@@ -232,7 +235,7 @@ impl Checker<'_> {
         held: &Ty,
         wanted: &Ty,
     ) -> Option<Conversion> {
-        let definition = self.definition(name);
+        let definition = &self.state.definitions[name];
         let (kind, variance) = (
             definition.parameters[position],
             definition.variance[position],
@@ -296,8 +299,10 @@ impl Checker<'_> {
         self.draft.fill(goal.hole, proof);
         let mut goal = goal.clone();
         if let Some(block) = &block {
-            goal.folds
-                .push((self.representative(fact.anchor), block.constructor.owner));
+            goal.folds.push((
+                self.state.representative(fact.anchor),
+                block.constructor.owner,
+            ));
         }
         let parts = wanted
             .fields()
@@ -308,7 +313,7 @@ impl Checker<'_> {
                 .zip(holes.iter())
                 .enumerate()
                 .map(|(position, (part, hole))| {
-                    let value = fields.get(position).and_then(|it| self.value_of(it));
+                    let value = fields.get(position).and_then(|it| self.state.value_of(it));
                     goal.part(value, part.clone(), hole)
                 }),
         );
@@ -330,14 +335,14 @@ impl Checker<'_> {
         let Some(value) = goal.subject else {
             return false;
         };
-        let key = (self.representative(value), constructor.owner);
+        let key = (self.state.representative(value), constructor.owner);
 
         // A cycle goes ever deeper, so on a long path it is enough to look now and then.
         let is_due = goal.folds.len() < 64 || goal.folds.len().is_power_of_two();
         let is_cyclic =
             is_due && goal.folds.iter().filter(|fold| **fold == key).count() >= MAX_REFOLDS;
         if !is_cyclic {
-            let branch = self.branch_at(constructor, wanted.parts());
+            let branch = self.state.branch_at(constructor, wanted.parts());
             let hole = self.draft.new_hole();
             self.draft
                 .fill(goal.hole, Proof::Fold(constructor.branch, hole));

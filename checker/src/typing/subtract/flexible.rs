@@ -5,7 +5,7 @@ use super::agenda::Goal;
 use super::facts::Choice;
 use crate::typing::permissions::{Fact, is_polymorphic};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
-use crate::typing::{Checker, Rule, deep};
+use crate::typing::{Rule, Search, deep};
 use mezzo_syntax::resolved::Kind;
 
 /// How deep a guessed type may spell out the constructors of a value.
@@ -18,7 +18,7 @@ pub struct CallTypes {
     pub codomain: Ty,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// ```text
     /// y @ t    ?x := y
     /// ──────────────── guess-subject
@@ -26,26 +26,28 @@ impl Checker<'_> {
     /// ```
     pub(super) fn guess_subject(&mut self, var: Var, ty: &Ty) -> Vec<Choice> {
         let mut choices: Vec<Choice> = self
+            .state
             .pending_about(var)
             .into_iter()
             .map(Choice::Exact)
             .collect();
-        let wanted = self.unalias(ty);
+        let wanted = self.state.unalias(ty);
         let owner = |ty: &Ty| {
             ty.as_block()
                 .map_or(ty.head(), |block| Head::Apply(block.constructor.owner))
         };
-        let is_open = self.variables.unsolved(&wanted).is_some()
+        let is_open = self.state.variables.unsolved(&wanted).is_some()
             || matches!(wanted.head(), Head::Exists(_) | Head::Dynamic);
         let fits = |fact: &Fact| {
             is_open
                 || owner(&fact.ty) == owner(&wanted)
                 || fact.ty.is_function() && wanted.is_function()
         };
-        let mut values = self.context.touched_since(0);
+        let mut values = self.state.context.touched_since(0);
         self.budget.spend_on_copying(values.len());
         values.retain(|value| {
-            self.variables[*value].kind == Kind::Value && self.usable_facts(*value).iter().any(fits)
+            self.state.variables[*value].kind == Kind::Value
+                && self.usable_facts(*value).iter().any(fits)
         });
         choices.extend(
             values
@@ -57,20 +59,6 @@ impl Checker<'_> {
         choices
     }
 
-    /// The pending facts `value @ t`.
-    fn pending_about(&self, value: Var) -> Vec<Fact> {
-        let is_about = |fact: &&Fact| {
-            fact.ty.head() == Head::At && self.value_of(&fact.ty.parts()[0]) == Some(value)
-        };
-        self.context
-            .facts(Var::PENDING)
-            .iter()
-            .rev()
-            .filter(is_about)
-            .cloned()
-            .collect()
-    }
-
     /// ```text
     /// x @ ?a is held, and nothing else of x    ?a := t
     /// ──────────────────────────────────────────────── solve-held-type
@@ -80,15 +68,16 @@ impl Checker<'_> {
         let value = goal
             .subject
             .filter(|value| self.has_no_definite_type(*value))?;
-        let var = self.flexible_type_of(value)?;
-        self.is_expressible(var, &goal.ty).then(|| {
+        let var = self.state.flexible_type_of(value)?;
+        self.state.is_expressible(var, &goal.ty).then(|| {
             self.count_applied(Rule::SolveHeldType);
             vec![Choice::Guess(var, goal.ty.clone())]
         })
     }
 
     fn has_no_definite_type(&self, value: Var) -> bool {
-        self.context
+        self.state
+            .context
             .facts(value)
             .iter()
             .all(|fact| is_polymorphic(&fact.ty))
@@ -97,16 +86,9 @@ impl Checker<'_> {
     /// The last resort for a value of which something else is known too.
     pub(super) fn guess_held_type(&self, goal: &Goal) -> Option<Choice> {
         Some(Choice::Guess(
-            self.flexible_type_of(goal.subject?)?,
+            self.state.flexible_type_of(goal.subject?)?,
             goal.ty.clone(),
         ))
-    }
-
-    /// The unsolved `?a` of a pending `value @ ?a`.
-    pub(in crate::typing) fn flexible_type_of(&self, value: Var) -> Option<Var> {
-        self.pending_about(value)
-            .iter()
-            .find_map(|fact| self.variables.unsolved(&fact.ty.parts()[1]))
     }
 
     pub(super) fn guess_type(&mut self, var: Var, goal: &Goal) -> Vec<Choice> {
@@ -123,7 +105,7 @@ impl Checker<'_> {
     /// ```
     fn describe_value(&mut self, var: Var, value: Var, goal: &Goal) -> Vec<Choice> {
         self.count_applied(Rule::GuessType);
-        let pending = self.pending_about(value);
+        let pending = self.state.pending_about(value);
         if !pending.is_empty() && self.has_no_definite_type(value) {
             return pending.into_iter().map(Choice::Exact).collect();
         }
@@ -134,20 +116,23 @@ impl Checker<'_> {
         types.extend(self.given_type(value).filter(|_| goal.packs != Some(value)));
         types.extend(self.descriptions(
             value,
-            self.variables[var].level,
+            self.state.variables[var].level,
             self.wants_structure(var, goal) && goal.folds.len() < MAX_SPELLED_DEPTH,
         ));
-        self.add_arithmetic_guesses(value, self.wants_structure(var, goal), &mut types);
+        self.state
+            .add_arithmetic_guesses(value, self.wants_structure(var, goal), &mut types);
         let entry = self
+            .state
             .context
             .entry(value)
             .filter(|_| !types.is_empty() && goal.packs != Some(value));
         types.extend(entry.and_then(|entry| entry.packed_as.clone()));
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
-        types.retain(|ty| !is_within_itself && self.is_expressible(var, ty));
+        types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.
         if types.is_empty() {
             let is_block = self
+                .state
                 .context
                 .entry(value)
                 .is_some_and(|entry| entry.block_witness.is_some());
@@ -159,7 +144,7 @@ impl Checker<'_> {
             types.extend(
                 weak.into_iter()
                     .flatten()
-                    .filter(|ty| self.is_expressible(var, ty)),
+                    .filter(|ty| self.state.is_expressible(var, ty)),
             );
         }
         types.into_iter().map(|ty| Choice::Guess(var, ty)).collect()
@@ -167,24 +152,25 @@ impl Checker<'_> {
 
     /// The type with an existential that a value was given, if anything is still held for it.
     fn given_type(&self, value: Var) -> Option<Ty> {
-        let entry = self.context.entry(value)?;
+        let entry = self.state.context.entry(value)?;
         entry
             .given_as
             .clone()
-            .filter(|_| entry.facts.iter().any(|fact| self.is_visible(fact)))
+            .filter(|_| entry.facts.iter().any(|fact| self.state.is_visible(fact)))
     }
 
     /// The types that a value is known to have, best first, with flexible types for its parts.
     fn descriptions(&mut self, value: Var, level: Level, spelled_out: bool) -> Vec<Ty> {
         let mut facts: Vec<Fact> = self
+            .state
             .context
             .facts(value)
             .iter()
             .rev()
-            .filter(|fact| self.is_visible(fact))
+            .filter(|fact| self.state.is_visible(fact))
             .cloned()
             .collect();
-        facts.sort_by_key(|fact| (self.is_duplicable(fact), fact.is_structure()));
+        facts.sort_by_key(|fact| (self.state.is_duplicable(fact), fact.is_structure()));
         let mut types = Vec::new();
         for fact in facts {
             if !fact.is_structure() {
@@ -197,7 +183,8 @@ impl Checker<'_> {
                 .iter()
                 .map(|_| {
                     Ty::var(
-                        self.variables
+                        self.state
+                            .variables
                             .flexible_at(level, Kind::Type, Name::Anonymous),
                     )
                 })
@@ -207,7 +194,7 @@ impl Checker<'_> {
                 continue;
             };
             let mut both = [
-                self.apply_flexibly(block.constructor.owner, level),
+                self.state.apply_flexibly(block.constructor.owner, level),
                 Ty::block(block.constructor, fields, block.adopts.clone()),
             ];
             if spelled_out {
@@ -221,16 +208,21 @@ impl Checker<'_> {
     /// Whether a type variable only describes one argument that the call hands back, so that the
     /// argument's permission need not move at all.
     fn is_only_lent(&self, var: Var) -> bool {
-        let Some(call) = self.call.as_ref().filter(|_| self.comparisons.is_empty()) else {
+        let Some(call) = self
+            .inside
+            .call
+            .as_ref()
+            .filter(|_| self.inside.comparisons.is_empty())
+        else {
             return false;
         };
         let is_lent = |kept: &Ty| {
-            kept.head() == Head::At && self.variables.unsolved(&kept.parts()[1]) == Some(var)
+            kept.head() == Head::At && self.state.variables.unsolved(&kept.parts()[1]) == Some(var)
         };
         call.codomain.kept().iter().any(is_lent)
             && (
-                self.occurrences(var, &call.domain),
-                self.occurrences(var, &call.codomain),
+                self.state.occurrences(var, &call.domain),
+                self.state.occurrences(var, &call.codomain),
             ) == (1, 1)
     }
 
@@ -238,20 +230,22 @@ impl Checker<'_> {
     /// expanded. Then the most exact type is the best.
     pub(super) fn wants_structure(&self, var: Var, goal: &Goal) -> bool {
         let passes_through = |call: &CallTypes| {
-            self.occurrences(var, &call.domain) == 1 && !self.is_hidden_in(var, &call.codomain)
+            self.state.occurrences(var, &call.domain) == 1
+                && !self.is_hidden_in(var, &call.codomain)
         };
-        goal.wants_structure || self.call.as_ref().is_some_and(passes_through)
+        goal.wants_structure || self.inside.call.as_ref().is_some_and(passes_through)
     }
 
     /// A callback's result, with what the callback hands back and is not asked to, where the call
     /// passes that result on. The caller of `lock::borrow` gets its own state back this way.
     pub(super) fn result_with_surplus(&mut self, var: Var, gives: &Ty, wanted: &Ty) -> Option<Ty> {
-        self.call
+        self.inside
+            .call
             .as_ref()
-            .filter(|call| self.variables.unsolved(call.codomain.result()) == Some(var))?;
+            .filter(|call| self.state.variables.unsolved(call.codomain.result()) == Some(var))?;
         let mut surplus = gives.kept().to_vec();
         surplus.retain(|kept| {
-            self.is_expressible(var, kept)
+            self.state.is_expressible(var, kept)
                 && !wanted
                     .kept()
                     .iter()
@@ -263,14 +257,18 @@ impl Checker<'_> {
 
     /// Whether a variable occurs in a part of a type that adding the type does not expand.
     fn is_hidden_in(&self, var: Var, ty: &Ty) -> bool {
-        let ty = self.unalias(ty);
+        let ty = self.state.unalias(ty);
         let is_record = self
+            .state
+            .definitions
             .as_data(&ty)
-            .is_some_and(|(name, branches)| branches == 1 && !self.definition(name).is_recursive);
+            .is_some_and(|(name, branches)| {
+                branches == 1 && !self.state.definitions[name].is_recursive
+            });
         match ty.head() {
             Head::Var(_) => false,
             Head::Apply(_) | Head::Arrow | Head::Forall(_) if !is_record => {
-                self.occurrences(var, &ty) > 0
+                self.state.occurrences(var, &ty) > 0
             }
             _ => {
                 self.budget.spend()
@@ -286,14 +284,22 @@ impl Checker<'_> {
     /// ```
     fn guess_permission(&mut self, var: Var) -> Vec<Choice> {
         self.count_applied(Rule::GuessPermission);
-        let is_itself =
-            |fact: &&Fact| self.variables.unsolved(&fact.ty) == Some(var) && self.is_visible(fact);
-        if let Some(fact) = self.context.facts(Var::PENDING).iter().find(is_itself) {
+        let is_itself = |fact: &&Fact| {
+            self.state.variables.unsolved(&fact.ty) == Some(var) && self.state.is_visible(fact)
+        };
+        if let Some(fact) = self
+            .state
+            .context
+            .facts(Var::PENDING)
+            .iter()
+            .find(is_itself)
+        {
             return vec![Choice::Exact(fact.clone())];
         }
         let guess = match self.revised(var) {
             Some(permission) => Some(permission),
             None if self
+                .inside
                 .comparisons
                 .last()
                 .is_some_and(|comparison| comparison.gathers) =>
@@ -313,52 +319,63 @@ impl Checker<'_> {
     fn leftovers(&mut self, var: Var) -> Option<Ty> {
         let mut conjuncts = Vec::new();
         for anchor in self
+            .state
             .context
-            .touched_since(self.context.scope_start)
+            .touched_since(self.state.context.scope_start)
             .into_iter()
             .filter(|anchor| *anchor != Var::PENDING)
         {
-            let is_left =
-                |fact: &&Fact| fact.depth == self.context.depth && !self.is_duplicable(fact);
+            let is_left = |fact: &&Fact| {
+                fact.depth == self.state.context.depth && !self.state.is_duplicable(fact)
+            };
             let mut types: Vec<Ty> = self
+                .state
                 .context
                 .facts(anchor)
                 .iter()
                 .filter(is_left)
                 .map(|fact| fact.ty.clone())
                 .collect();
-            if self.variables[anchor].kind != Kind::Value {
+            if self.state.variables[anchor].kind != Kind::Value {
                 conjuncts.append(&mut types);
                 continue;
             }
-            let owns_locals = self.context.facts(anchor).to_vec().iter().any(|fact| {
-                fact.depth == self.context.depth && !self.is_expressible(var, &fact.ty)
-            });
+            let owns_locals = self
+                .state
+                .context
+                .facts(anchor)
+                .to_vec()
+                .iter()
+                .any(|fact| {
+                    fact.depth == self.state.context.depth
+                        && !self.state.is_expressible(var, &fact.ty)
+                });
             if owns_locals {
                 types = self
                     .given_type(anchor)
                     .into_iter()
-                    .chain(self.descriptions(anchor, self.variables[var].level, false))
+                    .chain(self.descriptions(anchor, self.state.variables[var].level, false))
                     .take(1)
                     .collect();
             }
             conjuncts.extend(types.into_iter().map(|ty| Ty::at(anchor, ty)));
         }
-        conjuncts.retain(|conjunct| self.is_expressible(var, conjunct));
+        conjuncts.retain(|conjunct| self.state.is_expressible(var, conjunct));
         (!conjuncts.is_empty()).then(|| Ty::star(conjuncts))
     }
 
     /// A default that ends up in the type of a call's result may be revised by a later use.
     pub(super) fn default_to_empty(&mut self, var: Var) -> bool {
-        let is_provisional = self.comparisons.is_empty()
+        let is_provisional = self.inside.comparisons.is_empty()
             && self
+                .inside
                 .call
                 .as_ref()
                 .is_some_and(|call| self.is_hidden_in(var, &call.codomain));
         let solved = self.solve(var, &Ty::leaf(Head::Empty));
         if solved && is_provisional {
-            self.variables.change(var).is_provisional = true;
-            self.provisional.push(var);
+            self.state.variables.change(var).is_provisional = true;
+            self.state.ledger.provisional.push(var);
         }
         solved
     }

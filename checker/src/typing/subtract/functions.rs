@@ -3,7 +3,7 @@
 use super::facts::Choice;
 use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Name, Ty, Var};
-use crate::typing::{Checker, Leniency, Rule};
+use crate::typing::{Leniency, Rule, Search};
 use mezzo_kernel::derivation::{self, Adapter, Coercion, Handle, Proof, Source};
 use mezzo_syntax::resolved::Kind;
 
@@ -31,7 +31,7 @@ struct Supposed {
     earlier_steps: usize,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn function_choices(
         &mut self,
         value: Var,
@@ -42,18 +42,18 @@ impl Checker<'_> {
         let mut choices: Vec<Choice> = functions
             .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
             .collect();
-        self.budget.spend_on_scanning(self.comparisons.len());
+        self.budget.spend_on_scanning(self.inside.comparisons.len());
         let is_about_value = |comparison: &Comparison| {
             comparison
                 .value
-                .is_some_and(|other| self.representative(other) == value)
+                .is_some_and(|other| self.state.representative(other) == value)
         };
         choices.extend(
-            (0..self.comparisons.len())
-                .filter(|position| is_about_value(&self.comparisons[*position]))
+            (0..self.inside.comparisons.len())
+                .filter(|position| is_about_value(&self.inside.comparisons[*position]))
                 .map(Choice::Recur),
         );
-        if !self.has_unsolved(wanted) {
+        if !self.state.has_unsolved(wanted) {
             choices.sort_by_key(|choice| matches!(choice, Choice::Adapt(_)));
         }
         choices
@@ -68,23 +68,23 @@ impl Checker<'_> {
     /// ```
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Proof> {
         let function = self.take(fact)?.handle();
-        let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |checker| {
-            let (wanted, quantified) = checker.open_rigidly(wanted);
+        let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |search| {
+            let (wanted, quantified) = search.state.open_rigidly(wanted);
             let [domain, codomain] = wanted.parts() else {
                 return None;
             };
-            let argument = checker.suppose(Kind::Type, domain);
-            checker.choose_framing(&wanted);
-            let (held, instance) = checker.open_flexibly(&fact.ty);
+            let argument = search.suppose(Kind::Type, domain);
+            search.choose_framing(&wanted);
+            let (held, instance) = search.open_flexibly(&fact.ty);
             let [takes, gives] = held.parts() else {
                 return None;
             };
-            let wishes = checker.wishes(gives, codomain);
-            checker.guided(&wishes, |checker| {
+            let wishes = search.wishes(gives, codomain);
+            search.guided(&wishes, |search| {
                 Some(Adapter {
-                    before: checker.conclude(argument, takes)?,
-                    after: checker.adapt_result(gives, codomain)?,
-                    itself: checker.comparisons.last()?.itself,
+                    before: search.conclude(argument, takes)?,
+                    after: search.adapt_result(gives, codomain)?,
+                    itself: search.inside.comparisons.last()?.itself,
                     function,
                     quantified,
                     instance,
@@ -97,15 +97,15 @@ impl Checker<'_> {
 
     /// The code after the call in an adapter, where some is needed.
     fn adapt_result(&mut self, gives: &Ty, wanted: &Ty) -> Option<Option<Coercion>> {
-        let Some(var) = self.variables.unsolved(wanted.result()) else {
+        let Some(var) = self.state.variables.unsolved(wanted.result()) else {
             return self.coerce_result(gives, wanted);
         };
         let fuller = self.result_with_surplus(var, gives, wanted);
         let with_surplus = fuller.and_then(|ty| {
-            self.attempt(|checker| {
-                checker
+            self.attempt(|search| {
+                search
                     .solve(var, &ty)
-                    .then(|| checker.coerce_result(gives, wanted))?
+                    .then(|| search.coerce_result(gives, wanted))?
             })
         });
         with_surplus.or_else(|| {
@@ -118,10 +118,10 @@ impl Checker<'_> {
         if self.unify(gives, wanted) {
             return Some(None);
         }
-        self.comparisons.last_mut()?.gathers = true;
+        self.inside.comparisons.last_mut()?.gathers = true;
         let result = self.suppose(Kind::Type, gives);
         let after = self.conclude(result, wanted);
-        self.comparisons.last_mut()?.gathers = false;
+        self.inside.comparisons.last_mut()?.gathers = false;
         after.map(Some)
     }
 
@@ -132,14 +132,14 @@ impl Checker<'_> {
     /// ```
     /// The evidence is only ever used by a call, which takes a step, so the circle is harmless.
     pub(super) fn recur(&mut self, position: usize, wanted: &Ty) -> Option<Proof> {
-        let in_progress = self.comparisons[position].wanted.clone();
+        let in_progress = self.inside.comparisons[position].wanted.clone();
         let is_same = self.already_equal(&in_progress, wanted);
         self.count_outcome(Rule::AssumeFunction, is_same)
             .then_some(())?;
-        let handle = self.comparisons[position]
+        let handle = self.inside.comparisons[position]
             .itself
             .unwrap_or_else(|| self.draft.new_handle(false));
-        self.comparisons[position].itself = Some(handle);
+        self.inside.comparisons[position].itself = Some(handle);
         Some(Proof::Use(Source::Copy(handle)))
     }
 
@@ -149,14 +149,14 @@ impl Checker<'_> {
     /// t ≤ u
     /// ```
     pub(super) fn coerce(&mut self, kind: Kind, held: &Ty, wanted: &Ty) -> Option<Coercion> {
-        let coercion = self.compare(None, held, wanted, |checker| {
-            checker.comparisons.last_mut()?.gathers = true;
-            let (held, expanded) = (checker.unalias(held), checker.unalias(wanted));
-            let supposed = match checker.as_data(&held) {
-                Some(_) if held.head() == expanded.head() => checker.suppose_folded(&held),
-                _ => checker.suppose(kind, &held),
+        let coercion = self.compare(None, held, wanted, |search| {
+            search.inside.comparisons.last_mut()?.gathers = true;
+            let (held, expanded) = (search.state.unalias(held), search.state.unalias(wanted));
+            let supposed = match search.state.definitions.as_data(&held) {
+                Some(_) if held.head() == expanded.head() => search.suppose_folded(&held),
+                _ => search.suppose(kind, &held),
             };
-            checker.conclude(supposed, wanted)
+            search.conclude(supposed, wanted)
         });
         self.count_found(Rule::Coerce, coercion)
     }
@@ -169,18 +169,19 @@ impl Checker<'_> {
         wanted: &Ty,
         action: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        self.budget.spend_on_scanning(self.comparisons.len());
+        self.budget.spend_on_scanning(self.inside.comparisons.len());
         let mut alike = self
+            .inside
             .comparisons
             .iter()
             .filter(|outer| outer.value.is_some() == value.is_some());
-        if alike
-            .any(|outer| self.identical(&outer.held, held) && self.identical(&outer.wanted, wanted))
-        {
+        if alike.any(|outer| {
+            self.state.identical(&outer.held, held) && self.state.identical(&outer.wanted, wanted)
+        }) {
             return None;
         }
         let (held, wanted) = (held.clone(), wanted.clone());
-        self.comparisons.push(Comparison {
+        self.inside.comparisons.push(Comparison {
             value,
             held,
             wanted,
@@ -188,10 +189,10 @@ impl Checker<'_> {
             gathers: false,
             frames_parts: false,
         });
-        let leniency = std::mem::replace(&mut self.leniency, Leniency::Strict);
+        let leniency = std::mem::replace(&mut self.inside.leniency, Leniency::Strict);
         let outcome = self.in_closure(action);
-        self.leniency = leniency;
-        self.comparisons.pop();
+        self.inside.leniency = leniency;
+        self.inside.comparisons.pop();
         outcome
     }
 
@@ -218,7 +219,7 @@ impl Checker<'_> {
         let handle = self.draft.new_handle(false);
         let fresh = self.fresh_value_in(handle, ty, Name::Anonymous);
         let fact = self.new_fact(fresh.value, ty.clone(), fresh.supply);
-        self.context.entry_mut(fresh.value).facts.push(fact);
+        self.state.context.entry_mut(fresh.value).facts.push(fact);
         Supposed {
             handle,
             value: Some((fresh.outcome.value, fresh.value)),

@@ -5,16 +5,16 @@ use super::agenda::{Agenda, Framing, Goal};
 use super::facts::Choice;
 use crate::typing::report::{Blame, Need};
 use crate::typing::types::{Head, Level, Name, Ty, Var};
-use crate::typing::{Checker, Leniency, Rule};
+use crate::typing::{Leniency, Rule, Search};
 use mezzo_kernel::derivation::{self, Proof, ProofId, Source};
 use mezzo_syntax::resolved::Mode;
 use std::rc::Rc;
 
-impl Checker<'_> {
+impl Search<'_> {
     pub(super) fn step(&mut self, goal: &mut Goal, agenda: &mut Agenda) -> Step {
         self.draft.fill(goal.hole, Proof::Trivial);
-        let ty = self.resolve(&goal.ty);
-        let subject = goal.subject.map(|value| self.representative(value));
+        let ty = self.state.resolve(&goal.ty);
+        let subject = goal.subject.map(|value| self.state.representative(value));
         if self.stems_from_frame(&goal.ty) {
             goal.framing = Framing::Never;
         }
@@ -33,7 +33,7 @@ impl Checker<'_> {
                 self.prove_conjunction(goal, parts, agenda)
             }
             (None, (Head::At, [anchor, body])) => {
-                agenda.push(goal.part(self.value_of(anchor), body.clone(), goal.hole));
+                agenda.push(goal.part(self.state.value_of(anchor), body.clone(), goal.hole));
                 Step::Done
             }
             (None, (Head::Constrained(mode), [body, constrained]))
@@ -49,7 +49,7 @@ impl Checker<'_> {
                 ]);
                 Step::Done
             }
-            (None, (Head::Compare(_) | Head::Either, _)) => match self.guess_operand(&ty) {
+            (None, (Head::Compare(_) | Head::Either, _)) => match self.state.guess_operand(&ty) {
                 Some((var, values)) => {
                     let guess = |value| Choice::Guess(var, Ty::var(value));
                     Step::Choose(values.into_iter().map(guess).collect())
@@ -61,10 +61,10 @@ impl Checker<'_> {
                     Step::when(self.settle_goal(goal, proof))
                 }
             },
-            (Some(value), _) if self.variables.is_unsolved(value) => {
+            (Some(value), _) if self.state.variables.is_unsolved(value) => {
                 Step::Choose(self.guess_subject(value, &ty))
             }
-            (_, (Head::Var(var), _)) if self.variables.is_unsolved(var) => {
+            (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
                 Step::Choose(self.guess_type(var, goal))
             }
             _ => self
@@ -90,7 +90,7 @@ impl Checker<'_> {
             (Some(value), Head::Dynamic) if self.prove_dynamic(value, goal) => return Step::Done,
             (_, Head::Exists(_)) => self.prove_existential(goal),
             (_, Head::Forall(_)) if !goal.ty.is_function() => self.prove_universal(goal),
-            _ => match self.expand_alias(&goal.ty) {
+            _ => match self.state.expand_alias(&goal.ty) {
                 Some(body) => (body, goal.hole),
                 None => return Step::Choose(self.choices(goal)),
             },
@@ -150,7 +150,7 @@ impl Checker<'_> {
     /// mode t
     /// ```
     fn prove_constraint(&mut self, mode: Mode, subject: &Ty) -> bool {
-        let holds = self.demand_mode(subject, mode, Level::LATEST);
+        let holds = self.state.demand_mode(subject, mode, Level::LATEST);
         self.count_outcome(Rule::ProveConstraint, holds)
     }
 
@@ -160,11 +160,11 @@ impl Checker<'_> {
     /// x @ dynamic
     /// ```
     fn prove_dynamic(&mut self, value: Var, goal: &Goal) -> bool {
-        let mut facts = self.context.facts(value).iter();
-        let held = facts.find(|fact| self.has_mode(&fact.ty, Mode::Exclusive));
+        let mut facts = self.state.context.facts(value).iter();
+        let held = facts.find(|fact| self.state.has_mode(&fact.ty, Mode::Exclusive));
         let witness = held
             .map(|fact| fact.evidence.handle)
-            .or_else(|| self.context.entry(value)?.block_witness);
+            .or_else(|| self.state.context.entry(value)?.block_witness);
         let is_dynamic = self.settle_goal(goal, witness.map(Proof::Dynamic));
         self.count_outcome(Rule::ProveDynamic, is_dynamic)
     }
@@ -188,7 +188,7 @@ impl Checker<'_> {
     /// ```
     fn prove_universal(&mut self, goal: &Goal) -> (Ty, ProofId) {
         self.count_applied(Rule::ProveUniversal);
-        let ((body, vars), hole) = (self.open_rigidly(&goal.ty), self.draft.new_hole());
+        let ((body, vars), hole) = (self.state.open_rigidly(&goal.ty), self.draft.new_hole());
         vars.iter()
             .for_each(|var| self.write_step(derivation::Step::Generic(var)));
         self.draft.fill(goal.hole, Proof::Generalise(vars, hole));
@@ -197,14 +197,14 @@ impl Checker<'_> {
 
     /// After an error, keeps track of which permission a message would speak of.
     pub(super) fn note_need(&mut self, goal: &mut Goal) {
-        if self.leniency == Leniency::Strict {
+        if self.inside.leniency == Leniency::Strict {
             return;
         }
-        self.refuted = None;
-        let subject = goal.subject.map(|value| self.representative(value));
-        let ty = self.resolve(&goal.ty);
-        let is_named =
-            subject.is_some_and(|value| matches!(self.variables[value].name, Name::Declared(_)));
+        self.clues.refuted = None;
+        let subject = goal.subject.map(|value| self.state.representative(value));
+        let ty = self.state.resolve(&goal.ty);
+        let is_named = subject
+            .is_some_and(|value| matches!(self.state.variables[value].name, Name::Declared(_)));
         let is_plumbing = matches!(
             ty.head(),
             Head::Named | Head::Bar | Head::Returns | Head::Constrained(_) | Head::Tuple
@@ -216,23 +216,23 @@ impl Checker<'_> {
             })
         });
         if !is_plumbing
-            && self.variables.unsolved(&ty).is_none()
+            && self.state.variables.unsolved(&ty).is_none()
             && (is_named || subject.is_some() && ty.head() != Head::Singleton)
         {
             goal.need = Some(Rc::clone(&need));
         }
-        self.need = Some(need);
+        self.clues.need = Some(need);
     }
 
     /// After an error, goes past a goal that nothing meets, with no evidence for it.
     pub(super) fn excuse(&mut self, goal: &Goal) {
         let (subject, ty) = (
-            goal.subject.map(|value| self.representative(value)),
-            self.resolve(&goal.ty),
+            goal.subject.map(|value| self.state.representative(value)),
+            self.state.resolve(&goal.ty),
         );
         self.draft.fill(goal.hole, Proof::Missing);
         self.claim(&ty);
-        self.need = goal.need.clone();
+        self.clues.need = goal.need.clone();
         self.blame(Blame::Missing(Need { subject, ty }));
     }
 }

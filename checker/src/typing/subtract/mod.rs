@@ -9,12 +9,13 @@ mod facts;
 mod flexible;
 mod functions;
 mod goals;
+mod unification;
 
 pub(super) use flexible::CallTypes;
 pub(super) use functions::Comparison;
 
 use super::types::{Ty, Var};
-use super::{Checker, Leniency, deep};
+use super::{Leniency, Search, deep};
 use agenda::{Agenda, Goal};
 use facts::Choice;
 use mezzo_kernel::derivation::ProofId;
@@ -37,9 +38,9 @@ impl Step {
     }
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// Takes `subject @ ty`, or the permission `ty` if there is no subject. On failure the state
-    /// is unspecified, so callers go through [`Checker::attempt`].
+    /// is unspecified, so callers go through [`Search::attempt`].
     pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<ProofId> {
         let hole = self.draft.new_hole();
         self.prove(Goal::new(subject, ty.clone(), hole), Vec::new())
@@ -65,7 +66,7 @@ impl Checker<'_> {
     fn search(&mut self, mut agenda: Agenda) -> bool {
         loop {
             self.settle();
-            if self.context.is_contradictory {
+            if self.state.context.is_contradictory {
                 return true;
             }
             let Some(mut goal) = self.next_goal(&mut agenda) else {
@@ -81,7 +82,9 @@ impl Checker<'_> {
             match self.choose(&goal, &choices, &mut agenda) {
                 Chosen::Committed => {}
                 Chosen::Finished => return true,
-                Chosen::Inapplicable if self.leniency == Leniency::Anything => self.excuse(&goal),
+                Chosen::Inapplicable if self.inside.leniency == Leniency::Anything => {
+                    self.excuse(&goal)
+                }
                 Chosen::Inapplicable | Chosen::Refuted => return false,
             }
         }
@@ -90,7 +93,7 @@ impl Checker<'_> {
     /// Tries each choice with the rest of the agenda.
     fn choose(&mut self, goal: &Goal, choices: &[Choice], agenda: &mut Agenda) -> Chosen {
         if let [only] = choices
-            && self.leniency == Leniency::Strict
+            && self.inside.leniency == Leniency::Strict
         {
             // Whoever started the search undoes a failure.
             let mut subgoals = Vec::new();
@@ -104,21 +107,22 @@ impl Checker<'_> {
         }
         let mut outcome = Chosen::Inapplicable;
         for (position, choice) in choices.iter().enumerate() {
-            let (snapshot, horizon) = (self.snapshot(), self.variables.horizon());
+            let (snapshot, horizon) = (self.snapshot(), self.state.variables.horizon());
             let mut subgoals = Vec::new();
             if self.follow(choice, goal, &mut subgoals) {
                 // A proof that guessed nothing, and took only what was asked for, is as good as any.
                 let is_free = subgoals.is_empty()
-                    && (self.taken.len() == snapshot.taken || matches!(choice, Choice::Exact(_)))
+                    && (!self.state.has_taken_since(&snapshot.state)
+                        || matches!(choice, Choice::Exact(_)))
                     && self
-                        .variables
-                        .changed_since(snapshot.variables)
+                        .state
+                        .changed_since(&snapshot.state)
                         .all(|var| var >= horizon);
                 if is_free || position + 1 == choices.len() {
                     agenda.extend(subgoals);
                     return Chosen::Committed;
                 }
-                let mut rest = agenda.fork(&self.budget);
+                let mut rest = agenda.fork(self.budget);
                 rest.extend(subgoals);
                 if deep(|| self.search(rest)) {
                     return Chosen::Finished;

@@ -4,7 +4,7 @@
 //! domain is consumed. What is always duplicable is not handed back, as the caller never lost it.
 
 use super::{Head, Level, Name, Quantifier, Ty, Var};
-use crate::typing::Checker;
+use crate::typing::State;
 use mezzo_syntax::resolved::{Binder, Kind};
 
 /// What is learnt from a walk over a domain.
@@ -13,7 +13,7 @@ struct Domain {
     kept: Vec<Ty>,
 }
 
-impl Checker<'_> {
+impl State<'_> {
     pub(super) fn arrow(
         &mut self,
         names: Vec<(Var, Option<Binder>)>,
@@ -114,7 +114,9 @@ impl Checker<'_> {
         // An arrow must read alike in an interface and in its implementation, which may know more
         // about the module's own types, and whether or not a flexible variable is solved yet.
         let is_unsettled = |head| match head {
-            Head::Apply(name) => Some(name.file) == self.defining || self.definition(name).is_open,
+            Head::Apply(name) => {
+                Some(name.file) == self.definitions.defining || self.definitions[name].is_open
+            }
             Head::Var(var) => self.variables[var].is_flexible,
             _ => false,
         };

@@ -1,7 +1,7 @@
 //! The mode constraints in scope, and what one on a compound type says of its parts.
 
 use super::{Body, Definition, Head, Level, Ty};
-use crate::typing::{Checker, List, deep};
+use crate::typing::{List, State, deep};
 use mezzo_syntax::resolved::Mode;
 
 /// A mode constraint in scope. Its subject is a variable or a named type.
@@ -34,7 +34,7 @@ impl Definition {
     }
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// What a constraint on a compound type says of its parts, added to the hypotheses.
     pub(in crate::typing) fn with_constraint(
         &self,
@@ -67,37 +67,8 @@ impl Checker<'_> {
         hypotheses
     }
 
-    /// Whether evidence of the mode of either type may stand for that of the other.
-    pub(in crate::typing) fn prove_same_modes(&mut self, one: &Ty, other: &Ty) -> bool {
-        self.has_mode(one, Mode::Exclusive) == self.has_mode(other, Mode::Exclusive)
-            && self.prove_duplicable_if(one, other)
-            && self.prove_duplicable_if(other, one)
-    }
-
-    fn prove_duplicable_if(&mut self, goal: &Ty, given: &Ty) -> bool {
-        let outer = self.context.hypotheses.clone();
-        self.assume_constraint(Mode::Duplicable, given, Level::default());
-        let holds = self.prove_by_parts(Mode::Duplicable, goal);
-        self.context.hypotheses = outer;
-        holds
-    }
-
-    /// A hypothesis that can never hold is met only in the parts, where no fact stands in the way.
-    fn prove_by_parts(&mut self, mode: Mode, goal: &Ty) -> bool {
-        if self.has_mode(goal, mode) {
-            return true;
-        }
-        let parts = self.implied_by(mode, &self.resolve(goal));
-        !parts.is_empty()
-            && deep(|| {
-                parts
-                    .iter()
-                    .all(|(mode, part)| self.prove_by_parts(*mode, part))
-            })
-    }
-
     /// What anyone who proves this constraint must have proved first. Unless it is nothing, it suffices.
-    fn implied_by(&self, mode: Mode, subject: &Ty) -> Vec<(Mode, Ty)> {
+    pub(in crate::typing) fn implied_by(&self, mode: Mode, subject: &Ty) -> Vec<(Mode, Ty)> {
         match subject.view() {
             _ if !self.budget.spend() => Vec::new(),
             (Head::Tuple | Head::Bar | Head::Star, parts) | (Head::At, [_, parts @ ..])
@@ -108,7 +79,7 @@ impl Checker<'_> {
             (Head::Apply(name), arguments) => match self.expand_alias(subject) {
                 Some(body) => vec![(mode, body)],
                 None => {
-                    let premises = self.definition(name).needed_for(mode).iter();
+                    let premises = self.definitions[name].needed_for(mode).iter();
                     premises
                         .map(|(mode, position)| (*mode, arguments[*position].clone()))
                         .collect()

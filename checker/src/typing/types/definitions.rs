@@ -1,7 +1,7 @@
 //! Data types, aliases and abstract types, with what is inferred of each.
 
 use super::{Head, Hypothesis, Level, Name, Ty, Var, Variance};
-use crate::typing::{Checker, List, deep};
+use crate::typing::{Definitions, List, State, deep};
 use mezzo_syntax::resolved::{Constructor, Kind, Mode, TypeBody, TypeName};
 use std::rc::Rc;
 
@@ -119,67 +119,17 @@ fn normal_branch(branch: &Ty, mut permissions: Vec<Ty>, adopts: &Ty) -> Ty {
     }
 }
 
-impl Checker<'_> {
-    pub(in crate::typing) fn definition(&self, name: TypeName) -> &Definition {
-        &self.definitions[&name]
-    }
-
+impl Definitions<'_> {
     pub(super) fn definition_mut(&mut self, name: TypeName) -> &mut Definition {
         Rc::make_mut(
-            self.definitions
+            self.types
                 .get_mut(&name)
                 .expect("the group is declared before it is studied"),
         )
     }
 
-    /// Defines types that may mention one another, and infers what follows for them.
-    pub(in crate::typing) fn define(
-        &mut self,
-        group: &[TypeName],
-        level: Level,
-        hypotheses: &List<Hypothesis>,
-    ) {
-        let outer = std::mem::replace(&mut self.defining, group.first().map(|name| name.file));
-        for name in group {
-            let declared = self.declare(*name, level, hypotheses);
-            self.definitions.insert(*name, Rc::new(declared));
-        }
-        for name in group {
-            self.definition_mut(*name).body = self.translate_body(*name);
-        }
-        self.defining = outer;
-        let is_recursive = self.group_mentions(
-            group,
-            |head| matches!(head, Head::Apply(name) if group.contains(&name)),
-        );
-        let rests_on_abstract = self.group_mentions(group, |head| match head {
-            Head::Apply(name) => {
-                name.file == group[0].file && self.definition(name).rests_on_abstract
-            }
-            _ => false,
-        });
-        let is_open = self.group_mentions(group, |head| match head {
-            Head::Apply(name) => self.definition(name).is_open,
-            Head::Var(var) => {
-                self.variables[var].is_flexible || self.variables[var].kind != Kind::Value
-            }
-            _ => false,
-        });
-        for name in group {
-            let definition = self.definition_mut(*name);
-            (definition.is_recursive, definition.is_open) = (is_recursive, is_open);
-            definition.rests_on_abstract |= rests_on_abstract;
-        }
-        // Each property starts from the best case and only gets worse, so this ends.
-        while group
-            .iter()
-            .fold(false, |changed, name| self.revise(*name) | changed)
-            && is_recursive
-        {}
-    }
-
     fn group_mentions(&self, group: &[TypeName], test: impl Fn(Head) -> bool) -> bool {
-        let mut bodies = group.iter().flat_map(|it| self.definition(*it).bodies());
+        let mut bodies = group.iter().flat_map(|it| self[*it].bodies());
         bodies.any(|body| body.contains(&test))
     }
 
@@ -217,8 +167,71 @@ impl Checker<'_> {
         definition
     }
 
+    /// The name and the number of branches of a data type.
+    pub(in crate::typing) fn as_data(&self, ty: &Ty) -> Option<(TypeName, usize)> {
+        let Head::Apply(name) = ty.head() else {
+            return None;
+        };
+        matches!(self[name].body, Body::Data(_)).then(|| (name, self[name].branches().len()))
+    }
+
+    pub(in crate::typing) fn is_mutable(&self, constructor: Constructor) -> bool {
+        self.units.branch(constructor).is_mutable
+    }
+}
+
+impl State<'_> {
+    /// Defines types that may mention one another, and infers what follows for them.
+    pub(in crate::typing) fn define(
+        &mut self,
+        group: &[TypeName],
+        level: Level,
+        hypotheses: &List<Hypothesis>,
+    ) {
+        let outer = std::mem::replace(
+            &mut self.definitions.defining,
+            group.first().map(|name| name.file),
+        );
+        for name in group {
+            let declared = self.definitions.declare(*name, level, hypotheses);
+            self.definitions.types.insert(*name, Rc::new(declared));
+        }
+        for name in group {
+            self.definitions.definition_mut(*name).body = self.translate_body(*name);
+        }
+        self.definitions.defining = outer;
+        let is_recursive = self.definitions.group_mentions(
+            group,
+            |head| matches!(head, Head::Apply(name) if group.contains(&name)),
+        );
+        let rests_on_abstract = self.definitions.group_mentions(group, |head| match head {
+            Head::Apply(name) => {
+                name.file == group[0].file && self.definitions[name].rests_on_abstract
+            }
+            _ => false,
+        });
+        let is_open = self.definitions.group_mentions(group, |head| match head {
+            Head::Apply(name) => self.definitions[name].is_open,
+            Head::Var(var) => {
+                self.variables[var].is_flexible || self.variables[var].kind != Kind::Value
+            }
+            _ => false,
+        });
+        for name in group {
+            let definition = self.definitions.definition_mut(*name);
+            (definition.is_recursive, definition.is_open) = (is_recursive, is_open);
+            definition.rests_on_abstract |= rests_on_abstract;
+        }
+        // Each property starts from the best case and only gets worse, so this ends.
+        while group
+            .iter()
+            .fold(false, |changed, name| self.revise(*name) | changed)
+            && is_recursive
+        {}
+    }
+
     fn translate_body(&mut self, name: TypeName) -> Body {
-        let written = self.units.definition(name);
+        let written = self.definitions.units.definition(name);
         let parameters: Vec<Var> = written
             .parameters
             .iter()
@@ -244,12 +257,12 @@ impl Checker<'_> {
 
     /// Infers a definition's properties from those assumed so far, and tells whether they changed.
     fn revise(&mut self, name: TypeName) -> bool {
-        let old = Rc::clone(&self.definitions[&name]);
+        let old = Rc::clone(&self.definitions.types[&name]);
         if matches!(old.body, Body::Abstract) {
             return false;
         }
         let facts = self.infer_facts(&old);
-        let variance = self.infer_variance(&old);
+        let variance = self.definitions.infer_variance(&old);
         let is_weightless = old
             .bodies()
             .iter()
@@ -262,7 +275,7 @@ impl Checker<'_> {
                 old.is_weightless,
                 old.is_self_contained,
             );
-        *self.definition_mut(name) = Definition {
+        *self.definitions.definition_mut(name) = Definition {
             facts,
             variance,
             is_weightless,
@@ -280,7 +293,7 @@ impl Checker<'_> {
         };
         match ty.view() {
             (Head::Apply(name), arguments) => {
-                let definition = self.definition(name);
+                let definition = &self.definitions[name];
                 let types = arguments
                     .iter()
                     .zip(&definition.parameters)
@@ -313,7 +326,7 @@ impl Checker<'_> {
         let (Head::Apply(name), arguments) = ty.view() else {
             return None;
         };
-        let Body::Alias(body) = &self.definition(name).body else {
+        let Body::Alias(body) = &self.definitions[name].body else {
             return None;
         };
         self.budget
@@ -330,32 +343,19 @@ impl Checker<'_> {
         ty
     }
 
-    /// The name and the number of branches of a data type.
-    pub(in crate::typing) fn as_data(&self, ty: &Ty) -> Option<(TypeName, usize)> {
-        let Head::Apply(name) = ty.head() else {
-            return None;
-        };
-        matches!(self.definition(name).body, Body::Data(_))
-            .then(|| (name, self.definition(name).branches().len()))
-    }
-
     /// The branch of a constructor, at some arguments of its type.
     pub(in crate::typing) fn branch_at(&self, constructor: Constructor, arguments: &[Ty]) -> Ty {
-        let branch = &self.definition(constructor.owner).branches()[constructor.branch as usize];
+        let branch = &self.definitions[constructor.owner].branches()[constructor.branch as usize];
         self.within_size(branch.instantiate(arguments))
     }
 
     /// A named type at new flexible arguments.
     pub(in crate::typing) fn apply_flexibly(&mut self, name: TypeName, level: Level) -> Ty {
-        let definition = Rc::clone(&self.definitions[&name]);
+        let definition = Rc::clone(&self.definitions.types[&name]);
         let arguments = definition
             .parameters
             .iter()
             .map(|kind| Ty::var(self.variables.flexible_at(level, *kind, Name::Anonymous)));
         Ty::new(Head::Apply(name), arguments)
-    }
-
-    pub(in crate::typing) fn is_mutable(&self, constructor: Constructor) -> bool {
-        self.units.branch(constructor).is_mutable
     }
 }

@@ -1,7 +1,7 @@
 //! The types and signatures of other files. Those of the library are translated once a session.
 
 use super::{Definition, Head, Level, Ty, Var};
-use crate::typing::{Budget, Checker, DEFAULT_SEARCH_BUDGET, List, deep};
+use crate::typing::{Definitions, List, State, deep};
 use mezzo_syntax::FileId;
 use mezzo_syntax::resolved::{Binder, TypeName};
 use rustc_hash::FxHashMap;
@@ -21,31 +21,34 @@ struct Kept<T> {
     mentions: Rc<[TypeName]>,
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// Defines a type of another file, when it is first mentioned.
     pub(in crate::typing) fn import_type(&mut self, name: TypeName) {
-        if self.definitions.contains_key(&name) {
+        if self.definitions.types.contains_key(&name) {
             return;
         }
-        let is_shared = self.shares_translations_of(name.file);
-        if is_shared && let Some(kept) = self.library.definitions.get(&name).cloned() {
-            self.definitions.insert(name, kept.translation);
+        let is_shared = self.definitions.shares_translations_of(name.file);
+        if is_shared && let Some(kept) = self.definitions.library.definitions.get(&name).cloned() {
+            self.definitions.types.insert(name, kept.translation);
             return kept.mentions.iter().for_each(|it| self.import_type(*it));
         }
-        let (group, horizon) = (&self.units.definition(name).group, self.variables.horizon());
-        let define = |checker: &mut Self| checker.define(group, Level::default(), &List::default());
+        let (group, horizon) = (
+            &self.definitions.units.definition(name).group,
+            self.variables.horizon(),
+        );
+        let define = |state: &mut Self| state.define(group, Level::default(), &List::default());
         if !is_shared {
             return deep(|| define(self));
         }
         self.off_budget(define);
-        let bodies = group.iter().flat_map(|it| self.definition(*it).bodies());
+        let bodies = group.iter().flat_map(|it| self.definitions[*it].bodies());
         if let Some(mentions) = self.mentions_to_keep(bodies, group) {
             for member in group {
                 let kept = Kept {
-                    translation: Rc::clone(&self.definitions[member]),
+                    translation: Rc::clone(&self.definitions.types[member]),
                     mentions: Rc::clone(&mentions),
                 };
-                self.library.definitions.insert(*member, kept);
+                self.definitions.library.definitions.insert(*member, kept);
             }
             self.leave_as_if_kept(horizon);
         }
@@ -53,39 +56,36 @@ impl Checker<'_> {
 
     /// The type that another file's interface declares for a value.
     pub(in crate::typing) fn import_signature(&mut self, binder: Binder) -> Option<Ty> {
-        if !self.shares_translations_of(binder.file) {
-            return self.signature_of(binder).map(|it| self.translate(it));
+        if !self.definitions.shares_translations_of(binder.file) {
+            return self
+                .definitions
+                .signature_of(binder)
+                .map(|it| self.translate(it));
         }
-        if let Some(kept) = self.library.signatures.get(&binder).cloned() {
+        if let Some(kept) = self.definitions.library.signatures.get(&binder).cloned() {
             kept.mentions.iter().for_each(|it| self.import_type(*it));
             return Some(kept.translation);
         }
-        let (written, horizon) = (self.signature_of(binder)?, self.variables.horizon());
-        let ty = self.off_budget(|checker| checker.translate(written));
+        let (written, horizon) = (
+            self.definitions.signature_of(binder)?,
+            self.variables.horizon(),
+        );
+        let ty = self.off_budget(|state| state.translate(written));
         if let Some(mentions) = self.mentions_to_keep([&ty], &[]) {
             let kept = Kept {
                 translation: ty.clone(),
                 mentions,
             };
-            self.library.signatures.insert(binder, kept);
+            self.definitions.library.signatures.insert(binder, kept);
             self.leave_as_if_kept(horizon);
         }
         Some(ty)
     }
 
-    /// The library's own files may know more of its types than their clients do.
-    fn shares_translations_of(&self, file: FileId) -> bool {
-        !self.unit.is_bundled && self.units.unit(file).is_bundled
-    }
-
     /// The first file to need a translation must not pay more for it than the later ones.
     fn off_budget<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let own = std::mem::replace(&mut self.budget, Budget::new(DEFAULT_SEARCH_BUDGET, 0));
-        let outcome = deep(|| work(self));
-        if let Some(limit) = std::mem::replace(&mut self.budget, own).refill() {
-            self.budget.exhaust(limit);
-        }
-        outcome
+        let budget = self.budget;
+        budget.apart(|| deep(|| work(self)))
     }
 
     /// Nor may its variables be numbered differently.
@@ -111,7 +111,15 @@ impl Checker<'_> {
         }
         mentions.sort_unstable_by_key(|name| (name.file, name.index));
         mentions.dedup();
-        let is_kept = |name| group.contains(name) || self.library.definitions.contains_key(name);
+        let is_kept =
+            |name| group.contains(name) || self.definitions.library.definitions.contains_key(name);
         (!self.budget.is_spent() && mentions.iter().all(is_kept)).then(|| mentions.into())
+    }
+}
+
+impl Definitions<'_> {
+    /// The library's own files may know more of its types than their clients do.
+    fn shares_translations_of(&self, file: FileId) -> bool {
+        !self.unit.is_bundled && self.units.unit(file).is_bundled
     }
 }

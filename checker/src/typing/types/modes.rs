@@ -2,7 +2,7 @@
 
 use super::definitions::Facts;
 use super::{Body, Definition, Head, Hypothesis, Level, Name, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{State, deep};
 use mezzo_syntax::resolved::{Mode, TypeName};
 
 /// One test in progress.
@@ -30,7 +30,7 @@ impl<'h> Inquiry<'h> {
     }
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// Whether the type has the mode, by the constraints of functions down to `depth`.
     pub(in crate::typing) fn has_mode_at(&self, ty: &Ty, mode: Mode, depth: u32) -> bool {
         let hypotheses = self
@@ -199,7 +199,9 @@ impl Checker<'_> {
                 _,
             ) => duplicable,
             (Head::Nobody, _) => true,
-            (Head::Block(constructor), _) if self.is_mutable(constructor) => !duplicable,
+            (Head::Block(constructor), _) if self.definitions.is_mutable(constructor) => {
+                !duplicable
+            }
             (Head::Block(_), [parts @ .., _])
             | (Head::Tuple | Head::Star, parts)
             | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
@@ -216,7 +218,7 @@ impl Checker<'_> {
                 .nth(index as usize)
                 .is_some_and(|modes| modes[mode as usize]),
             (Head::Var(var), _) => self.mode_of_flexible(var, mode, inquiry),
-            (Head::Apply(name), _) if self.definition(name).is_transparent() => {
+            (Head::Apply(name), _) if self.definitions[name].is_transparent() => {
                 let body = self.expand_alias(ty);
                 body.is_some_and(|body| deep(|| self.mode_of(&body, mode, inquiry)))
             }
@@ -229,7 +231,7 @@ impl Checker<'_> {
                             })
                         })
                 };
-                self.definition(name).facts[mode as usize]
+                self.definitions[name].facts[mode as usize]
                     .as_ref()
                     .filter(|premises| {
                         duplicable || self.is_truly_exclusive(name, premises, arguments)
@@ -249,9 +251,9 @@ impl Checker<'_> {
         premises: &[(Mode, usize)],
         arguments: &[Ty],
     ) -> bool {
-        let is_primitive = name.file != self.unit.file
-            && self.units.unit(name.file).is_bundled
-            && matches!(self.definition(name).body, Body::Abstract);
+        let is_primitive = name.file != self.definitions.unit.file
+            && self.definitions.units.unit(name.file).is_bundled
+            && matches!(self.definitions[name].body, Body::Abstract);
         let is_marker = |argument: &Ty| matches!(self.unalias(argument).head(), Head::Apply(marker) if marker.file == name.file);
         !is_primitive
             || premises

@@ -1,12 +1,23 @@
 //! What the evidence of a type looks like.
+//!
+//! # Note: Weightless permissions
+//!
+//! At run time a permission has *evidence*: the tokens of the mutable blocks that it owns, and the
+//! adapters of its functions. It is *weightless* if its type shows that there is never any. The
+//! kernel checks it like any other, and the erasure leaves it out of the certificate.
+//!
+//! ```text
+//! x @ list (int, bool)    x = y    {i < n}     weightless
+//! r @ ref int             x @ a    f @ t -> u  not weightless
+//! ```
 
 use super::{Body, Head, Ty};
-use crate::typing::{Checker, deep};
+use crate::typing::{Definitions, State, deep};
 use mezzo_semantics::certificate::Shape;
 use mezzo_syntax::resolved::{Kind, TypeName};
 
-impl Checker<'_> {
-    /// Whether the evidence of a type is always nothing, so that it needs no handle.
+impl State<'_> {
+    /// Whether the evidence of a type is always nothing. See Note: Weightless permissions.
     pub(in crate::typing) fn is_weightless(&self, ty: &Ty) -> bool {
         self.is_weightless_under(ty, 0)
     }
@@ -30,7 +41,7 @@ impl Checker<'_> {
             ) => true,
             (Head::Bound(index), _) => index >= depth,
             (Head::Block(constructor), [parts @ .., _]) => {
-                !self.is_mutable(constructor) && parts.iter().all(under)
+                !self.definitions.is_mutable(constructor) && parts.iter().all(under)
             }
             (
                 Head::Tuple
@@ -43,7 +54,7 @@ impl Checker<'_> {
             ) => parts.iter().all(under),
             (Head::Named | Head::At, [_, body]) | (Head::Constrained(_), [body, _]) => under(body),
             (Head::Apply(name), arguments) => {
-                let definition = self.definition(name);
+                let definition = &self.definitions[name];
                 definition.is_weightless
                     && arguments
                         .iter()
@@ -53,10 +64,12 @@ impl Checker<'_> {
             _ => false,
         }
     }
+}
 
+impl Definitions<'_> {
     /// Where the parameters of a concrete type lie in its evidence.
     pub(in crate::typing) fn shape_of_definition(&self, name: TypeName) -> Option<Shape> {
-        let definition = self.definition(name);
+        let definition = &self[name];
         let shape = |body| self.shape(body, definition.parameters.len() as u32, 0);
         match &definition.body {
             _ if definition.parameters.is_empty() => None,

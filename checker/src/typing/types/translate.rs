@@ -1,22 +1,13 @@
 //! From written types to the checker's.
 
 use super::{Head, Level, Name, Quantifier, Ty, Var};
-use crate::typing::{Checker, deep};
-use mezzo_kernel::derivation::{Many, TypeId, Variable};
+use crate::typing::{Definitions, State, deep};
+use mezzo_kernel::derivation::Variable;
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Term, Type, TypeForm};
 
-impl Checker<'_> {
+impl State<'_> {
     pub(in crate::typing) fn translate(&mut self, written: &Type) -> Ty {
         deep(|| self.translate_form(&written.form))
-    }
-
-    /// Runs translations, and gives what the derivation is to say of each `_` in them.
-    pub(in crate::typing) fn with_wildcards<T>(
-        &mut self,
-        translate: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Many<TypeId>) {
-        let extent = self.draft.extent();
-        (translate(self), self.draft.mentioned_since(extent))
     }
 
     fn translate_form(&mut self, form: &TypeForm) -> Ty {
@@ -24,11 +15,7 @@ impl Checker<'_> {
             TypeForm::Unknown => Ty::leaf(Head::Unknown),
             TypeForm::Dynamic => Ty::leaf(Head::Dynamic),
             TypeForm::Empty => Ty::leaf(Head::Empty),
-            TypeForm::Wildcard(kind) => {
-                let wildcard = Ty::var(self.variables.flexible(*kind, Name::Anonymous));
-                self.draft.mention(wildcard.clone());
-                wildcard
-            }
+            TypeForm::Wildcard(kind) => Ty::var(self.variables.wildcard(*kind)),
             TypeForm::Variable(binder) => Ty::var(self.lookup(*binder)),
             TypeForm::Apply(name, arguments) => {
                 self.import_type(*name);
@@ -101,21 +88,9 @@ impl Checker<'_> {
         parts.push(permission.map_or(Ty::leaf(Head::Empty), |written| self.translate(written)));
         parts.push(match adopts {
             Some(written) => self.translate(written),
-            None => self.implied_adopts(constructor),
+            None => self.definitions.implied_adopts(constructor),
         });
         Ty::new(Head::Block(constructor), parts)
-    }
-
-    /// A block written without its `adopts` clause has the declared one, if that needs no argument.
-    fn implied_adopts(&self, constructor: Constructor) -> Ty {
-        let declared = self
-            .definitions
-            .get(&constructor.owner)
-            .and_then(|definition| definition.adopts(constructor));
-        declared
-            .filter(|adopts| adopts.is_closed() && self.defining.is_none())
-            .cloned()
-            .unwrap_or_else(|| Ty::leaf(Head::Nobody))
     }
 
     fn translate_quantified(
@@ -127,7 +102,7 @@ impl Checker<'_> {
         let binders: Vec<(Var, Head)> = binders
             .iter()
             .map(|binder| {
-                let kind = self.units.binder(*binder).kind;
+                let kind = self.definitions.units.binder(*binder).kind;
                 (
                     self.placeholder(*binder),
                     sort(Quantifier {
@@ -159,26 +134,26 @@ impl Checker<'_> {
     pub(in crate::typing) fn placeholder(&mut self, binder: Binder) -> Var {
         let var = self.variables.rigid_at(
             Level::LATEST,
-            self.units.binder(binder).kind,
+            self.definitions.units.binder(binder).kind,
             Name::Quantified(binder),
         );
-        self.bindings.insert(binder, var);
+        self.definitions.bindings.insert(binder, var);
         var
     }
 
     /// The variable of a binder. A value of another module gets one when it is first mentioned.
     pub(in crate::typing) fn lookup(&mut self, binder: Binder) -> Var {
-        if let Some(var) = self.bindings.get(&binder) {
+        if let Some(var) = self.definitions.bindings.get(&binder) {
             return *var;
         }
         let var = self.variables.rigid_at(
             Level::default(),
-            self.units.binder(binder).kind,
+            self.definitions.units.binder(binder).kind,
             Name::Declared(binder),
         );
-        self.bindings.insert(binder, var);
+        self.definitions.bindings.insert(binder, var);
         self.variables.declare(var, Variable::Imported(binder));
-        self.unassumed_imports.push(binder);
+        self.definitions.unassumed_imports.push(binder);
         var
     }
 
@@ -199,9 +174,23 @@ impl Checker<'_> {
                 .nth(index as usize)
                 .copied()
                 .unwrap_or(Kind::Type),
-            (Head::Apply(name), _) => self.units.definition(name).kind,
+            (Head::Apply(name), _) => self.definitions.units.definition(name).kind,
             (Head::Consumes | Head::Constrained(_), [body, ..]) => self.kind_of(body),
             _ => Kind::Type,
         }
+    }
+}
+
+impl Definitions<'_> {
+    /// A block written without its `adopts` clause has the declared one, if that needs no argument.
+    fn implied_adopts(&self, constructor: Constructor) -> Ty {
+        let declared = self
+            .types
+            .get(&constructor.owner)
+            .and_then(|definition| definition.adopts(constructor));
+        declared
+            .filter(|adopts| adopts.is_closed() && self.defining.is_none())
+            .cloned()
+            .unwrap_or_else(|| Ty::leaf(Head::Nobody))
     }
 }

@@ -3,10 +3,24 @@
 //! Each variable has a level: the time at which it came to be known. A flexible variable may only
 //! stand for a type whose rigid variables are no younger than itself, so nothing escapes its scope
 //! and no choice depends on the future.
+//!
+//! # Note: Horizons
+//!
+//! Variables are numbered in the order in which the search makes them. A *horizon* is the number
+//! that the next one will get, so it tells the old from the new: a join keeps what is about
+//! variables below the horizon of its fork, and renames the rest.
+//!
+//! ```text
+//! let x = … in                       x is below the horizon
+//! if c then (let y = … in y) else x  y is not, so nothing after the join may mention it
+//! ```
+//!
+//! A level is not a number of this kind. A field of `x` that is first read in the arm gets a new
+//! variable, above the horizon, with the old level of `x`: it was there all along.
 
 use super::{Head, Quantifier, Ty};
-use crate::typing::{Checker, deep};
-use mezzo_kernel::derivation::{self, Handle, Many, TypeId, Variable};
+use crate::typing::{State, deep};
+use mezzo_kernel::derivation::{self, Handle, Many, Variable};
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Constructor, Kind, Mode};
 
@@ -73,8 +87,12 @@ pub struct VarInfo {
     pub solution: Option<Ty>,
     /// Modes that the solution must have, by `Mode as usize`.
     pub demands: [bool; 2],
-    /// Its solution is a default, which a later use may revise.
+    /// Its solution is a default. See Note: Provisional solutions, in `revisions.rs`.
     pub is_provisional: bool,
+    /// It stands for a written `_`.
+    pub is_wildcard: bool,
+    /// It is a value that a local definition of a type mentions.
+    pub is_pinned: bool,
 }
 
 /// Every variable, with a trail of the changes that backtracking undoes.
@@ -112,7 +130,7 @@ impl Variables {
         self.now
     }
 
-    /// The variable that will be made next. All existing ones are below it.
+    /// The variable that will be made next. See Note: Horizons.
     pub fn horizon(&self) -> Var {
         Var(self.infos.len() as u32)
     }
@@ -134,6 +152,8 @@ impl Variables {
             solution: None,
             demands: [false; 2],
             is_provisional: false,
+            is_wildcard: false,
+            is_pinned: false,
         });
         var
     }
@@ -170,6 +190,12 @@ impl Variables {
     pub fn flexible_at(&mut self, level: Level, kind: Kind, name: Name) -> Var {
         let var = self.rigid_at(level, kind, name);
         self.infos[var.index()].is_flexible = true;
+        var
+    }
+
+    pub fn wildcard(&mut self, kind: Kind) -> Var {
+        let var = self.flexible(kind, Name::Anonymous);
+        self.infos[var.index()].is_wildcard = true;
         var
     }
 
@@ -268,7 +294,7 @@ impl Quantifier {
     }
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// Opens the leading quantifiers of one sort, with a variable from `choose` for each.
     pub(in crate::typing) fn open(
         &mut self,
@@ -287,18 +313,10 @@ impl Checker<'_> {
         self.within_size(body.instantiate(&arguments))
     }
 
-    pub(in crate::typing) fn open_flexibly(&mut self, ty: &Ty) -> (Ty, Many<TypeId>) {
-        let horizon = self.variables.horizon();
-        let body = self.open(ty, |checker, bound| {
-            checker.variables.flexible(bound.kind, bound.name())
-        });
-        (body, self.draft.mention_all(self.variables.since(horizon)))
-    }
-
     pub(in crate::typing) fn open_rigidly(&mut self, ty: &Ty) -> (Ty, Many<derivation::Var>) {
         let horizon = self.variables.horizon();
-        let body = self.open(ty, |checker, bound| {
-            checker.variables.rigid(bound.kind, bound.name())
+        let body = self.open(ty, |state, bound| {
+            state.variables.rigid(bound.kind, bound.name())
         });
         (body, self.variables.many_since(horizon))
     }

@@ -1,7 +1,7 @@
 //! How a named type varies with each of its parameters.
 
 use super::{Definition, Head, Ty};
-use crate::typing::{Checker, deep};
+use crate::typing::{Definitions, deep};
 use mezzo_syntax::resolved::Sign;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +60,7 @@ impl Variance {
     }
 }
 
-impl Checker<'_> {
+impl Definitions<'_> {
     pub(super) fn infer_variance(&self, definition: &Definition) -> Vec<Variance> {
         let mut variance = vec![Variance::Unused; definition.parameters.len()];
         for body in definition.bodies() {
@@ -98,7 +98,7 @@ impl Checker<'_> {
     /// Fields are covariant even where they are mutable, as a block has one owner.
     fn variance_of_part(&self, head: Head, position: usize) -> Variance {
         match (head, position) {
-            (Head::Apply(name), _) => self.definition(name).variance[position],
+            (Head::Apply(name), _) => self[name].variance[position],
             (Head::Arrow, 0) => Variance::Contravariant,
             (Head::Constrained(_), 1) => Variance::Constrained,
             (Head::Singleton | Head::Named | Head::At, 0) | (Head::Compare(_), _) => {

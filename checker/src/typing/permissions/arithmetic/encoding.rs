@@ -3,7 +3,7 @@
 use super::known::Stated;
 use crate::conditions::{Formula, Number, Question, is_linear};
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{State, deep};
 use mezzo_kernel::derivation::{Handle, Proof};
 use mezzo_semantics::integers::compute;
 use mezzo_syntax::resolved::{Comparison, Operator};
@@ -65,7 +65,7 @@ impl Numbering {
     }
 }
 
-impl Checker<'_> {
+impl State<'_> {
     /// Asks whether `goal` follows. Its values are numbered first, then those of the latest facts.
     pub(in crate::typing) fn entailment(&self, hypotheses: Vec<Stated>, goal: &Ty) -> Entailment {
         let mut numbering = Numbering {

@@ -2,17 +2,17 @@
 //! own, so values that are to share a type must forget their facts.
 
 use super::known::all_of;
-use crate::typing::Checker;
+use crate::typing::State;
 use crate::typing::types::{Head, Ty, Var};
 
 /// How many nodes of nearby facts are searched for a flexible value, and how many are tried.
 const GUESSING_ROOM: u32 = 64;
 const MAX_GUESSES: usize = 8;
 
-impl Checker<'_> {
+impl State<'_> {
     /// The same type with no arithmetic in it, if it has some.
     pub(in crate::typing) fn plainer_type(&self, ty: &Ty) -> Option<Ty> {
-        if !self.unit.uses_arithmetic {
+        if !self.definitions.unit.uses_arithmetic {
             return None;
         }
         let ty = self.restated_in(&self.context, ty);
@@ -34,7 +34,7 @@ impl Checker<'_> {
         passes_through: bool,
         guesses: &mut Vec<Ty>,
     ) {
-        if !self.unit.uses_arithmetic {
+        if !self.definitions.unit.uses_arithmetic {
             return;
         }
         let is_one_of_many = |ty: &Ty| !passes_through && (ty.is_function() || self.is_flag(ty));
@@ -50,7 +50,7 @@ impl Checker<'_> {
 
     /// A flexible permission in a wanted Boolean type, in whose place a fact is held.
     pub(in crate::typing) fn forgettable(&self, held: &Ty, wanted: &Ty) -> Option<Var> {
-        if !self.unit.uses_arithmetic || !self.is_flag(held) {
+        if !self.definitions.unit.uses_arithmetic || !self.is_flag(held) {
             return None;
         }
         let pairs = held.parts().iter().zip(wanted.parts());
@@ -76,8 +76,8 @@ impl Checker<'_> {
 
     /// Whether it is a data type whose constructors have no field.
     fn is_flag(&self, ty: &Ty) -> bool {
-        self.as_data(ty).is_some_and(|(name, _)| {
-            let branches = self.units.definition(name).branches();
+        self.definitions.as_data(ty).is_some_and(|(name, _)| {
+            let branches = self.definitions.units.definition(name).branches();
             branches.iter().all(|branch| branch.fields.is_empty())
         })
     }

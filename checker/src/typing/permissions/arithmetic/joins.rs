@@ -2,10 +2,10 @@
 
 use super::equation;
 use super::known::Stated;
+use crate::typing::Search;
 use crate::typing::permissions::Arm;
 use crate::typing::permissions::join::Join;
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, deep};
 use mezzo_kernel::derivation::{Handle, Proof, Source, Step};
 use rustc_hash::FxHashSet;
 
@@ -23,7 +23,7 @@ pub struct Learnt {
     is_more_than_its_guard: bool,
 }
 
-impl Checker<'_> {
+impl Search<'_> {
     /// The facts of one arm hold, whichever it was.
     pub(in crate::typing::permissions) fn join_arithmetic(&mut self, join: &mut Join) {
         if !self.unit.uses_arithmetic {
@@ -66,15 +66,15 @@ impl Checker<'_> {
         defining: &mut Vec<(usize, Var, Step)>,
     ) {
         let term = self.draft.mention(definition.parts()[1].clone());
-        let handle = self.supply_outright(join, (None, definition.ty.clone()), |checker, arm| {
+        let handle = self.supply_outright(join, (None, definition.ty.clone()), |search, arm| {
             if arm == own {
                 return held(definition.handle);
             }
-            let (var, into) = (value.into(), checker.draft.new_handle(true));
+            let (var, into) = (value.into(), search.draft.new_handle(true));
             defining.push((arm, value, Step::Define { var, term, into }));
             held(into)
         });
-        self.assume_arithmetic(&definition, handle);
+        self.state.assume_arithmetic(&definition, handle);
     }
 
     /// Holds that the facts of some arm do. Each fact comes with its proof in that arm.
@@ -82,17 +82,17 @@ impl Checker<'_> {
         let conjunction =
             |facts: &Vec<(Ty, Proof)>| Ty::star(facts.iter().map(|it| it.0.clone()).collect());
         let either = Ty::new(Head::Either, alternatives.iter().map(conjunction));
-        let handle = self.supply_outright(join, (None, either.clone()), |checker, arm| {
-            let parts = checker
+        let handle = self.supply_outright(join, (None, either.clone()), |search, arm| {
+            let parts = search
                 .draft
                 .add_proofs(alternatives[arm].drain(..).map(|it| it.1));
             let all = match parts.count {
                 1 => parts.first,
-                _ => checker.draft.add_proof(Proof::Conjunction(parts)),
+                _ => search.draft.add_proof(Proof::Conjunction(parts)),
             };
             Proof::Alternative(arm as u32, all)
         });
-        self.assume_arithmetic(&either, handle);
+        self.state.assume_arithmetic(&either, handle);
     }
 
     pub(in crate::typing::permissions) fn learnt_in_arm(&self, join: &Join, arm: usize) -> Learnt {
@@ -100,11 +100,12 @@ impl Checker<'_> {
         let (mut learnt, mut defined) = (Learnt::default(), FxHashSet::default());
         let (start, guard) = (join.fork.before.arithmetic.len(), &context.arithmetic.guard);
         for (position, fact) in (start..).zip(context.arithmetic.since(start)) {
-            let ty = self.restated_in(context, &fact);
+            let ty = self.state.restated_in(context, &fact);
             let fact = Stated { ty, ..fact };
-            let is_own =
-                |var: &Var| self.belongs_to_arm(*var, join, arm) && !self.pinned.contains(var);
-            match self.defined_by(&fact).filter(is_own) {
+            let is_own = |var: &Var| {
+                self.belongs_to_arm(*var, join, arm) && !self.state.variables[*var].is_pinned
+            };
+            match self.state.defined_by(&fact).filter(is_own) {
                 Some(value) if defined.insert(value) => learnt.definitions.push((value, fact)),
                 _ => {
                     learnt.is_more_than_its_guard |= guard.start != start || position >= guard.end;
@@ -120,14 +121,14 @@ impl Checker<'_> {
     fn belongs_to_arm(&self, var: Var, join: &Join, arm: usize) -> bool {
         let earlier = arm.checked_sub(1).map(|it| join.arms[it].horizon);
         let made = earlier.unwrap_or(join.fork.horizon)..join.arms[arm].horizon;
-        let info = &self.variables[var];
+        let info = &self.state.variables[var];
         made.contains(&var) && info.level > join.fork.level && !info.is_flexible
     }
 
     /// What the outer variables and the joined integers are equal to, in one arm.
     fn equations_of_arm(&self, join: &Join, arm: usize) -> Vec<Ty> {
         let is_numeric = |(arm, value): (&Arm, &Var)| {
-            self.integer_in(&arm.context, *value).is_some()
+            self.state.integer_in(&arm.context, *value).is_some()
                 || arm.context.arithmetic.uses(*value) > 0
         };
         let joined = join
@@ -148,10 +149,10 @@ impl Checker<'_> {
     pub(in crate::typing::permissions) fn one_of(&self, mut alternatives: Vec<Vec<Ty>>) -> Ty {
         let is_disjunction = alternatives.len() != 1;
         let arithmetic = alternatives.iter().flatten();
-        let arithmetic = arithmetic.filter(|fact| self.is_arithmetic(fact));
+        let arithmetic = arithmetic.filter(|fact| self.state.is_arithmetic(fact));
         let is_too_large = arithmetic.map(Ty::size).fold(0, u32::saturating_add) > MAX_CARRIED_SIZE;
         for facts in &mut alternatives {
-            facts.retain(|fact| match self.is_arithmetic(fact) {
+            facts.retain(|fact| match self.state.is_arithmetic(fact) {
                 true if is_disjunction => !is_too_large && fact.head() != Head::Empty,
                 true => !is_too_large,
                 false => !is_disjunction,
@@ -164,17 +165,6 @@ impl Checker<'_> {
             return Ty::leaf(Head::Empty);
         }
         Ty::new(Head::Either, alternatives.into_iter().map(Ty::star))
-    }
-
-    /// Whether a permission is made of arithmetic facts alone.
-    pub(in crate::typing) fn is_arithmetic(&self, permission: &Ty) -> bool {
-        match self.resolve_for_walk(permission).view() {
-            (Head::Compare(_) | Head::Either, _) => true,
-            (Head::Star | Head::Empty, conjuncts) => {
-                deep(|| conjuncts.iter().all(|it| self.is_arithmetic(it)))
-            }
-            _ => false,
-        }
     }
 }
 

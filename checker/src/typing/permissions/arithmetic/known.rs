@@ -1,10 +1,9 @@
 //! The arithmetic facts in scope, indexed by the values that they mention.
 
-use super::equation;
 use crate::typing::permissions::Context;
 use crate::typing::types::{Head, Origin, Ty, Var};
-use crate::typing::{Checker, List, deep};
-use mezzo_kernel::derivation::{Handle, Proof};
+use crate::typing::{List, State, deep};
+use mezzo_kernel::derivation::Handle;
 use rpds::RedBlackTreeMap;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
@@ -84,6 +83,14 @@ impl Known {
         self.mentions.get(&value).map_or(0, List::len)
     }
 
+    /// Files under `heir` each fact that mentions `value`.
+    pub(super) fn pass_on(&mut self, value: Var, heir: Var) {
+        let mentions = self.mentions.get(&value).cloned();
+        for mention in mentions.iter().flat_map(List::iter) {
+            self.index(heir, mention.clone());
+        }
+    }
+
     fn index(&mut self, value: Var, mention: (usize, Stated)) {
         let mut mentions = self.mentions.get(&value).cloned().unwrap_or_default();
         mentions.push(mention);
@@ -91,7 +98,7 @@ impl Known {
     }
 }
 
-impl Checker<'_> {
+impl State<'_> {
     pub(in crate::typing) fn assume_arithmetic(&mut self, fact: &Ty, handle: Handle) {
         let ty = self.restated_in(&self.context, fact);
         let fact = Stated { ty, handle };
@@ -104,29 +111,6 @@ impl Checker<'_> {
             known.index(value, (known.len(), fact.clone()));
         }
         known.facts.push(fact);
-    }
-
-    /// Passes what is known of a variable on to the one that now represents it.
-    pub(in crate::typing) fn merge_arithmetic(&mut self, older: Var, younger: Var) {
-        let known = &mut self.context.arithmetic;
-        let moved = known.mentions.get(&younger).cloned();
-        let heir = match self.variables[older].origin {
-            Origin::Literal(_) => Var::FLOATING,
-            _ => older,
-        };
-        for mention in moved.iter().flat_map(List::iter) {
-            known.index(heir, mention.clone());
-        }
-        if let Origin::Literal(literal) = self.variables[younger].origin {
-            let handle = self.have(
-                equation(Ty::var(older), Ty::var(younger)),
-                Proof::Reflexivity,
-            );
-            self.assume_arithmetic(
-                &equation(Ty::var(older), Ty::leaf(Head::Literal(literal))),
-                handle,
-            );
-        }
     }
 
     /// A type with each variable replaced by its representative in a context.
@@ -197,5 +181,28 @@ impl Checker<'_> {
             }
         }
         (chosen.into_values().collect(), is_whole)
+    }
+
+    /// Whether a permission is made of arithmetic facts alone.
+    pub(in crate::typing) fn is_arithmetic(&self, permission: &Ty) -> bool {
+        match self.resolve_for_walk(permission).view() {
+            (Head::Compare(_) | Head::Either, _) => true,
+            (Head::Star | Head::Empty, conjuncts) => {
+                deep(|| conjuncts.iter().all(|it| self.is_arithmetic(it)))
+            }
+            _ => false,
+        }
+    }
+
+    pub(in crate::typing) fn is_integer(&self, value: Var) -> bool {
+        self.integer_in(&self.context, value).is_some()
+    }
+
+    /// The handle of `value @ int`, if that is held.
+    pub(in crate::typing) fn integer_in(&self, context: &Context, value: Var) -> Option<Handle> {
+        let int = self.definitions.unit.int_type.map(Head::Apply);
+        let facts = context.facts(self.representative_in(context, value));
+        let fact = facts.iter().find(|fact| Some(fact.ty.head()) == int)?;
+        Some(fact.evidence.handle)
     }
 }

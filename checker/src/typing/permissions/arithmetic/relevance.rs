@@ -2,14 +2,14 @@
 
 use super::known::Stated;
 use crate::typing::types::{Head, Ty, Var};
-use crate::typing::{Checker, deep};
+use crate::typing::{State, deep};
 use mezzo_syntax::resolved::{Comparison, Operator};
 use rustc_hash::FxHashMap;
 
 /// How many of a value's facts are searched for a goal.
 const RECENT_FACTS: usize = 256;
 
-impl Checker<'_> {
+impl State<'_> {
     /// The `z` of a fact `{z = e}`, if `e` always has a value and mentions only older, known ones.
     /// Whatever those are, some `z` satisfies such a fact.
     pub(in crate::typing) fn defined_by(&self, fact: &Ty) -> Option<Var> {

@@ -23,6 +23,10 @@ pub struct Running {
     #[arg(long)]
     anyway: bool,
 
+    /// Take none of the machine's shortcuts, which must not change the result
+    #[arg(long)]
+    plain: bool,
+
     /// Chooses the interleaving of threads
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -50,6 +54,7 @@ impl Running {
     pub fn options(&self, max_steps: u64) -> Options {
         let mut options = Options::default();
         options.seed = self.seed;
+        options.plain = self.plain;
         options.max_steps = Some(max_steps);
         options.max_stack = self.max_stack;
         options.max_memory = self.max_memory;

@@ -1,16 +1,18 @@
 //! From a derivation to a certificate: the types go, and so does whatever needs no evidence.
 //!
-//! It asks nothing of the kernel, so a refused derivation can be shown to the machine too.
+//! It does not need the kernel's verdict, so a refused derivation can be shown to the machine too.
 
+use mezzo_kernel::Ownership;
 use mezzo_kernel::derivation::{
     self as typed, Action, Derivation, Handle, Line, Many, Outcome, Proof, ProofId, Slot, Source,
     Step, Variable,
 };
 use mezzo_semantics::certificate::{
-    self as erased, Adapter, Certificate, Coercion, Conversion, Destination, Ghost, Operation,
-    Shape, Use,
+    self as erased, Adapter, Certificate, Coercion, Conversion, Destination, Ghost, ONE_SHOT,
+    Operation, Shape, Use,
 };
-use mezzo_syntax::resolved::{Binder, Site, TypeName, Unit};
+use mezzo_semantics::{Mark, Marks};
+use mezzo_syntax::resolved::{Binder, Kind, Site, TypeName, Unit};
 use rustc_hash::FxHashMap;
 
 /// What the machine is told beside the derivation. No typing depends on it.
@@ -61,6 +63,7 @@ struct Eraser<'d> {
     unit: &'d Unit,
     derivation: &'d Derivation,
     remarks: &'d Remarks,
+    ownership: &'d Ownership,
     /// By the derivation's handles.
     evidence: Vec<Evidence>,
     uses: Vec<Uses>,
@@ -73,13 +76,19 @@ struct Eraser<'d> {
 
 /// A copy shares the place of its original, unless that is moved somewhere. Finding such a move
 /// takes one pass, so then there is a second.
-pub(crate) fn erase(unit: &Unit, derivation: &Derivation, remarks: &Remarks) -> Certificate {
+pub(crate) fn erase(
+    unit: &Unit,
+    derivation: &Derivation,
+    remarks: &Remarks,
+    ownership: &Ownership,
+) -> (Certificate, Marks) {
     let handles = derivation.weightless.len();
     let pass = |uses| {
         let mut eraser = Eraser {
             unit,
             derivation,
             remarks,
+            ownership,
             evidence: vec![Evidence::Nothing; handles],
             uses,
             is_proof_used: vec![false; derivation.proofs.len()],
@@ -90,15 +99,44 @@ pub(crate) fn erase(unit: &Unit, derivation: &Derivation, remarks: &Remarks) -> 
         };
         eraser.certificate.shapes.clone_from(&remarks.shapes);
         derivation.lines.iter().for_each(|line| eraser.line(line));
-        (eraser.certificate, eraser.uses)
+        eraser
     };
-    match pass(vec![Uses::default(); handles]) {
-        (_, uses) if uses.iter().any(|it| it.is_moved && it.is_shared) => pass(uses).0,
-        (certificate, _) => certificate,
+    let mut eraser = pass(vec![Uses::default(); handles]);
+    if eraser.uses.iter().any(|it| it.is_moved && it.is_shared) {
+        eraser = pass(eraser.uses);
     }
+    // An export is a copy too, so one that is put together needs a place that can be marked.
+    let is_compound = |ghost: &Ghost| matches!(ghost, Ghost::Pack { .. } | Ghost::Convert { .. });
+    if (eraser.certificate.exports.iter()).any(|(_, ghost)| is_compound(ghost)) {
+        eraser.build_earlier_exports();
+    }
+    let marks = eraser.marks();
+    (eraser.certificate, marks)
 }
 
 impl Eraser<'_> {
+    /// A place may hold an immutable array, unless its type is known to say otherwise.
+    fn marks(&self) -> Marks {
+        let mut marks = Marks::default();
+        let places = (1..=self.places).map(erased::Handle);
+        marks.handles.extend(places.map(|it| (it, Mark::Freezable)));
+        let places = |handles: &[Handle]| -> Vec<_> {
+            handles.iter().filter_map(|it| self.place_of(*it)).collect()
+        };
+        for place in places(&self.ownership.owners_of_mutable_arrays) {
+            marks.handles.remove(&place);
+        }
+        for place in places(&self.ownership.mutable_arrays) {
+            marks.handles.insert(place, Mark::MutableArray);
+        }
+        for handle in &self.ownership.one_shot_handles {
+            if let Evidence::Owned(place) = self.evidence_of(*handle) {
+                marks.handles.insert(place, Mark::OneShot);
+            }
+        }
+        marks
+    }
+
     fn line(&mut self, Line { site, slot, action }: &Line) {
         let mut code = Vec::new();
         let own_step = self.action(*site, action, &mut code);
@@ -290,6 +328,17 @@ impl Eraser<'_> {
                     code,
                 );
             }
+            Step::Open {
+                source: source @ Source::Move(_),
+                witnesses,
+                into,
+            } if self.may_be_one_shot(source, witnesses) && !self.is_weightless(into) => {
+                code.push(Operation::Unpack {
+                    source: self.take(source),
+                    branch: Some(ONE_SHOT),
+                    parts: vec![self.fill(into)],
+                });
+            }
             Step::Open { source, into, .. }
             | Step::Instantiate { source, into, .. }
             | Step::Distribute { source, into }
@@ -308,6 +357,15 @@ impl Eraser<'_> {
             _ if step.ends_the_path() => code.push(Operation::Unreachable),
             _ => {}
         }
+    }
+
+    /// A pack that hides only values owns nothing by them.
+    fn may_be_one_shot(&self, pack: Source, witnesses: Many<typed::Var>) -> bool {
+        let mut variables = witnesses
+            .iter()
+            .map_while(|it| self.derivation.variables.get(it.index()));
+        matches!(self.evidence_of(pack.handle()), Evidence::Owned(_))
+            && variables.any(|it| matches!(it, Variable::Hidden(Kind::Type | Kind::Perm, _)))
     }
 
     /// The parts of nothing are nothing, so they need no places.
@@ -391,6 +449,12 @@ impl Eraser<'_> {
                         };
                     }
                     self.pack(branch.map(|branch| (branch, token)), *parts)
+                }
+                Proof::Witness(_, inner) if self.ownership.one_shot_packs.contains(inner) => {
+                    Ghost::Pack {
+                        branch: Some(ONE_SHOT),
+                        parts: vec![self.proof(*inner)],
+                    }
                 }
                 Proof::Fold(_, inner) | Proof::Witness(_, inner) | Proof::Generalise(_, inner) => {
                     self.proof(*inner)

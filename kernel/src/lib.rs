@@ -24,6 +24,7 @@ mod context;
 pub mod derivation;
 mod lines;
 mod listing;
+mod ownership;
 mod rules;
 mod show;
 pub mod stored;
@@ -31,6 +32,7 @@ mod types;
 
 pub use conditions::question::*;
 pub use listing::Entry;
+pub use ownership::Ownership;
 
 use context::Context;
 use derivation::{Derivation, Handle};
@@ -50,6 +52,8 @@ pub struct Options {
     pub describes_conditions: bool,
     /// Fills [`Verification::listing`].
     pub lists: bool,
+    /// Fills [`Verification::ownership`].
+    pub finds_ownership: bool,
 }
 
 impl Default for Options {
@@ -58,6 +62,7 @@ impl Default for Options {
             budget: 50_000_000,
             describes_conditions: false,
             lists: false,
+            finds_ownership: false,
         }
     }
 }
@@ -74,6 +79,8 @@ pub struct Verification {
     pub conditions: Vec<Condition>,
     /// The derivation in the program's own names, if that was asked for.
     pub listing: Vec<Entry>,
+    /// What the machine needs to know of the types, if that was asked for.
+    pub ownership: Ownership,
 }
 
 /// Why a derivation does not prove its file.
@@ -117,6 +124,7 @@ pub fn verify(
         refusal: None,
         conditions: Vec::new(),
         listing: Listing::default(),
+        sightings: ownership::Sightings::default(),
     };
     let outcome = kernel.file();
     kernel.note_refusal(outcome);
@@ -124,6 +132,7 @@ pub fn verify(
     kernel.note_refusal(Ok(()));
     kernel.conditions.dedup();
     Verification {
+        ownership: kernel.ownership(),
         refusal: kernel.refusal,
         conditions: kernel.conditions,
         listing: kernel.listing.entries,
@@ -152,6 +161,7 @@ struct Kernel<'p> {
     refusal: Option<Refusal>,
     conditions: Vec<Condition>,
     listing: Listing,
+    sightings: ownership::Sightings,
 }
 
 /// Why the walk does not go on past a point.

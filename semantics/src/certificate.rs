@@ -11,7 +11,7 @@
 //! | `t -> u` | nothing, for the function's own convention, or an [`Adapter`] |
 //!
 //! The token part of an immutable block is nothing. A pack whose parts are all nothing is nothing,
-//! and unpacking nothing gives nothing for each part.
+//! and unpacking nothing gives nothing for each part. See [`ONE_SHOT`] for the evidence of a wand.
 #![allow(
     missing_docs,
     reason = "a field of an operation is told by its variant"
@@ -26,6 +26,12 @@ use rustc_hash::FxHashMap;
 /// filled once on each path. An inner one that mentions it captures a copy when it is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Handle(pub u32);
+
+/// The branch of a pack of one part that cannot be copied, even if that part can.
+///
+/// It suits `{p: perm} (t | p)`. It is no part of a [`Shape`], and need not be unpacked: any step
+/// that looks inside opens it. To unpack evidence that has no such pack gives that evidence.
+pub const ONE_SHOT: u32 = u32::MAX;
 
 /// An expression that builds evidence. Parts are evaluated from left to right.
 #[derive(Clone, Debug, Default)]

@@ -39,6 +39,7 @@ mod code;
 pub mod integers;
 mod lower;
 mod machine;
+mod marks;
 mod options;
 mod outcome;
 mod program;
@@ -46,8 +47,9 @@ mod rule;
 mod state;
 pub mod trace;
 
-pub use lower::lower;
+pub use lower::{lower, lower_marked};
 pub use machine::Machine;
+pub use marks::{Mark, Marks};
 pub use options::Options;
 pub use outcome::{
     Activation, Conflict, Consumption, Failure, FailureKind, Fault, FaultKind, Limit, Location,

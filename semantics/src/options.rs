@@ -16,6 +16,9 @@ pub struct Options {
     pub max_ghost_steps: u64,
     /// Whether to record what each step does to the permissions, for `Machine::changes`.
     pub trace: bool,
+    /// Takes no shortcut. The run must print the same and end the same way, unless it reaches the
+    /// memory limit: see [`Report::agrees_with`](crate::Report::agrees_with).
+    pub plain: bool,
 }
 
 impl Default for Options {
@@ -27,6 +30,7 @@ impl Default for Options {
             max_stack: 4_000_000,
             max_ghost_steps: 50_000_000,
             trace: false,
+            plain: false,
         }
     }
 }

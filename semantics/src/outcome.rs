@@ -22,6 +22,26 @@ pub struct Report {
     pub rules: RuleCounts,
 }
 
+impl Report {
+    /// Whether two runs of one program under one seed ended alike, as they must with
+    /// [`Options::plain`](crate::Options::plain) and without: after as many counted steps, and in the
+    /// same kind of outcome. Places are not compared, as a tail call leaves no activation.
+    ///
+    /// A run that used up its memory or its ghost steps agrees with any other.
+    pub fn agrees_with(&self, other: &Report) -> bool {
+        use Outcome::{Failed, Faulted, GaveUp};
+        let is_alike = match (&self.outcome, &other.outcome) {
+            (GaveUp(Limit::Memory | Limit::GhostSteps, _), _)
+            | (_, GaveUp(Limit::Memory | Limit::GhostSteps, _)) => return true,
+            (Failed(one), Failed(other)) => one.kind == other.kind,
+            (Faulted(one), Faulted(other)) => one.kind == other.kind,
+            (GaveUp(one, _), GaveUp(other, _)) => one == other,
+            (one, other) => one == other,
+        };
+        is_alike && self.steps == other.steps
+    }
+}
+
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {

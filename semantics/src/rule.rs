@@ -172,8 +172,14 @@ pub enum Rule {
     ForceCoercion,
     /// Pushes a pending conversion one level down the shape of its type.
     ForceShape,
-    /// Retires the token of an array whose evidence is being copied.
+    /// Retires the token of an array, in a copy that the certificate allows to.
     ForceFreeze,
+    /// Makes evidence one-shot, as a wand is packed.
+    Enclose,
+    /// Undoes that, as a wand is opened.
+    Disclose,
+    /// Forbids any copy to freeze an array.
+    Pin,
 }
 
 impl Rule {

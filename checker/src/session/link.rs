@@ -2,7 +2,7 @@
 
 use super::{CheckOptions, INVALID_DERIVATION, REFUTED_CONDITION, Report, Session};
 use mezzo_semantics::certificate::Certificate;
-use mezzo_semantics::{CompiledUnit, Program as Executable, lower};
+use mezzo_semantics::{CompiledUnit, Marks, Program as Executable, lower, lower_marked};
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{Diagnostic, FileId, LoadError, Phase, Program, Span};
 use rustc_hash::FxHashMap;
@@ -102,9 +102,13 @@ impl Session {
 fn compile(
     program: &Program,
     file: FileId,
-    certificate: Option<&Certificate>,
+    certificate: Option<&(Certificate, Marks)>,
 ) -> Arc<CompiledUnit> {
-    Arc::new(lower(program.unit(file), program, certificate))
+    let unit = program.unit(file);
+    Arc::new(match certificate {
+        Some((certificate, marks)) => lower_marked(unit, program, certificate, marks),
+        None => lower(unit, program, None),
+    })
 }
 
 fn join(

@@ -6,6 +6,7 @@ use crate::erasure::{Remarks, erase};
 use crate::{Coverage, DEFAULT_SEARCH_BUDGET};
 use mezzo_kernel::Entry;
 use mezzo_kernel::derivation::Derivation;
+use mezzo_semantics::Marks;
 use mezzo_semantics::certificate::Certificate;
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{Diagnostic, FileId, Program};
@@ -125,12 +126,20 @@ impl Report {
         Some(mezzo_kernel::verify(&self.program, file, self.derivation(file)?, &options).listing)
     }
 
-    pub(super) fn certificate(&self, file: FileId) -> Option<Certificate> {
+    pub(super) fn certificate(&self, file: FileId) -> Option<(Certificate, Marks)> {
         let Derived {
             derivation,
             remarks,
         } = self.derived.get(&file)?;
-        Some(erase(self.program.unit(file), derivation, remarks))
+        let mut options = self.options.for_kernel();
+        (options.finds_ownership, options.describes_conditions) = (true, false);
+        let ownership = mezzo_kernel::verify(&self.program, file, derivation, &options).ownership;
+        Some(erase(
+            self.program.unit(file),
+            derivation,
+            remarks,
+            &ownership,
+        ))
     }
 
     /// Accepted, rejected, or neither.

@@ -56,6 +56,7 @@ impl Kernel<'_> {
             is_honest,
             "a handle with no evidence names a weightless permission",
         )?;
+        self.sight_handle(into, &held);
         self.context.hold(into, held, origin, false)?;
         self.list_handle("gives", into);
         Ok(())

@@ -41,7 +41,8 @@ impl Kernel<'_> {
             Proof::Alternative(position, proof) => kernel.alternative(&goal.ty, *position, *proof),
             Proof::Missing => refuse("no step is missing"),
         };
-        self.indented(|kernel| deep(|| by_rule(kernel)))
+        let outcome = self.indented(|kernel| deep(|| by_rule(kernel)));
+        self.see_past(outcome)
     }
 
     /// ```text
@@ -62,7 +63,8 @@ impl Kernel<'_> {
                     goal.with(body.clone())
                 }
                 (_, (Form::Constrained(mode), [body, subject])) => {
-                    self.prove_constraint(mode, subject)?;
+                    let outcome = self.prove_constraint(mode, subject);
+                    self.see_past(outcome)?;
                     goal.with(body.clone())
                 }
                 _ => return Ok(goal),
@@ -197,6 +199,7 @@ impl Kernel<'_> {
     /// ```
     fn witness(&mut self, goal: &Permission, witnesses: Many<TypeId>, proof: ProofId) -> Flow {
         let body = self.opened(&goal.ty, false, witnesses.iter(), Self::given)?;
+        self.sight_pack(proof, &goal.ty);
         self.prove(goal.with(body), proof)
     }
 

@@ -15,7 +15,7 @@ impl Kernel<'_> {
         if !matches!(step, Step::Probe(_)) {
             self.list_rule(step.into());
         }
-        match step {
+        let outcome = match step {
             Step::Split { source, parts } => self.split(source, parts),
             Step::Destructure {
                 source,
@@ -62,7 +62,8 @@ impl Kernel<'_> {
             Step::Absurd(handle) => self.absurd(handle),
             Step::Supply(_) => refuse("a permission is supplied only to a join"),
             Step::Probe(_) => Ok(()),
-        }
+        };
+        self.see_past(outcome)
     }
 
     /// Whether the machine could not take a step back, when a later test of a pattern fails.

@@ -39,6 +39,7 @@ impl Kernel<'_> {
         if !self.spend(constraints.len() as u32 + 1) || constraints.iter().any(is_same) {
             return;
         }
+        self.sight_constraint(mode, subject);
         for (mode, part) in self.implied_constraints(mode, subject) {
             deep(|| self.assume_constraint(mode, &part));
         }

@@ -50,6 +50,7 @@ impl Call {
             result_evidence: Some(result),
             is_last: true,
             is_tail: false,
+            skipped: Box::default(),
         })
     }
 }

@@ -136,6 +136,9 @@ pub(crate) enum Instruction {
     Unpack { source: Source, parts: Layout<Slot> },
     Seal(Slot),
     Unseal(Slot),
+    Enclose { into: Slot, source: Source },
+    Disclose { into: Slot, source: Source },
+    Pin(Slot),
     Adapt { into: Slot, adapter: Box<Closure> },
     Coercion { into: Slot, coercion: Box<Closure> },
     /// Without a name, the subject is a token and the one argument is what its block adopts.
@@ -182,6 +185,9 @@ impl Instruction {
             I::Unpack { .. } => Rule::Unpack,
             I::Seal(_) => Rule::Seal,
             I::Unseal(_) => Rule::Unseal,
+            I::Enclose { .. } => Rule::Enclose,
+            I::Disclose { .. } => Rule::Disclose,
+            I::Pin(_) => Rule::Pin,
             I::Adapt { .. } => Rule::Adapt,
             I::Coercion { .. } => Rule::Coercion,
             I::Convert { .. } => Rule::Convert,
@@ -215,8 +221,6 @@ pub(crate) struct Builtin {
 #[derive(Debug)]
 pub(crate) struct Test {
     pub access: Access,
-    /// The arm is claimed to be dead, and faults if it matches, so no token is asked for.
-    pub is_dead: bool,
     pub tag: Tag,
     /// The positions of the fields to read, and where they go.
     pub fields: Vec<(usize, Register)>,
@@ -234,8 +238,23 @@ pub(crate) struct Call {
     pub result_evidence: Option<Slot>,
     /// It is in tail position, so it does not count toward the stack limit.
     pub is_last: bool,
-    /// The callee's value and evidence are the caller's, whose activation can end now.
+    /// The callee's value is the caller's, and so is its evidence, but for `skipped`.
     pub is_tail: bool,
+    /// See "Note: what a tail call skips".
+    pub skipped: Box<[Change]>,
+}
+
+/// The positions that lead from a pack to a part of a part of it.
+pub(crate) type Path = SmallVec<[u32; 4]>;
+
+/// Something that ghost code does to the evidence of a result. To do it twice is to do it once.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// Puts nothing in the place of a part.
+    Drop(Path),
+    Enclose(Path),
+    Disclose(Path),
+    Pin(Path),
 }
 
 /// An arithmetic fact, with both sides in postfix order.

@@ -20,7 +20,7 @@ use smol_str::SmolStr;
 pub(crate) struct Register(pub u32);
 
 /// A place for evidence in an activation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Slot(pub u32);
 
 impl Register {
@@ -62,6 +62,8 @@ pub(crate) struct Code {
     pub sort: Sort,
     pub is_bundled: bool,
     pub instructions: Vec<Instruction>,
+    /// The instructions that a shortcut has replaced, in order.
+    pub originals: Vec<(Label, Instruction)>,
     /// One for each instruction.
     pub origins: Vec<Origin>,
     pub registers: u32,
@@ -69,12 +71,24 @@ pub(crate) struct Code {
     pub arity: usize,
     /// The certificate's name for each slot.
     pub handles: Vec<Option<Handle>>,
+    /// The slots whose copies may freeze arrays, in order.
+    pub freezable: Vec<Slot>,
     /// Where each captured or imported value goes on entry.
     pub captured_registers: Vec<Register>,
     /// Where each piece of captured or imported evidence goes on entry.
     pub captured_slots: Vec<Slot>,
     /// In the order of their binding.
     pub variables: Vec<Variable>,
+}
+
+impl Code {
+    /// An instruction, as it was before any shortcut was taken.
+    pub fn original(&self, label: usize) -> &Instruction {
+        let found = self
+            .originals
+            .binary_search_by_key(&label, |(at, _)| *at as usize);
+        found.map_or(&self.instructions[label], |it| &self.originals[it].1)
+    }
 }
 
 /// A variable of the source, for traces.

@@ -101,6 +101,7 @@ impl<'a> Lowering<'a> {
             result_evidence: None,
             is_last: target.is_tail,
             is_tail: false,
+            skipped: Box::default(),
         };
         let (into, start) = (call.into, self.here() as usize);
         self.origin.purpose = Purpose::Call;
@@ -122,9 +123,11 @@ impl<'a> Lowering<'a> {
             };
             self.label_faults(start, *role);
         }
-        let may_become_tail = target.is_tail && !call.is_tail;
+        let returns_at_once = call.is_tail;
         let label = self.emit(Instruction::Call(Box::new(call)));
-        if may_become_tail {
+        if returns_at_once {
+            self.emit(Instruction::Return(Operand::Register(into)));
+        } else if target.is_tail {
             let scope = self.scope();
             scope.last_calls.push((label, scope.may_have_result));
         }

@@ -2,7 +2,7 @@
 
 use super::scope::Key;
 use super::{Lowering, with_stack};
-use crate::certificate::{Adapter, Coercion, Ghost, Operation, Quantity};
+use crate::certificate::{Adapter, Coercion, Ghost, ONE_SHOT, Operation, Quantity};
 use crate::code::{
     Call, Claim, Instruction, Layout, Operand, Postfix, Purpose, Register, Slot, Sort, Source,
 };
@@ -12,15 +12,33 @@ use smol_str::SmolStr;
 
 impl Lowering<'_> {
     pub(super) fn operations(&mut self, operations: &[Operation]) {
-        operations
-            .iter()
-            .for_each(|operation| self.operation(operation));
+        self.pin_arrays();
+        for operation in operations {
+            self.operation(operation);
+            self.pin_arrays();
+        }
+    }
+
+    fn pin_arrays(&mut self) {
+        while let Some(slot) = self.scope().unpinned.pop() {
+            self.emit(Instruction::Pin(slot));
+        }
     }
 
     pub(super) fn operation(&mut self, operation: &Operation) {
         match operation {
             Operation::Bind(handle, ghost) => self.bind(ghost, |this| this.filled(*handle)),
             Operation::Return(ghost) => self.bind(ghost, Self::result_slot),
+            Operation::Unpack {
+                source,
+                branch: Some(ONE_SHOT),
+                parts,
+            } if matches!(parts[..], [Some(_)]) => {
+                let source = self.ghost(source);
+                if let Some(into) = parts[0].map(|it| self.filled(it)) {
+                    self.emit(Instruction::Disclose { into, source });
+                }
+            }
             Operation::Unpack {
                 source,
                 branch,
@@ -76,8 +94,15 @@ impl Lowering<'_> {
         let mut instruction = match ghost {
             Ghost::Nothing => return Ok(Source::Nothing),
             Ghost::Move(handle) => return Ok(Source::Move(self.mentioned(Key::Handle(*handle)))),
-            Ghost::Copy(handle) => return Ok(Source::Copy(self.mentioned(Key::Handle(*handle)))),
+            Ghost::Copy(handle) => return Ok(Source::Copy(self.copied(*handle))),
             Ghost::Import(binder) => return Ok(Source::Copy(self.mentioned(Key::Import(*binder)))),
+            Ghost::Pack {
+                branch: Some(ONE_SHOT),
+                parts,
+            } if parts.len() == 1 => Instruction::Enclose {
+                into: Slot::RESULT,
+                source: with_stack(|| self.ghost(&parts[0])),
+            },
             Ghost::Pack { branch, parts } => {
                 let parts = with_stack(|| self.ghosts(parts));
                 if parts.iter().all(|part| *part == Source::Nothing) {
@@ -104,6 +129,7 @@ impl Lowering<'_> {
         // The slot is chosen last, so that the evidence cannot mention it as if it were filled.
         let chosen = slot(self);
         if let Instruction::Pack { into, .. }
+        | Instruction::Enclose { into, .. }
         | Instruction::Adapt { into, .. }
         | Instruction::Convert { into, .. } = &mut instruction
         {

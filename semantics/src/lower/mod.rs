@@ -5,8 +5,10 @@ mod functions;
 mod ghost;
 mod patterns;
 mod scope;
+mod shortcuts;
 mod tail;
 
+use crate::Marks;
 use crate::certificate::{Certificate, Ghost, Note, Shape, Use};
 use crate::code::{Instruction, Name, Operand, Origin, Purpose, Sort, Source, Tag};
 use crate::machine::abstract_shape;
@@ -20,6 +22,25 @@ use scope::{Placed, Scope};
 ///
 /// The result holds nothing of any other implementation, so it can be kept and linked many times.
 pub fn lower(unit: &Unit, units: &dyn Units, certificate: Option<&Certificate>) -> CompiledUnit {
+    compile(unit, units, certificate, &Marks::default())
+}
+
+/// As [`lower`], with marks on the handles of the certificate.
+pub fn lower_marked(
+    unit: &Unit,
+    units: &dyn Units,
+    certificate: &Certificate,
+    marks: &Marks,
+) -> CompiledUnit {
+    compile(unit, units, Some(certificate), marks)
+}
+
+fn compile(
+    unit: &Unit,
+    units: &dyn Units,
+    certificate: Option<&Certificate>,
+    marks: &Marks,
+) -> CompiledUnit {
     let start = Span {
         file: unit.file,
         start: 0,
@@ -29,6 +50,7 @@ pub fn lower(unit: &Unit, units: &dyn Units, certificate: Option<&Certificate>) 
         unit,
         units,
         certificate,
+        marks,
         scopes: Vec::new(),
         scopes_opened: 0,
         variables: vec![None; unit.binders.len()],
@@ -64,6 +86,7 @@ struct Lowering<'a> {
     unit: &'a Unit,
     units: &'a dyn Units,
     certificate: Option<&'a Certificate>,
+    marks: &'a Marks,
     /// The pieces of code under way, outermost first.
     scopes: Vec<Scope>,
     scopes_opened: u32,

@@ -128,7 +128,6 @@ impl<'a> Lowering<'a> {
             .collect();
         let test = Box::new(Test {
             access: self.token(subject, note),
-            is_dead: trail.dead_at.is_some(),
             tag: self.tag(constructor),
             fields: fields.clone(),
         });
@@ -168,6 +167,13 @@ fn inverse(instruction: &Instruction) -> Option<Instruction> {
         } => Some(Instruction::Pack {
             into: *into,
             parts: parts.moved(),
+        }),
+        Instruction::Disclose {
+            into,
+            source: Source::Move(slot),
+        } => Some(Instruction::Bind {
+            into: *slot,
+            source: Source::Move(*into),
         }),
         Instruction::Seal(slot) => Some(Instruction::Unseal(*slot)),
         _ => None,

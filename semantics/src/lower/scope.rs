@@ -1,6 +1,7 @@
 //! Registers, slots and labels, and closure conversion for variables and handles.
 
 use super::Lowering;
+use crate::Mark;
 use crate::certificate::Handle;
 use crate::code::{
     Closure, Code, Instruction, Label, Layout, Operand, Register, Slot, Sort, Source, Variable,
@@ -31,6 +32,8 @@ pub(super) struct Scope {
     pub may_have_result: bool,
     /// The calls in tail position that ghost code follows, each with `may_have_result` there.
     pub last_calls: Vec<(Label, bool)>,
+    /// The slots that have just been filled with a mutable array.
+    pub unpinned: Vec<Slot>,
 }
 
 /// What a slot stands for.
@@ -121,7 +124,13 @@ impl Lowering<'_> {
     /// Ends the piece of code at hand.
     pub(super) fn close(&mut self) -> Closure {
         let mut scope = self.scopes.pop().expect("each scope is closed once");
-        super::tail::optimise(&mut scope.code.instructions, &scope.last_calls);
+        let slots = (0..).map(Slot).zip(&scope.code.handles);
+        let freezable =
+            slots.filter(|(_, it)| it.and_then(|it| self.mark(it)) == Some(Mark::Freezable));
+        scope.code.freezable = freezable.map(|(slot, _)| slot).collect();
+        super::shortcuts::take(&mut scope.code);
+        let is_erased = self.certificate.is_none();
+        super::tail::mark(&mut scope.code.instructions, &scope.last_calls, is_erased);
         Closure {
             code: scope.code,
             values: scope.outer_values.into(),
@@ -257,8 +266,32 @@ impl Lowering<'_> {
     /// The slot of a handle that the code at hand fills.
     pub(super) fn filled(&mut self, handle: Handle) -> Slot {
         let key = Key::Handle(handle);
-        self.local_slot(handle)
-            .unwrap_or_else(|| self.scope().slot(Some(key)))
+        let slot = self.local_slot(handle);
+        let slot = slot.unwrap_or_else(|| self.scope().slot(Some(key)));
+        if self.mark(handle) == Some(Mark::MutableArray) {
+            self.scope().unpinned.push(slot);
+        }
+        slot
+    }
+
+    fn mark(&self, handle: Handle) -> Option<Mark> {
+        self.marks.handles.get(&handle).copied()
+    }
+
+    /// The slot of a handle that is copied.
+    pub(super) fn copied(&mut self, handle: Handle) -> Slot {
+        let slot = self.mentioned(Key::Handle(handle));
+        self.seal_if_one_shot(Key::Handle(handle), self.scopes.len() - 1, slot);
+        slot
+    }
+
+    /// A seal matters only to a copy, so it is put off until one is about to be made.
+    fn seal_if_one_shot(&mut self, key: Key, depth: usize, slot: Slot) {
+        if matches!(key, Key::Handle(handle) if self.mark(handle) == Some(Mark::OneShot)) {
+            let code = &mut self.scopes[depth].code;
+            code.instructions.push(Instruction::Seal(slot));
+            code.origins.push(self.origin);
+        }
     }
 
     pub(super) fn local_slot(&mut self, handle: Handle) -> Option<Slot> {
@@ -279,6 +312,9 @@ impl Lowering<'_> {
             }
         };
         self.scopes[home].mentions[slot.0 as usize] += 1;
+        if home + 1 < self.scopes.len() {
+            self.seal_if_one_shot(key, home, slot);
+        }
         for scope in &mut self.scopes[home + 1..] {
             scope.outer_evidence.push(Source::Copy(slot));
             slot = scope.capture_evidence(key);

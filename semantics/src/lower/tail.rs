@@ -1,85 +1,61 @@
 //! Finds the calls after which nothing is left to do, so that loops take no stack.
+//!
+//! # Note: what a tail call skips
+//!
+//! The ghost code after `f ()` may open the result `(() | p)` and pack it again with nothing for
+//! the `()`. That is not the identity: the part that it drops may have a conversion pending, which
+//! the caller must never see. But it is enough to do so once. So such a call keeps its activation,
+//! unless the activation under it is waiting to make the same [`Change`]s. A loop then keeps one.
 
-use crate::code::{Call, Instruction, Label, Operand, Slot, Source};
+use crate::code::{Call, Change, Instruction, Label, Layout, Operand, Path, Slot, Source};
 use rustc_hash::FxHashMap;
 
 /// The most instructions looked at after one call, which keeps lowering linear.
 const HORIZON: usize = 4096;
 
-/// Shortens chains of jumps, then makes a tail call of each of `last_calls` that can be one.
-pub(super) fn optimise(instructions: &mut [Instruction], last_calls: &[(Label, bool)]) {
-    for index in (0..instructions.len()).rev() {
-        if let Instruction::Jump(target) = instructions[index] {
-            match instructions[target as usize] {
-                Instruction::Jump(further) => instructions[index] = Instruction::Jump(further),
-                Instruction::Return(value) => instructions[index] = Instruction::Return(value),
-                _ => {}
-            }
-        }
-        if let [
-            Instruction::Assign { into, value },
-            Instruction::Return(returned),
-            ..,
-        ] = instructions[index..]
-            && returned == Operand::Register(into)
-        {
-            instructions[index] = Instruction::Return(value);
-        }
-    }
+/// The most packs, one inside the other, that are followed.
+const MAX_DEPTH: usize = 16;
+
+/// Makes a tail call of each of `last_calls` that can be one.
+pub(super) fn mark(
+    instructions: &mut [Instruction],
+    last_calls: &[(Label, bool)],
+    is_erased: bool,
+) {
     for &(label, may_have_result) in last_calls {
         let label = label as usize;
-        let is_tail = matches!(&instructions[label], Instruction::Call(call)
-            if passes_on(call, instructions, label + 1, may_have_result) == Some(true));
-        if let Instruction::Call(call) = &mut instructions[label] {
-            call.is_tail = is_tail;
+        if let Instruction::Call(call) = &instructions[label]
+            && let Some(changes) = changes_after(call, instructions, label + 1, may_have_result)
+            && let Instruction::Call(call) = &mut instructions[label]
+        {
+            call.is_tail = true;
+            if !is_erased {
+                call.skipped = changes.into();
+            }
         }
     }
 }
 
-/// Evidence, in terms of what the call returned.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Symbol {
-    Nothing,
-    Returned,
-    /// A part of one of the packs opened.
-    Part(usize, u32),
-    Other,
-}
-
-/// What the ghost code after a call has done so far.
-#[derive(Default)]
-struct Replay {
-    slots: FxHashMap<Slot, Symbol>,
-    /// Each pack, with its branch and its parts.
-    opened: Vec<(Symbol, Option<u32>, Vec<Symbol>)>,
-}
-
-/// Whether the code from `next` on only repacks the call's evidence and returns it.
-fn passes_on(
+/// What the code from `next` on does to the call's evidence, if it only repacks and returns it.
+fn changes_after(
     call: &Call,
     instructions: &[Instruction],
     mut next: usize,
     may_have_result: bool,
-) -> Option<bool> {
+) -> Option<Vec<Change>> {
     let mut replay = Replay::default();
-    let returned = call
-        .result_evidence
-        .map_or(Symbol::Nothing, |_| Symbol::Returned);
-    replay
-        .slots
-        .extend(call.result_evidence.map(|slot| (slot, returned)));
+    let whole = |slot| (slot, Some(Path::new()));
+    replay.slots.extend(call.result_evidence.map(whole));
     for _ in 0..HORIZON {
         next += 1;
         match &instructions[next - 1] {
             Instruction::Jump(target) => next = *target as usize,
-            Instruction::Return(value) => {
-                let unset = if may_have_result {
-                    Symbol::Other
-                } else {
-                    Symbol::Nothing
+            Instruction::Return(value) if *value == Operand::Register(call.into) => {
+                return match replay.slots.get(&Slot::RESULT) {
+                    Some(Some(path)) => path.is_empty().then_some(replay.changes),
+                    None if may_have_result => None,
+                    Some(None) | None => Some(vec![Change::Drop(Path::new())]),
                 };
-                let evidence = replay.slots.get(&Slot::RESULT).copied().unwrap_or(unset);
-                return Some(*value == Operand::Register(call.into) && evidence == returned);
             }
             instruction => replay.run(instruction)?,
         }
@@ -87,48 +63,87 @@ fn passes_on(
     None
 }
 
+/// A part of what the call returned, or else nothing.
+type Symbol = Option<Path>;
+
+/// What the ghost code after a call has done so far.
+#[derive(Default)]
+struct Replay {
+    slots: FxHashMap<Slot, Symbol>,
+    /// The branch and the size of each pack that has been opened.
+    opened: FxHashMap<Path, (Option<u32>, usize)>,
+    changes: Vec<Change>,
+}
+
 impl Replay {
     /// Follows an instruction, unless it does more than rearrange the call's evidence.
     fn run(&mut self, instruction: &Instruction) -> Option<()> {
         match instruction {
             Instruction::Bind { into, source } => {
-                let symbol = self.read(*source)?;
+                let symbol = self.take(*source)?;
                 self.slots.insert(*into, symbol);
             }
-            Instruction::Pack { into, parts, .. } => {
-                let mut symbols = vec![Symbol::Nothing; parts.size];
-                for (position, source) in &parts.present {
-                    symbols[*position as usize] = self.read(*source)?;
-                }
-                let whole = self
-                    .opened
-                    .iter()
-                    .rev()
-                    .find(|(_, branch, opened)| *branch == parts.branch && *opened == symbols);
-                self.slots
-                    .insert(*into, whole.map_or(Symbol::Other, |(whole, ..)| *whole));
+            Instruction::Pack { into, parts } => {
+                let symbol = self.pack(parts)?;
+                self.slots.insert(*into, symbol);
             }
-            Instruction::Unpack { source, parts, .. } => {
-                let (whole, pack) = (self.read(*source)?, self.opened.len());
-                let mut symbols = vec![Symbol::Nothing; parts.size];
+            Instruction::Unpack { source, parts } => {
+                let whole = self.take(*source)?.filter(|it| it.len() < MAX_DEPTH)?;
                 for &(position, slot) in &parts.present {
-                    let part = Symbol::Part(pack, position);
-                    symbols[position as usize] = part;
-                    self.slots.insert(slot, part);
+                    self.slots.insert(slot, Some(part_of(&whole, position)));
                 }
-                self.opened.push((whole, parts.branch, symbols));
+                self.opened.insert(whole, (parts.branch, parts.size));
             }
+            Instruction::Enclose { into, source } => {
+                self.change(*into, *source, Change::Enclose)?
+            }
+            Instruction::Disclose { into, source } => {
+                self.change(*into, *source, Change::Disclose)?
+            }
+            Instruction::Pin(slot) => self.change(*slot, Source::Move(*slot), Change::Pin)?,
             Instruction::Seal(slot) if self.slots.contains_key(slot) => {}
             _ => return None,
         }
         Some(())
     }
 
-    fn read(&mut self, source: Source) -> Option<Symbol> {
+    fn change(&mut self, into: Slot, source: Source, change: fn(Path) -> Change) -> Option<()> {
+        let path = self.take(source)??;
+        self.changes.push(change(path.clone()));
+        self.slots.insert(into, Some(path));
+        Some(())
+    }
+
+    /// Each part that is something must go back where it came from.
+    fn pack(&mut self, layout: &Layout<Source>) -> Option<Symbol> {
+        let mut parts = vec![None; layout.size];
+        for (position, source) in &layout.present {
+            parts[*position as usize] = self.take(*source)?;
+        }
+        let Some(first) = parts.iter().flatten().next() else {
+            return Some(None);
+        };
+        let whole = Path::from_slice(first.split_last()?.1);
+        (self.opened.get(&whole)? == &(layout.branch, layout.size)).then_some(())?;
+        for (position, part) in (0..).zip(parts) {
+            match part {
+                Some(path) => (path == part_of(&whole, position)).then_some(())?,
+                None => self.changes.push(Change::Drop(part_of(&whole, position))),
+            }
+        }
+        Some(Some(whole))
+    }
+
+    /// A copy is a check, which may fault, so it is never skipped.
+    fn take(&mut self, source: Source) -> Option<Symbol> {
         match source {
-            Source::Nothing => Some(Symbol::Nothing),
+            Source::Nothing => Some(None),
             Source::Move(slot) => self.slots.remove(&slot),
-            Source::Copy(slot) => self.slots.get(&slot).copied(),
+            Source::Copy(_) => None,
         }
     }
+}
+
+fn part_of(whole: &Path, position: u32) -> Path {
+    whole.iter().copied().chain([position]).collect()
 }

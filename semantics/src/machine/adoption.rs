@@ -16,14 +16,13 @@ impl Machine<'_> {
     pub(super) fn give(&mut self, adopter: &Access, adoptee: Operand, evidence: Source) -> Applied {
         let (adopter, adoptee) = (self.adopter(adopter)?, self.adoptee(adoptee)?);
         let evidence = self.evaluate(evidence)?;
-        let tokens = self.tokens(*evidence);
-        let is_trusted = self.is_erased || self.met_unchecked || tokens.is_partial;
-        if !is_trusted && !tokens.objects.contains(&adoptee.0) {
+        let is_trusted = self.is_erased || self.met_unchecked;
+        if !is_trusted && !self.store.has_token(*evidence, adoptee) {
             let message = "a block is given without its permission";
             return Err(self.fault_about(FaultKind::MissingPermission, message, Some(adoptee)));
         }
         self.note_write(adopter, ObjectPart::Adoptees)?;
-        self.observe(|_| Change::Deposited(adopter.0, tokens));
+        self.observe(|this| Change::Deposited(adopter.0, this.tokens(*evidence)));
         let family = self.heap.adoption(adopter);
         family.adoptees += 1;
         let given_after = family.conversions.len();

@@ -122,11 +122,7 @@ impl<'p> Machine<'p> {
     /// `match-block`: reads a tag and, if it is the pattern's, the fields that the pattern lists.
     #[inline(never)]
     pub(super) fn match_block(&mut self, test: &Test, otherwise: Label) -> Applied {
-        let (tag, block) = if test.is_dead {
-            self.as_block(test.access.block)
-        } else {
-            self.inspect(&test.access)
-        }?;
+        let (tag, block) = self.inspect(&test.access)?;
         if !tag.matches(&test.tag) {
             self.jump(otherwise)?;
             return Ok(Rule::MatchBlock);

@@ -1,7 +1,9 @@
 //! The rules for functions: building them, calling them through their adapters, and returning.
 
 use super::{Applied, Machine};
-use crate::code::{Builtin, Call, Closure, Code, Operand, Register, Slot, Source, WRAPPER};
+use crate::code::{
+    Builtin, Call, Change, Closure, Code, Instruction, Operand, Register, Slot, Source, WRAPPER,
+};
 use crate::state::{
     Cell, Delivery, Demand, Evidence, Fields, Form, Kind, Look, ObjectId, Value, in_order,
 };
@@ -104,16 +106,36 @@ impl<'p> Machine<'p> {
     /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
     #[inline(always)]
     fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied {
-        if call.arguments.len() != code.arity {
+        let is_tail = self.is_tail(call);
+        if call.arguments.len() != code.arity || self.options.plain {
             self.regroup_arguments(call, code)?;
-        } else if call.is_tail && in_order(&call.arguments) {
+        } else if is_tail && in_order(&call.arguments) {
             self.thread.restart_with(code, &call.arguments);
             return Ok(Rule::TailCall);
         } else {
             self.thread
                 .enter_with(code, delivery(call), &call.arguments);
         }
-        Ok(self.finish_entry(call, code.arity))
+        Ok(self.finish_entry(call, is_tail, code.arity))
+    }
+
+    /// Whether the activation at hand can end as it makes a call.
+    #[inline(always)]
+    fn is_tail(&self, call: &Call) -> bool {
+        call.is_tail && !self.options.plain && (call.skipped.is_empty() || self.is_repeated(call))
+    }
+
+    /// Whether the activation under this one will do all that a tail call skips.
+    /// See "Note: what a tail call skips".
+    fn is_repeated(&self, call: &Call) -> bool {
+        let caller = self.thread.callers.last();
+        let waiting = caller.map(|it| &it.code.instructions[it.next.saturating_sub(1)]);
+        let Some(Instruction::Call(outer)) = waiting else {
+            return false;
+        };
+        std::ptr::eq(call, &**outer)
+            || matches!(&*outer.skipped, [Change::Drop(whole)] if whole.is_empty())
+            || call.skipped.iter().all(|it| outer.skipped.contains(it))
     }
 
     #[inline(never)]
@@ -145,9 +167,9 @@ impl<'p> Machine<'p> {
 
     /// Drops the caller's activation if the call is a tail call. So far, `filled` registers are set.
     #[inline(always)]
-    fn finish_entry(&mut self, call: &Call, filled: usize) -> Rule {
+    fn finish_entry(&mut self, call: &Call, is_tail: bool, filled: usize) -> Rule {
         self.thread.frame.depth += u32::from(!call.is_last);
-        if call.is_tail {
+        if is_tail {
             self.thread.replace_caller(filled);
             Rule::TailCall
         } else {
@@ -248,10 +270,11 @@ impl<'p> Machine<'p> {
 
     fn enter_around(&mut self, call: &Call, code: &'p Code) {
         let (function, argument) = (self.thread.value(call.function), self.whole_argument(call));
+        let is_tail = self.is_tail(call);
         self.thread.enter(code, delivery(call));
         self.thread.set(Register::CALLEE, function);
         self.thread.set(Register::ARGUMENT, argument);
-        self.finish_entry(call, 2);
+        self.finish_entry(call, is_tail, 2);
     }
 
     /// `return`: the result's evidence moves to the caller, and all other handles end.

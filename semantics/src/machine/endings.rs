@@ -153,6 +153,12 @@ impl Machine<'_> {
         })
     }
 
+    #[cold]
+    pub(super) fn one_shot_copied(&mut self) -> Interrupt {
+        let message = "a permission that can be used once is copied";
+        self.fault(FaultKind::DuplicatedPermission, message)
+    }
+
     /// The token of an object was not shown.
     #[cold]
     pub(super) fn lack(&mut self, object: ObjectId, has_another: bool) -> Interrupt {

@@ -29,12 +29,12 @@ impl<'p> Machine<'p> {
     /// Whether evidence is as far along as a demand asks.
     #[inline(always)]
     pub(super) fn meets(&self, evidence: Look, demand: Demand) -> bool {
-        let is_pending = || matches!(self.store.form(evidence), Some(Form::Pending));
+        let form = || self.store.form(evidence);
         match demand {
             Demand::Any => true,
-            Demand::Head(_) => !is_pending(),
-            Demand::Owner => !(evidence.holds_tokens() && is_pending()),
-            Demand::Copy => !evidence.holds_tokens(),
+            Demand::Head(_) => !matches!(form(), Some(Form::Pending | Form::OneShot)),
+            Demand::Owner => !(evidence.holds_tokens() && matches!(form(), Some(Form::Pending))),
+            Demand::Copy { .. } => !evidence.holds_tokens(),
             Demand::Parts(demands) => self.meets_in_parts(evidence, demands),
         }
     }
@@ -46,7 +46,7 @@ impl<'p> Machine<'p> {
                 .parts(evidence)
                 .zip(demands)
                 .all(|(part, demand)| self.meets(part, *demand)),
-            form => !matches!(form, Some(Form::Pending)),
+            form => !matches!(form, Some(Form::Pending | Form::OneShot)),
         }
     }
 
@@ -112,10 +112,17 @@ impl<'p> Machine<'p> {
             return Ok(Rule::ForceSearch);
         }
         if let Some(object) = evidence.token_of() {
-            return self.force_freeze(object);
+            return self.force_freeze(object, demand);
         }
         match self.store.form(*evidence).unwrap_or_default() {
             Form::Pending => self.force_pending(evidence, demand),
+            Form::OneShot if matches!(demand, Demand::Copy { .. }) => Err(self.one_shot_copied()),
+            Form::OneShot => {
+                let inside = self.disclosed(evidence);
+                self.thread.tasks.push(Task::Meet(demand));
+                self.continue_with(inside);
+                Ok(Rule::Disclose)
+            }
             form => {
                 let parts = self.store.open(evidence);
                 self.search_parts(form, parts, 0, demand)
@@ -155,10 +162,19 @@ impl<'p> Machine<'p> {
         Ok(Rule::ForceSearch)
     }
 
-    /// `force-freeze`: a copy may meet no token but an array's. Only an immutable array is
-    /// duplicable, so this one is immutable from now on.
-    fn force_freeze(&mut self, object: ObjectId) -> Applied {
-        let Kind::Array { is_frozen, .. } = &mut self.heap[object].kind else {
+    /// `force-freeze`: a copy may meet no token but an array's, and only if the certificate asks to
+    /// freeze it. Code that builds an `array m a` does not know `m`, so an immutable one keeps its
+    /// token until then.
+    fn force_freeze(&mut self, object: ObjectId, demand: Demand) -> Applied {
+        let (
+            Demand::Copy { may_freeze: true },
+            Kind::Array {
+                is_frozen,
+                is_pinned: false,
+                ..
+            },
+        ) = (demand, &mut self.heap[object].kind)
+        else {
             let message = "a permission that has one owner is copied";
             return Err(self.fault_about(FaultKind::DuplicatedPermission, message, Some(object)));
         };
@@ -179,7 +195,7 @@ impl<'p> Machine<'p> {
             return Ok(Rule::ForceCoercion);
         }
         let inner = match demand {
-            Demand::Copy | Demand::Owner => Demand::Owner,
+            Demand::Copy { .. } | Demand::Owner => Demand::Owner,
             Demand::Head(branch) => Demand::Head(branch),
             Demand::Any | Demand::Parts(_) => Demand::Head(None),
         };
@@ -204,6 +220,12 @@ impl<'p> Machine<'p> {
         };
         if subject.is_unchecked() {
             return Ok(subject);
+        }
+        let looks_inside = !matches!(shape, Shape::Apply(..));
+        if looks_inside && let Some(Form::OneShot) = self.store.form(*subject) {
+            let inside = self.disclosed(subject);
+            let converted = self.store.suspend(inside, conversion);
+            return Ok(self.enclosed(converted));
         }
         let coercions = self.store.part(*conversion, 0);
         let direction = Direction { coercions, flipped };

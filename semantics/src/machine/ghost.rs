@@ -1,4 +1,4 @@
-//! The rules for seals, adapters, conversions and claims.
+//! The rules for adapters, conversions and claims.
 
 use super::force::ADOPTER;
 use super::{Applied, Machine};
@@ -11,22 +11,6 @@ use mezzo_syntax::resolved::{Comparison, TypeName};
 use smallvec::SmallVec;
 
 impl<'p> Machine<'p> {
-    /// `seal`: from here on the handle can only be moved, so it serves once even if it is empty.
-    pub(super) fn seal(&mut self, slot: Slot) -> Applied {
-        let sealed = self.thread.cell_mut(slot).set_sealed(true);
-        sealed
-            .map(|()| Rule::Seal)
-            .ok_or_else(|| self.dead_handle(slot, None))
-    }
-
-    /// `unseal`: the arm that sealed the handle did not match.
-    pub(super) fn unseal(&mut self, slot: Slot) -> Applied {
-        let unsealed = self.thread.cell_mut(slot).set_sealed(false);
-        unsealed
-            .map(|()| Rule::Unseal)
-            .ok_or_else(|| self.dead_handle(slot, None))
-    }
-
     /// `adapt`: an adapter may run many times, so it captures evidence only by copy.
     #[inline(never)]
     pub(super) fn adapt(&mut self, into: Slot, adapter: &'p Closure) -> Applied {

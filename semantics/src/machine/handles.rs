@@ -2,8 +2,6 @@
 
 use super::packs::{Handles, Refusal};
 use super::{Applied, Interrupt, Machine};
-use crate::FaultKind;
-
 use crate::code::{Slot, Source};
 use crate::state::{Cell, Demand, Evidence, Form, Look, ObjectId, Right};
 use crate::trace::Change;
@@ -35,6 +33,7 @@ impl<'p> Machine<'p> {
             cells: self.thread.own_cells(),
             store: &mut self.store,
             instruction,
+            is_plain: self.options.plain,
         };
         run(&mut handles).map_err(|refusal| self.answer(refusal))
     }
@@ -43,19 +42,27 @@ impl<'p> Machine<'p> {
     #[cold]
     pub(super) fn answer(&mut self, refusal: Refusal) -> Interrupt {
         match refusal {
-            Refusal::Unforced(slot) => self.start_forcing(slot, Demand::Copy),
+            Refusal::Unforced(slot) => self.start_forcing(slot, self.demand_of_copy(slot)),
             Refusal::Unopened(slot, branch, size) => match self.peek(Source::Move(slot)) {
                 found if self.meets(found, Demand::Head(branch)) => {
                     self.misshapen_pack(found, branch, size as usize)
                 }
                 _ => self.start_forcing(slot, Demand::Head(branch)),
             },
-            Refusal::Withheld(slot) if self.thread.cell(slot).is_held() => self.fault(
-                FaultKind::DuplicatedPermission,
-                "a permission that can be used once is copied",
-            ),
+            Refusal::Withheld(slot) if self.thread.cell(slot).is_held() => self.one_shot_copied(),
             Refusal::Withheld(slot) => self.dead_handle(slot, None),
         }
+    }
+
+    pub(super) fn demand_of_copy(&self, slot: Slot) -> Demand {
+        let may_freeze = self
+            .thread
+            .frame
+            .code
+            .freezable
+            .binary_search(&slot)
+            .is_ok();
+        Demand::Copy { may_freeze }
     }
 
     /// Evaluates a source, which has been through [`Self::prepare`].
@@ -136,7 +143,7 @@ impl<'p> Machine<'p> {
 
     /// The place of the token in a block's evidence.
     #[inline(always)]
-    fn head(&self, evidence: Look) -> Look {
+    pub(super) fn head(&self, evidence: Look) -> Look {
         let is_pack = matches!(self.store.form(evidence), Some(Form::Pack(_)));
         if is_pack {
             self.store.part(evidence, 0)

@@ -11,6 +11,7 @@ mod handles;
 mod inspect;
 mod modules;
 mod observer;
+mod one_shot;
 mod packs;
 mod primitives;
 mod print;
@@ -127,7 +128,10 @@ impl<'p> Machine<'p> {
             if let Some(report) = self.report() {
                 return report;
             }
-            if self.is_erased {
+            if self.options.plain {
+                self.step();
+                continue;
+            } else if self.is_erased {
                 self.run_to_pause::<false>()
             } else {
                 self.run_to_pause::<true>()
@@ -140,7 +144,8 @@ impl<'p> Machine<'p> {
     fn run_to_pause<const HAS_GHOSTS: bool>(&mut self) {
         while self.steps < self.next_pause {
             if !HAS_GHOSTS || self.rearrange_all() {
-                self.advance();
+                let Frame { code, next, .. } = self.thread.frame;
+                self.advance(&code.instructions[next]);
             }
         }
     }
@@ -153,6 +158,7 @@ impl<'p> Machine<'p> {
             cells: self.thread.own_cells(),
             store: &mut self.store,
             instruction: next as u32,
+            is_plain: false,
         };
         loop {
             let instruction = &code.instructions[handles.instruction as usize];
@@ -201,14 +207,21 @@ impl<'p> Machine<'p> {
     /// One copy of every rule for single steps, beside those in the loops.
     #[inline(never)]
     fn advance_alone(&mut self) -> Rule {
-        self.advance()
+        self.advance(self.next_instruction())
+    }
+
+    fn next_instruction(&self) -> &'p Instruction {
+        let Frame { code, next, .. } = self.thread.frame;
+        if self.options.plain {
+            code.original(next)
+        } else {
+            &code.instructions[next]
+        }
     }
 
     #[inline(always)]
-    fn advance(&mut self) -> Rule {
-        let frame = &mut self.thread.frame;
-        let instruction = &frame.code.instructions[frame.next];
-        frame.next += 1;
+    fn advance(&mut self, instruction: &'p Instruction) -> Rule {
+        self.thread.frame.next += 1;
         let rule = match self.apply(instruction) {
             Ok(rule) => rule,
             Err(interrupt) => self.interrupted(instruction, interrupt),
@@ -281,6 +294,9 @@ impl<'p> Machine<'p> {
             I::Bind { .. } | I::Pack { .. } | I::Unpack { .. } => self.rearrange(instruction),
             I::Seal(slot) => self.seal(*slot),
             I::Unseal(slot) => self.unseal(*slot),
+            I::Enclose { into, source } => self.enclose(*into, *source),
+            I::Disclose { into, source } => self.disclose(*into, *source),
+            I::Pin(slot) => self.pin(*slot),
             I::Adapt { into, adapter } => self.adapt(*into, adapter),
             I::Coercion { into, coercion } => self.coercion(*into, coercion),
             I::Convert {

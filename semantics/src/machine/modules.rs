@@ -42,7 +42,10 @@ impl Machine<'_> {
     /// `export`: every client gets the evidence, so it may hold no token.
     #[inline(never)]
     pub(super) fn export(&mut self, value: Operand, source: Source) -> Applied {
-        self.prepare_for(source, Demand::Copy)?;
+        let demand = source
+            .slot()
+            .map_or(Demand::Any, |it| self.demand_of_copy(it));
+        self.prepare_for(source, demand)?;
         let evidence = self.take(source.slot().map_or(Source::Nothing, Source::Copy))?;
         self.exports.push((self.thread.value(value), evidence));
         Ok(Rule::Export)

@@ -28,7 +28,7 @@ impl<'p> Machine<'p> {
     /// Applies a rule, and lists what it took, then what it did to tokens, then what it gave.
     pub(super) fn advance_observed(&mut self) -> Rule {
         let frame = self.thread.frame;
-        let instruction = &frame.code.instructions[frame.next];
+        let instruction = self.next_instruction();
         let taken = sources(instruction)
             .into_iter()
             .filter_map(|source| self.taking(source));
@@ -75,6 +75,8 @@ fn sources(instruction: &Instruction) -> Vec<Source> {
             evidence: source, ..
         }
         | I::Bind { source, .. }
+        | I::Enclose { source, .. }
+        | I::Disclose { source, .. }
         | I::Unpack { source, .. } => return vec![*source],
         I::Pack { parts, .. } => parts,
         I::Closure { closure, .. }
@@ -106,13 +108,15 @@ fn filled(frame: &Frame, instruction: &Instruction, rule: Rule) -> Vec<Slot> {
             Some(Slot::PARAMETER)
         }
         I::Unpack { parts, .. } => return parts.present.iter().map(|(_, slot)| *slot).collect(),
-        I::Call(call) if !call.is_tail => call.result_evidence,
-        I::Call(_) | I::Return(_) => delivered,
+        I::Call(call) => call.result_evidence,
+        I::Return(_) => delivered,
         I::Construct { token: slot, .. }
         | I::Builtin { evidence: slot, .. }
         | I::Take { evidence: slot, .. } => *slot,
         I::Bind { into, .. }
         | I::Pack { into, .. }
+        | I::Enclose { into, .. }
+        | I::Disclose { into, .. }
         | I::Adapt { into, .. }
         | I::Coercion { into, .. }
         | I::Convert { into, .. } => Some(*into),

@@ -13,6 +13,8 @@ pub(super) struct Handles<'m, 'p> {
     pub store: &'m mut Store<'p>,
     /// The instruction at hand, at which tombstones point.
     pub instruction: u32,
+    /// Every pack gets a box.
+    pub is_plain: bool,
 }
 
 /// Why one of these rules did not apply.
@@ -56,7 +58,9 @@ impl<'p> Handles<'_, 'p> {
     fn pack(&mut self, into: Slot, parts: &Layout<Source>) -> Result<Rule, Refusal> {
         // Every path applies the same rule. The first two are quick for the commonest packs.
         let form = Form::Pack(parts.branch);
-        let pack = if let Some((layer, Move(slot))) = parts.sole
+        let pack = if self.is_plain {
+            self.gather_plainly(form, parts)?
+        } else if let Some((layer, Move(slot))) = parts.sole
             && self.peek(Move(slot)).has_room()
         {
             self.take(Move(slot))?.wrap(layer)
@@ -83,6 +87,15 @@ impl<'p> Handles<'_, 'p> {
             self.scatter(source, parts, &parts.present)?;
         }
         Ok(Rule::Unpack)
+    }
+
+    #[cold]
+    fn gather_plainly(
+        &mut self,
+        form: Form<'p>,
+        parts: &Layout<Source>,
+    ) -> Result<Evidence, Refusal> {
+        self.gather(form, parts.size, &parts.present)
     }
 
     /// Evaluates sources from left to right, and boxes them.

@@ -54,6 +54,8 @@ pub(crate) enum Kind<'p> {
     Array {
         vacancies: u32,
         is_frozen: bool,
+        /// Its type is known to be mutable, so no copy may freeze it.
+        is_pinned: bool,
     },
     Lock(Box<Lock>),
     Channel(Box<Queue<'p>>),

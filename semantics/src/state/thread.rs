@@ -60,7 +60,7 @@ pub(crate) enum Demand {
     /// At the outermost level, for as long as tokens are inside.
     Owner,
     /// Until no token is left.
-    Copy,
+    Copy { may_freeze: bool },
     /// At the outermost level, and then in the first parts of a pack.
     Parts(&'static [Demand]),
 }

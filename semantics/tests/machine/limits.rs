@@ -67,6 +67,58 @@ fn repacking_a_result_leaves_a_tail_call() {
     run(pack([moved(3), moved(2)])).gives_up(Limit::Memory);
 }
 
+#[test]
+fn a_loop_that_drops_a_part_of_its_result_keeps_one_activation() {
+    let mut case = countdown("()")
+        .step("loop (n - 1)", call(Ghost::Nothing, 1))
+        .after(
+            "loop (n - 1)",
+            [unpack(1, [0, 3]), Operation::Return(with(moved(3)))],
+        );
+    case.options.max_memory = 100_000;
+    let run = case.run();
+    run.prints("");
+    assert_eq!(run.report.rules.get(Rule::TailCall), DEEP as u64 - 1);
+}
+
+#[test]
+fn what_a_last_call_drops_does_not_reach_the_caller() {
+    let returning = |result, after: Vec<Operation>| {
+        Case::new(
+            "val g () : () = let r = Ref { contents = 1 } in print r
+            val f () : () = g ()
+            val _ = f (); print 2",
+        )
+        .step("Ref { contents = 1 }", allocate(1))
+        .after(
+            "print r",
+            [Operation::Return(pack([moved(1), Ghost::Nothing]))],
+        )
+        .step("g ()", call(Ghost::Nothing, result))
+        .after("g ()", after)
+        .step("f ()", call(Ghost::Nothing, 4))
+        .before("print 2", [bind(5, copied(4))])
+        .run()
+    };
+    let printed = "Ref { contents = 1 } 2";
+    returning(0, vec![]).prints(printed);
+    returning(
+        2,
+        vec![unpack(2, [0, 3]), Operation::Return(with(moved(3)))],
+    )
+    .prints(printed);
+    returning(2, vec![Operation::Return(moved(2))]).faults(FaultKind::DuplicatedPermission);
+}
+
+#[test]
+fn the_plain_mode_makes_no_tail_call() {
+    let mut case = countdown("()");
+    case.options.plain = true;
+    let rules = case.erased().report.rules;
+    assert_eq!(rules.get(Rule::TailCall), 0);
+    assert!(rules.get(Rule::Jump) >= DEEP as u64);
+}
+
 /// A loop that wraps the evidence of its parameter, in handle 1, once more at each turn.
 fn chain(last: &str, wrap: impl Fn(&Case) -> Ghost) -> Case {
     let body = format!("if 0 < n then loop (n - 1) else {last}");

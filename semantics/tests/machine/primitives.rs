@@ -3,6 +3,7 @@
 use crate::conversions::{unwrap, wrap};
 use crate::support::*;
 use mezzo_semantics::FaultKind::*;
+use mezzo_semantics::Mark;
 use mezzo_semantics::certificate::Ghost::Nothing;
 use mezzo_semantics::certificate::*;
 
@@ -86,8 +87,9 @@ fn an_element_is_lent_once() {
 }
 
 #[test]
-fn copying_an_array_freezes_it_but_copies_no_element_token() {
+fn a_copy_freezes_an_array_only_where_it_is_asked_to() {
     array("print 0")
+        .mark(4, Mark::Freezable)
         .before("print 0", [bind(5, copied(4))])
         .run()
         .faults(DuplicatedPermission);
@@ -98,11 +100,21 @@ fn copying_an_array_freezes_it_but_copies_no_element_token() {
                 "put (vacant 1, 0, 0)",
                 call(pack([evidence, Nothing, Nothing]), 0),
             )
-            .run()
     };
-    write(moved(1)).prints("");
-    write(copied(1)).faults(MissingPermission);
-    write(Nothing).faults(MissingPermission);
+    write(moved(1)).run().prints("");
+    write(Nothing).run().faults(MissingPermission);
+    write(copied(1)).run().faults(DuplicatedPermission);
+    let frozen = write(copied(1)).mark(1, Mark::Freezable).run();
+    assert_eq!(
+        frozen.faults(MissingPermission).message,
+        "this changes a block that is immutable"
+    );
+    write(copied(2))
+        .mark(1, Mark::MutableArray)
+        .after("vacant 1", [bind(2, moved(1))])
+        .mark(2, Mark::Freezable)
+        .run()
+        .faults(DuplicatedPermission);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use crate::sites::sites;
 use mezzo_semantics::certificate::*;
 use mezzo_semantics::{
-    FailureKind, Fault, FaultKind, Limit, Machine, Options, Outcome, Program, Report, lower,
+    FailureKind, Fault, FaultKind, Limit, Machine, Mark, Marks, Options, Outcome, Program, Report,
+    lower, lower_marked,
 };
 use mezzo_syntax::resolved::{Binder, Site, TypeName, Unit, Units};
 use mezzo_syntax::{BundledModule, LoadOptions, Loader, Span};
@@ -48,6 +49,7 @@ pub struct Case {
     text: String,
     files: mezzo_syntax::Program,
     pub certificate: Certificate,
+    pub marks: Marks,
     pub options: Options,
 }
 
@@ -68,6 +70,7 @@ impl Case {
             text: text.into(),
             files,
             certificate: Certificate::default(),
+            marks: Marks::default(),
             options: Options::default(),
         }
     }
@@ -100,6 +103,11 @@ impl Case {
 
     pub fn step(mut self, text: &str, step: Use) -> Case {
         self.note(text).step = step;
+        self
+    }
+
+    pub fn mark(mut self, handle: u32, mark: Mark) -> Case {
+        self.marks.handles.insert(Handle(handle), mark);
         self
     }
 
@@ -157,30 +165,25 @@ impl Case {
     pub fn program(&self, is_erased: bool) -> Program {
         let (mut files, bare) = (self.files.clone(), Certificate::default());
         let units = files.link().unwrap().into_iter().map(|file| {
-            let certificate = if file == files.root() {
-                &self.certificate
+            let unit = files.unit(file);
+            Arc::new(if file == files.root() && !is_erased {
+                lower_marked(unit, &files, &self.certificate, &self.marks)
             } else {
-                &bare
-            };
-            Arc::new(lower(
-                files.unit(file),
-                &files,
-                (!is_erased).then_some(certificate),
-            ))
+                lower(unit, &files, (!is_erased).then_some(&bare))
+            })
         });
         Program::link(units).unwrap()
     }
 
+    /// Every run is made in the plain mode too, and the two must agree.
     fn run_as(&self, is_erased: bool) -> Run {
-        let mut output = Vec::new();
-        let report = Machine::new(&self.program(is_erased), &self.options, &mut output).run();
-        Run {
-            output: String::from_utf8(output)
-                .unwrap()
-                .trim_end()
-                .replace('\n', " "),
-            report,
-        }
+        let (program, mut options) = (self.program(is_erased), self.options.clone());
+        let run = Run::of(&program, &options);
+        options.plain = true;
+        let plain = Run::of(&program, &options);
+        assert!(run.report.agrees_with(&plain.report), "{run:?}\n{plain:?}");
+        assert!(run.output.starts_with(&plain.output));
+        run
     }
 
     pub fn run(&self) -> Run {
@@ -193,6 +196,18 @@ impl Case {
 }
 
 impl Run {
+    pub fn of(program: &Program, options: &Options) -> Run {
+        let mut output = Vec::new();
+        let report = Machine::new(program, options, &mut output).run();
+        Run {
+            output: String::from_utf8(output)
+                .unwrap()
+                .trim_end()
+                .replace('\n', " "),
+            report,
+        }
+    }
+
     #[track_caller]
     pub fn prints(&self, expected: &str) {
         assert_eq!(

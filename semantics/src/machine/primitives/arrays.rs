@@ -67,6 +67,7 @@ fn vacant<'p>(machine: &mut Machine<'p>, arguments: &Arguments<'p>, _: Evidence)
     let kind = Kind::Array {
         vacancies: length as u32,
         is_frozen: false,
+        is_pinned: false,
     };
     let object = machine.allocate(kind, std::iter::repeat_n(Value::Vacant, length));
     let array = Array {
@@ -115,6 +116,7 @@ fn drain<'p>(
     let kind = Kind::Array {
         vacancies: *vacancies(machine, old.object),
         is_frozen: false,
+        is_pinned: false,
     };
     let object = machine.allocate(kind, cells);
     let (token, elements) = (
@@ -154,7 +156,7 @@ fn remove<'p>(
     array.hand_back(machine, value, element)
 }
 
-/// `array-tighten`: a vacant cell is a failure.
+/// `array-tighten`: a vacant cell is a failure. The array takes any `m`, so it is no longer pinned.
 fn tighten<'p>(
     machine: &mut Machine<'p>,
     arguments: &Arguments<'p>,
@@ -163,6 +165,9 @@ fn tighten<'p>(
     let array = Array::open(machine, arguments[0], evidence)?;
     if *vacancies(machine, array.object) > 0 {
         return Err(machine.fail(FailureKind::ArrayIndex, "the array has a vacant cell"));
+    }
+    if let Kind::Array { is_pinned, .. } = &mut machine.heap[array.object].kind {
+        *is_pinned = false;
     }
     array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
@@ -220,6 +225,7 @@ fn freeze<'p>(
         machine.heap[array.object].kind = Kind::Array {
             vacancies,
             is_frozen: true,
+            is_pinned: false,
         };
     }
     array.hand_back(machine, Value::Unit, Evidence::NOTHING)

@@ -120,19 +120,15 @@ impl<'p> Machine<'p> {
         }
         let evidence = self.argument_evidence(call)?;
         let (value, evidence) = (primitive.action)(self, &arguments, evidence)?;
-        if call.is_tail {
-            self.deliver(value, evidence);
-        } else {
-            self.thread.set(call.into, value);
-            self.fill_if_named(call.result_evidence, evidence);
-        }
+        self.thread.set(call.into, value);
+        self.fill_if_named(call.result_evidence, evidence);
         Ok(primitive.rule)
     }
 
     #[inline(always)]
     fn fetch_arguments(&mut self, call: &Call, arguments: &mut [Value<'p>]) -> Applied<()> {
         let arity = arguments.len();
-        if call.arguments.len() == arity {
+        if call.arguments.len() == arity && !self.options.plain {
             for (argument, operand) in arguments.iter_mut().zip(&call.arguments) {
                 *argument = self.thread.value(*operand);
             }

@@ -3,8 +3,10 @@
 use super::{Evidence, Look};
 use crate::certificate::Shape;
 use crate::code::Code;
+use crate::state::ObjectId;
 use crate::state::arena::Arena;
 use smallvec::{SmallVec, smallvec};
+use std::collections::VecDeque;
 use std::convert::Infallible;
 
 /// What the parts of a box are.
@@ -31,6 +33,8 @@ pub(crate) enum Form<'p> {
     Along { shape: &'p Shape, flipped: bool },
     /// A cell that its copies share. It has one part, or none while that is borrowed.
     Nest,
+    /// Evidence with no token inside, which all the same cannot be copied.
+    OneShot,
 }
 
 /// The most parts that a box holds with no allocation of its own.
@@ -206,6 +210,21 @@ impl<'p> Store<'p> {
 
     pub fn parts(&self, evidence: Look) -> impl Iterator<Item = Look> {
         (0..self.size(evidence)).map(move |position| self.part(evidence, position))
+    }
+
+    /// Whether a token of an object lies anywhere in some evidence. The search goes level by level,
+    /// so it is quick where the evidence is that object's.
+    pub fn has_token(&self, evidence: Look, object: ObjectId) -> bool {
+        let is_it = |part: Look| part.core().token_of() == Some(object);
+        let mut boxes = VecDeque::from([evidence.core()]);
+        while let Some(outer) = boxes.pop_front() {
+            if is_it(outer) || self.parts(outer).any(is_it) {
+                return true;
+            }
+            let owners = self.parts(outer).filter(|part| part.holds_tokens());
+            boxes.extend(owners.map(Look::core));
+        }
+        false
     }
 
     /// The parts of a box that has no other reference.

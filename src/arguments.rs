@@ -2,9 +2,10 @@
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
-use mezzo_checker::{CheckOptions, DEFAULT_SEARCH_BUDGET};
-use mezzo_syntax::{Limits, LoadOptions};
-use std::path::PathBuf;
+use mezzo_checker::{CheckOptions, DEFAULT_SEARCH_BUDGET, Session};
+use mezzo_syntax::{Diagnostic, Limits, LoadError, LoadOptions, Program};
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// Each level takes kilobytes of stack, so the flag itself has a bound.
 const DEEPEST_NESTING: u64 = 50_000;
@@ -52,9 +53,52 @@ impl Checking {
         options
     }
 
+    /// Loads a file, or standard input if the path is `-`.
+    pub fn load(&self, path: &Path, session: &Session) -> Result<Program, LoadError> {
+        let (loader, options) = (session.loader(), self.load_options());
+        if is_standard_input(path) {
+            return loader.load_reader(shown(path), io::stdin().lock(), &options);
+        }
+        loader.load_path(path, &options)
+    }
+
     pub fn check_options(&self) -> CheckOptions {
         let mut options = CheckOptions::default();
         options.search_budget = self.search_budget;
         options
+    }
+}
+
+/// What to do about warnings.
+#[derive(Args, Debug)]
+pub struct Warnings {
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+
+    /// Do not look for warnings
+    #[arg(long, conflicts_with = "deny_warnings")]
+    no_warnings: bool,
+}
+
+impl Warnings {
+    pub fn are_wanted(&self) -> bool {
+        !self.no_warnings
+    }
+
+    pub fn deny(&self, found: &[Diagnostic]) -> bool {
+        self.deny_warnings && !found.is_empty()
+    }
+}
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The name under which messages show a path of the command line.
+pub fn shown(path: &Path) -> &Path {
+    match is_standard_input(path) {
+        true => Path::new("<stdin>"),
+        false => path,
     }
 }

@@ -1,6 +1,6 @@
 //! The arguments that `run` and `trace` share, and the program that they describe.
 
-use crate::arguments::Checking;
+use crate::arguments::{Checking, Warnings};
 use crate::exit::{self, Error, Exit};
 use crate::render;
 use clap::Args;
@@ -12,7 +12,7 @@ use std::path::PathBuf;
 /// Which program to run, and how.
 #[derive(Args, Debug)]
 pub struct Running {
-    /// A `.mz` file
+    /// A `.mz` file, or `-` for standard input
     pub file: PathBuf,
 
     /// Run with no checker and no permissions
@@ -47,6 +47,9 @@ pub struct Running {
     max_ghost_steps: u64,
 
     #[command(flatten)]
+    warnings: Warnings,
+
+    #[command(flatten)]
     checking: Checking,
 }
 
@@ -70,18 +73,24 @@ impl Running {
             return Err(Error::Usage(message));
         }
         let mut session = Session::new();
-        let mut program = session.load_path(&self.file, &self.checking.load_options())?;
+        let mut program = self.checking.load(&self.file, &session)?;
         if self.erase {
             let executable = session.link_erased(&mut program)?;
             return Ok((program, executable));
         }
-        let mut report = session.check(&program, &self.checking.check_options());
+        let mut options = self.checking.check_options();
+        options.find_warnings = self.warnings.are_wanted();
+        let mut report = session.check(&program, &options);
         let executable = if self.anyway {
             session.link_anyway(&mut report)?
         } else {
             session.link(&mut report)?
         };
-        render::show_diagnostics(&report.diagnostics, report.program().sources());
+        let all = [&report.diagnostics[..], &report.warnings].concat();
+        render::show_diagnostics(&all, report.program().sources());
+        if self.warnings.deny(&report.warnings) {
+            return Err(Error::Reported(Exit::Rejected));
+        }
         match report.verdict() {
             Verdict::Accepted => {}
             Verdict::Rejected => render::show_note("the program is rejected; running it anyway"),

@@ -48,7 +48,8 @@ fn test(file: &Path) -> Result<(), Failed> {
 /// What a user sees: the errors, the output, and then the failure or the fault.
 fn run_anyway(folder: &Path, stem: &str, schedule: u64) -> Result<String, Failed> {
     let output = Command::new(env!("CARGO_BIN_EXE_mezzo"))
-        .args(["run", "--anyway", "--max-steps", "200000", "--seed"])
+        .args(["run", "--anyway", "--no-warnings"])
+        .args(["--max-steps", "200000", "--seed"])
         .args([schedule.to_string(), format!("{stem}.mz")])
         .current_dir(folder)
         .env("NO_COLOR", "1")

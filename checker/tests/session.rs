@@ -95,3 +95,25 @@ fn the_first_file_to_use_the_library_pays_no_more_than_the_next() {
     assert_eq!(verdict(&mut Session::new(), least), Verdict::Accepted);
     assert_eq!(verdict(&mut Session::new(), least - 1), Verdict::GaveUp);
 }
+
+#[test]
+fn the_library_has_no_warning() {
+    let mut session = Session::new();
+    for (index, module) in mezzo_checker::LIBRARY.iter().enumerate() {
+        let program = session.loader().load_bundled(index).unwrap();
+        let report = session.check(&program, &CheckOptions::default());
+        assert_eq!(report.warnings, [], "{}", module.name);
+    }
+}
+
+#[test]
+fn warnings_are_kept_apart_from_errors() {
+    let mut session = Session::new();
+    let text = "val get (o: option int) : int = match o with Some { contents } -> contents end";
+    let program = session
+        .load_text("main.mz", text, &Default::default())
+        .unwrap();
+    let mut report = session.check(&program, &CheckOptions::default());
+    assert_eq!((report.diagnostics.len(), report.warnings.len()), (0, 1));
+    assert!(session.link(&mut report).is_ok());
+}

@@ -123,6 +123,7 @@ impl Tester {
         options.siblings = program.beside.clone().into_iter().collect();
         let loaded = self.session.load_text(MAIN, &program.main, &options)?;
         let mut options = CheckOptions::default();
+        options.find_warnings = false;
         options.find_counterexamples = false;
         options.uses_kernel = self.uses_kernel;
         Ok(self.session.check(&loaded, &options))

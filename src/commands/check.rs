@@ -1,11 +1,11 @@
 //! `mezzo check`
 
-use crate::arguments::{Checking, Format};
+use crate::arguments::{Checking, Format, Warnings, is_standard_input, shown};
 use crate::exit::{self, Error, Exit};
 use crate::render::{self, JsonDiagnostic, counted, write_json_line};
 use clap::Args;
 use mezzo_checker::{Session, Verdict};
-use mezzo_syntax::{Diagnostic, LoadError, Sources};
+use mezzo_syntax::{Diagnostic, LoadError, Severity, Sources};
 use serde::Serialize;
 use std::fs;
 use std::io::{self, Write};
@@ -15,13 +15,14 @@ const EXAMPLES: &str = "\
 Examples:
   mezzo check tree.mz
   mezzo check -I lib --format json src
+  mezzo check --deny-warnings - < tree.mz
   mezzo check --permissions-at tree.mz:12";
 
 /// Check `.mz` and `.mzi` files, or every such file under a folder
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Files and folders
+    /// Files and folders, or `-` for standard input
     #[arg(value_name = "PATH", required_unless_present = "permissions_at")]
     paths: Vec<PathBuf>,
 
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Check FILE, and print the permissions held where that line's code starts
     #[arg(long, value_name = "FILE:LINE", value_parser = parse_line)]
     permissions_at: Option<(PathBuf, usize)>,
+
+    #[command(flatten)]
+    warnings: Warnings,
 
     #[command(flatten)]
     checking: Checking,
@@ -59,6 +63,9 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     {
         files.push(file.clone());
     }
+    if files.iter().filter(|it| is_standard_input(it)).count() > 1 {
+        return Err(Error::Usage("standard input can be read only once".into()));
+    }
     let mut session = Session::new();
     for file in files {
         exits.push(match check_file(&file, arguments, &mut session) {
@@ -77,7 +84,7 @@ pub fn is_source(path: &Path) -> bool {
 
 /// The file itself, or the Mezzo files under a folder, in order. Links to folders are not followed.
 fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
-    if !path.is_dir() {
+    if is_standard_input(path) || !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let (mut folders, mut files) = (vec![path.to_owned()], Vec::new());
@@ -101,7 +108,7 @@ fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
 }
 
 fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit::Result {
-    let program = match session.load_path(path, &arguments.checking.load_options()) {
+    let program = match arguments.checking.load(path, session) {
         Err(LoadError::Rejected {
             diagnostics,
             sources,
@@ -111,15 +118,19 @@ fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit
     let asked = arguments.permissions_at.as_ref();
     let mut options = arguments.checking.check_options();
     options.permissions_at = asked.filter(|(file, _)| file == path).map(|asked| asked.1);
+    options.find_warnings = arguments.warnings.are_wanted();
     let report = session.check(&program, &options);
     let permissions = report.permissions.as_deref();
-    let (diagnostics, sources) = (&report.diagnostics, program.sources());
-    let exit = print_verdict(path, diagnostics, sources, permissions, arguments.format)?;
+    let all = [&report.diagnostics[..], &report.warnings].concat();
+    let exit = print_verdict(path, &all, program.sources(), permissions, arguments.format)?;
     match options.permissions_at {
         Some(line) if permissions.is_none() && exit == Exit::Success => Err(Error::Usage(format!(
             "the checker meets no expression on line {line} of {}",
-            path.display()
+            shown(path).display()
         ))),
+        _ if exit == Exit::Success && arguments.warnings.deny(&report.warnings) => {
+            Ok(Exit::Rejected)
+        }
         _ => Ok(exit),
     }
 }
@@ -140,7 +151,7 @@ fn print_verdict(
     permissions: Option<&[String]>,
     format: Format,
 ) -> exit::Result {
-    let (file, verdict) = (&*path.to_string_lossy(), Verdict::of(diagnostics));
+    let (file, verdict) = (&*shown(path).to_string_lossy(), Verdict::of(diagnostics));
     let output = &mut io::stdout().lock();
     if format == Format::Json {
         let to_json = |diagnostic| JsonDiagnostic::new(diagnostic, sources);
@@ -159,11 +170,24 @@ fn print_verdict(
         Some([]) => writeln!(output, "empty")?,
         Some(held) => writeln!(output, "{}", held.join("\n"))?,
     }
-    let errors = counted(diagnostics.len(), "error");
-    match verdict {
-        Verdict::Accepted => writeln!(output, "{file}: accepted")?,
-        Verdict::Rejected => writeln!(output, "{file}: rejected, with {errors}")?,
-        Verdict::GaveUp => writeln!(output, "{file}: gave up")?,
-    }
+    writeln!(output, "{file}: {}", summary(verdict, diagnostics))?;
     Ok(verdict.into())
+}
+
+fn summary(verdict: Verdict, diagnostics: &[Diagnostic]) -> String {
+    let tally = |severity: Severity| {
+        let count = diagnostics
+            .iter()
+            .filter(|it| it.severity == severity)
+            .count();
+        (count > 0).then(|| counted(count, severity.name()))
+    };
+    let tallies = [Severity::Error, Severity::Warning].into_iter();
+    let tallies = tallies.filter_map(tally).collect::<Vec<_>>().join(" and ");
+    match verdict {
+        Verdict::Accepted if diagnostics.is_empty() => "accepted".into(),
+        Verdict::Accepted => format!("accepted, with {tallies}"),
+        Verdict::Rejected => format!("rejected, with {tallies}"),
+        Verdict::GaveUp => "gave up".into(),
+    }
 }

@@ -1,11 +1,12 @@
 //! `mezzo conditions`
 
-use crate::arguments::{Checking, Format};
+use crate::arguments::{Checking, Format, is_standard_input};
 use crate::exit::{self, Error};
 use crate::render::{self, SourceLocation, counted, write_json_line};
 use clap::Args;
 use mezzo_checker::Session;
-use mezzo_checker::conditions::{Question, Status, to_smt2};
+use mezzo_checker::conditions::{Question, Skeleton, Status, to_smt2};
+use mezzo_syntax::resolved::Units;
 use serde::Serialize;
 use std::collections::HashMap;
 use std::fs;
@@ -21,8 +22,12 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A `.mz` or `.mzi` file
+    /// A `.mz` or `.mzi` file, or `-` for standard input
     file: PathBuf,
+
+    /// List the trivial conditions too, such as "`int` is duplicable". JSON and `--smt2` always do
+    #[arg(long)]
+    all: bool,
 
     /// The form of the output
     #[arg(long, value_enum, default_value_t)]
@@ -49,7 +54,7 @@ struct Entry<'a> {
 
 pub fn execute(arguments: &Arguments) -> exit::Result {
     let mut session = Session::new();
-    let program = session.load_path(&arguments.file, &arguments.checking.load_options())?;
+    let program = arguments.checking.load(&arguments.file, &session)?;
     let mut options = arguments.checking.check_options();
     options.describe_conditions = true;
     let report = session.check(&program, &options);
@@ -68,13 +73,20 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         write_scripts(&entries, &arguments.file, folder)?;
     }
     let output = &mut io::stdout().lock();
-    for entry in &entries {
+    let mut hidden = 0;
+    for (entry, decided) in entries.iter().zip(&report.conditions) {
+        let is_bundled = program.unit(decided.condition.span.file).is_bundled;
         match arguments.format {
+            Format::Text if !arguments.all && entry.is_trivial(is_bundled) => hidden += 1,
             Format::Text => writeln!(output, "{}", entry.summary())?,
             Format::Json => write_json_line(output, entry)?,
         }
     }
     if arguments.format == Format::Text {
+        if hidden > 0 {
+            let hidden = counted(hidden, "trivial condition");
+            writeln!(output, "{hidden} not shown; `--all` lists every one")?;
+        }
         let all = counted(entries.len(), "condition");
         writeln!(output, "{all}, {} valid", report.discharged())?;
     }
@@ -83,6 +95,15 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
 }
 
 impl Entry<'_> {
+    /// A valid condition on modes is trivial if it holds with no constraint and by the form of its
+    /// type alone, or if it is about a definition in the bundled library.
+    fn is_trivial(&self, is_bundled: bool) -> bool {
+        let Question::Mode { subject, .. } = self.question else {
+            return false;
+        };
+        self.status == Status::Valid && (is_bundled || is_plain(subject))
+    }
+
     fn summary(&self) -> String {
         let status = match self.status {
             Status::Valid => "valid",
@@ -100,9 +121,25 @@ impl Entry<'_> {
     }
 }
 
+/// Whether a type has no variable or constraint, and is not a definition with branches to go through.
+fn is_plain(skeleton: &Skeleton) -> bool {
+    match skeleton {
+        Skeleton::Shareable | Skeleton::Bottom | Skeleton::Mutable => true,
+        Skeleton::Product(parts)
+        | Skeleton::Apply {
+            arguments: parts, ..
+        } => parts.iter().all(is_plain),
+        Skeleton::Bar(value, permission) => is_plain(value) && is_plain(permission),
+        Skeleton::Variable(_) | Skeleton::Sum(_) | Skeleton::Given { .. } => false,
+    }
+}
+
 fn write_scripts(entries: &[Entry], file: &Path, folder: &Path) -> exit::Result<()> {
     fs::create_dir_all(folder).map_err(Error::file("create", folder))?;
-    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = match is_standard_input(file) {
+        true => "stdin".into(),
+        false => file.file_stem().unwrap_or_default().to_string_lossy(),
+    };
     remove_old_scripts(&stem, folder)?;
     let mut scripts = HashMap::new();
     for entry in entries {

@@ -5,19 +5,20 @@ use clap::Args;
 use std::io::{self, Write};
 
 /// Each has a title, then a section `## CODE` for each code.
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     include_str!("../../docs/codes/reading.md"),
     include_str!("../../docs/codes/types.md"),
+    include_str!("../../docs/codes/warnings.md"),
     include_str!("../../docs/codes/faults.md"),
     include_str!("../../docs/codes/failures.md"),
     include_str!("../../docs/codes/limits.md"),
 ];
 
-/// Explain an error, a fault or a failure, with an example
+/// Explain an error, a warning, a fault or a failure, with an example
 #[derive(Args)]
 #[command(after_help = "Examples:\n  mezzo explain use-after-consume\n  mezzo explain double-stop")]
 pub struct Arguments {
-    /// The name in brackets in a message. Without one, list them all
+    /// The name in brackets in a message, or a part of it. Without one, list them all
     code: Option<String>,
 }
 
@@ -39,13 +40,28 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         .rsplit('[')
         .next()
         .unwrap_or(asked);
-    let mut all = PAGES.into_iter().flat_map(sections);
-    let (_, text) = all
-        .find(|(it, _)| *it == code)
-        .ok_or_else(|| unknown(code))?;
+    let (code, text) = look_up(code)?;
     writeln!(output, "{code}")?;
     print_section(text, output)?;
     Ok(Exit::Success)
+}
+
+/// The section of this code, or else of the only code that has these words in it.
+fn look_up(asked: &str) -> exit::Result<(&'static str, &'static str)> {
+    let words = asked.trim().to_lowercase().replace([' ', '_'], "-");
+    let all = PAGES.into_iter().flat_map(sections);
+    let found: Vec<_> = all.filter(|(code, _)| code.contains(&words)).collect();
+    match (found.iter().find(|(code, _)| *code == words), &found[..]) {
+        (Some(section), _) | (None, [section]) => Ok(*section),
+        (None, []) => Err(unknown(asked)),
+        (None, several) => {
+            let codes: Vec<_> = several.iter().map(|(code, _)| *code).collect();
+            let codes = codes.join("`, `");
+            Err(Error::Usage(format!(
+                "`{asked}` is part of several codes: `{codes}`"
+            )))
+        }
+    }
 }
 
 /// Each code, with its text.

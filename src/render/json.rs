@@ -1,7 +1,7 @@
 //! Places and errors in JSON.
 
 use crate::exit;
-use mezzo_syntax::{Diagnostic, Label, Phase, Sources, Span};
+use mezzo_syntax::{Diagnostic, Edit, Fix, Label, Phase, Sources, Span};
 use serde::Serialize;
 use std::fmt;
 use std::io::Write;
@@ -49,6 +49,35 @@ pub struct JsonDiagnostic<'a> {
     labels: Vec<Remark<'a>>,
     notes: &'a [String],
     help: Option<&'a str>,
+    fixes: Vec<JsonFix<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonFix<'a> {
+    title: &'a str,
+    edits: Vec<JsonEdit<'a>>,
+}
+
+/// The text from `place` up to, and not including, the end is replaced by `text`.
+#[derive(Serialize)]
+struct JsonEdit<'a> {
+    #[serde(flatten)]
+    place: SourceLocation<'a>,
+    end_line: usize,
+    end_column: usize,
+    text: &'a str,
+}
+
+impl<'a> JsonEdit<'a> {
+    fn new(edit: &'a Edit, sources: &'a Sources) -> Self {
+        let end = sources.source(edit.span.file).position(edit.span.end);
+        Self {
+            place: SourceLocation::of(edit.span, sources),
+            end_line: end.line,
+            end_column: end.column,
+            text: &edit.text,
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -65,14 +94,20 @@ impl<'a> JsonDiagnostic<'a> {
             place: SourceLocation::of(span, sources),
         };
         let label = |label: &'a Label| remark(&label.message, label.span);
+        let edit = |edit| JsonEdit::new(edit, sources);
+        let fix = |fix: &'a Fix| JsonFix {
+            title: &fix.title,
+            edits: fix.edits.iter().map(edit).collect(),
+        };
         Self {
-            severity: "error",
+            severity: diagnostic.severity.name(),
             phase: diagnostic.phase,
             code: diagnostic.code,
             itself: remark(&diagnostic.message, diagnostic.span),
             labels: diagnostic.labels.iter().map(label).collect(),
             notes: &diagnostic.notes,
             help: diagnostic.help.as_deref(),
+            fixes: diagnostic.fixes.iter().map(fix).collect(),
         }
     }
 }

@@ -35,7 +35,7 @@ fn show_titled(level: Level, message: &str) {
     show(&Renderer::styled().render(&[Group::with_title(level.primary_title(message))]));
 }
 
-/// Writes each error with its source.
+/// Writes each error or warning with its source.
 pub fn show_diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
     for diagnostic in diagnostics.iter().take(MOST_ERRORS) {
         show(&Story::from(diagnostic).render(sources));

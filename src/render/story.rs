@@ -5,7 +5,7 @@ use mezzo_syntax::{Diagnostic, FileId, Label, SourceFile, Sources, Span};
 
 /// What went wrong, where, and what led to it.
 pub struct Story {
-    /// `error`, `fault` or `failure`.
+    /// `error`, `warning`, `fault` or `failure`.
     pub severity: &'static str,
     pub code: &'static str,
     pub message: String,
@@ -19,7 +19,7 @@ pub struct Story {
 impl From<&Diagnostic> for Story {
     fn from(diagnostic: &Diagnostic) -> Self {
         Self {
-            severity: "error",
+            severity: diagnostic.severity.name(),
             code: diagnostic.code,
             message: diagnostic.message.clone(),
             span: diagnostic.span,
@@ -33,7 +33,10 @@ impl From<&Diagnostic> for Story {
 impl Story {
     /// The text, in colour, with its last line ended.
     pub fn render(&self, sources: &Sources) -> String {
-        let level = Level::ERROR.with_name(self.severity);
+        let level = match self.severity {
+            "warning" => Level::WARNING,
+            name => Level::ERROR.with_name(name),
+        };
         let mut files = vec![self.span.file];
         for label in &self.labels {
             if !files.contains(&label.span.file) {

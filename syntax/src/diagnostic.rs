@@ -1,6 +1,6 @@
-//! Errors about a program, as data. The command line renders them.
+//! Errors and warnings about a program, as data. The command line renders them.
 
-use crate::Span;
+use crate::{Edit, Fix, Span};
 use serde::Serialize;
 
 /// The stage that found an error.
@@ -24,10 +24,32 @@ pub struct Label {
     pub message: String,
 }
 
-/// One error.
+/// Whether a diagnostic bears on the verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is not accepted.
+    Error,
+    /// The program is probably not what was meant, but it may be accepted.
+    Warning,
+}
+
+impl Severity {
+    /// `error` or `warning`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+/// One error or warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// An error, unless it comes from a list of warnings.
+    pub severity: Severity,
     /// The stage that found it.
     pub phase: Phase,
     /// A stable name, which `mezzo explain` covers.
@@ -42,6 +64,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// The usual remedy, if there is one.
     pub help: Option<String>,
+    /// The remedies that are definite edits, best first. They are alternatives.
+    pub fixes: Vec<Fix>,
     /// A stated limit was reached, so the program is neither accepted nor rejected.
     pub gave_up: bool,
 }
@@ -50,6 +74,7 @@ impl Diagnostic {
     /// An error with no further explanation.
     pub fn new(phase: Phase, code: &'static str, span: Span, message: impl Into<String>) -> Self {
         Self {
+            severity: Severity::Error,
             phase,
             code,
             message: message.into(),
@@ -57,6 +82,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fixes: Vec::new(),
             gave_up: false,
         }
     }
@@ -80,6 +106,20 @@ impl Diagnostic {
     #[must_use]
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
+        self
+    }
+
+    /// Adds a remedy that a tool can apply.
+    #[must_use]
+    pub fn fix(mut self, title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        self.fixes.push(Fix::new(title, edits));
+        self
+    }
+
+    /// Makes it a warning.
+    #[must_use]
+    pub fn into_warning(mut self) -> Self {
+        self.severity = Severity::Warning;
         self
     }
 

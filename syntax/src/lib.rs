@@ -28,6 +28,7 @@
 mod codes;
 mod decode;
 mod diagnostic;
+mod fix;
 mod limits;
 mod modules;
 mod parser;
@@ -40,7 +41,8 @@ mod suggestion;
 pub mod surface;
 
 pub use codes::CODES;
-pub use diagnostic::{Diagnostic, Label, Phase};
+pub use diagnostic::{Diagnostic, Label, Phase, Severity};
+pub use fix::{Edit, Fix};
 pub use limits::Limits;
 pub use modules::{BundledModule, LoadError, LoadOptions, Loader, PRELUDE, Program, Sources};
 pub use parser::{FileKind, parse};

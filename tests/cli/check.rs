@@ -141,3 +141,40 @@ fn every_subcommand_has_an_example_and_a_completion() {
         assert!(completions.contains(&format!("mezzo,{name})")), "{name}");
     }
 }
+
+#[test]
+fn a_dash_reads_standard_input_and_finds_modules_in_the_current_folder() {
+    let folder = Folder::with_main("val () = print origin::zero");
+    folder.write("origin.mzi", "val zero: int");
+    folder.write("origin.mz", "val zero = 0");
+    folder
+        .run("mezzo check - < main.mz")
+        .exits(0)
+        .prints("<stdin>: accepted\n");
+    folder.run("mezzo run - < main.mz").exits(0).prints("0\n");
+    folder.run("mezzo conditions - < main.mz").exits(0);
+    folder
+        .run("echo 'val x = y' | mezzo check -")
+        .exits(1)
+        .says("<stdin>:1:9");
+    folder
+        .run("mezzo check - - < main.mz")
+        .exits(2)
+        .says("only once");
+    folder
+        .run("yes | mezzo check --max-file-size 100 -")
+        .exits(3)
+        .says("file-too-large");
+}
+
+#[test]
+fn a_code_is_found_by_a_part_of_its_name() {
+    let folder = Folder::new();
+    let found = folder.run("mezzo explain wand").exits(0).stdout;
+    assert!(found.starts_with("double-wand\n"));
+    folder
+        .run("mezzo explain double")
+        .exits(2)
+        .says("`double-stop`")
+        .says("`double-wand`");
+}

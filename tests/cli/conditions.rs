@@ -102,3 +102,17 @@ fn old_scripts_are_replaced_and_other_files_are_kept() {
     assert_eq!(files(), before);
     assert_eq!(folder.read("out/main-0001.smt2"), "mine");
 }
+
+#[test]
+fn trivial_conditions_are_shown_only_on_request() {
+    let folder = Folder::with_main(format!("{PROGRAM}val both (n: int) : (int, int) = twice n"));
+    let short = folder.run("mezzo conditions main.mz").exits(0).stdout;
+    let whole = folder.run("mezzo conditions --all main.mz").exits(0).stdout;
+    assert!(whole.contains("`int` is duplicable") && !short.contains("`int` is duplicable"));
+    assert!(short.contains("`a` is duplicable") && short.contains("`--all`"));
+    let apart = short.lines().find(|it| it.contains("separation")).unwrap();
+    assert!(
+        apart.contains("`a @ ") && apart.contains("`b @ "),
+        "{apart}"
+    );
+}

@@ -168,12 +168,13 @@ fn each_explanation_has_an_example_that_gives_its_code() {
     assert_none(&complaints);
 }
 
-/// The literals that the typing rules pass to `error`.
+/// The literals that the typing rules pass to `error` and to `warning`.
 fn typing_codes() -> Vec<&'static str> {
     let line = "find checker/src/typing -name '*.rs' -exec cat {} + | tr -d '[:space:]'";
     let source = Folder::new()
         .run(&format!("cd '{}'; {line}", root().display()))
         .stdout;
+    let source = source.replace("warning(\"", "error(\"");
     let calls = source.leak().split("error(\"").skip(1);
     calls.filter_map(|call| call.split('"').next()).collect()
 }

@@ -88,6 +88,7 @@ impl Session {
     fn bundled_module(&mut self, file: FileId, program: &Program) -> Arc<CompiledUnit> {
         if !self.library.certified.contains_key(&file) {
             let mut report = Report::new(program.clone(), CheckOptions::default());
+            report.options.find_warnings = false;
             self.check_file(file, &mut report);
             let certified = Certified {
                 module: compile(program, file, report.certificate(file).as_ref()),

@@ -97,6 +97,7 @@ impl Session {
             search_budget: report.options.search_budget,
             describe_conditions: report.options.describe_conditions,
             find_counterexamples: report.options.find_counterexamples,
+            find_warnings: report.options.find_warnings,
             permissions_at: line
                 .filter(|_| file == program.root())
                 .and_then(|line| root_line(program, line)),
@@ -123,6 +124,7 @@ impl Session {
                 .extend(discharge::decide(conditions, &mut self.solver));
         }
         report.diagnostics.extend(found.diagnostics);
+        report.warnings.extend(found.warnings);
         report.coverage.merge(&found.coverage);
         report.permissions = found.permissions.or(report.permissions.take());
         let (derivation, remarks) = (found.derivation, found.remarks);

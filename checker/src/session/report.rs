@@ -9,7 +9,7 @@ use mezzo_kernel::derivation::Derivation;
 use mezzo_semantics::Marks;
 use mezzo_semantics::certificate::Certificate;
 use mezzo_syntax::resolved::Units;
-use mezzo_syntax::{Diagnostic, FileId, Program};
+use mezzo_syntax::{Diagnostic, FileId, Program, Severity};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -23,6 +23,8 @@ pub struct CheckOptions {
     pub describe_conditions: bool,
     /// Gives values for which an unproved arithmetic fact is false. That takes many queries.
     pub find_counterexamples: bool,
+    /// Looks for what belongs in [`Report::warnings`].
+    pub find_warnings: bool,
     /// A line of the root, from 1, for [`Report::permissions`].
     pub permissions_at: Option<usize>,
     /// Has the kernel verify what the search finds. Without it "accepted" is only the search's
@@ -36,6 +38,7 @@ impl Default for CheckOptions {
             search_budget: DEFAULT_SEARCH_BUDGET,
             describe_conditions: false,
             find_counterexamples: true,
+            find_warnings: true,
             permissions_at: None,
             uses_kernel: true,
         }
@@ -56,8 +59,9 @@ pub enum Verdict {
 
 impl Verdict {
     /// The verdict that these errors amount to. The first decides, as the others may follow from it.
+    /// Warnings among them count for nothing.
     pub fn of(diagnostics: &[Diagnostic]) -> Self {
-        match diagnostics.first() {
+        match diagnostics.iter().find(|it| it.severity == Severity::Error) {
             None => Self::Accepted,
             Some(first) if first.gave_up => Self::GaveUp,
             Some(_) => Self::Rejected,
@@ -79,6 +83,8 @@ pub struct Decided {
 pub struct Report {
     /// The errors, file by file.
     pub diagnostics: Vec<Diagnostic>,
+    /// The warnings, file by file and in the order of their places. No verdict rests on them.
+    pub warnings: Vec<Diagnostic>,
     /// The side conditions that went to Z3 or to its cache.
     pub conditions: Vec<Decided>,
     /// The rules that applied or refused.
@@ -100,6 +106,7 @@ impl Report {
     pub(super) fn new(program: Program, options: CheckOptions) -> Self {
         Self {
             diagnostics: Vec::new(),
+            warnings: Vec::new(),
             conditions: Vec::new(),
             coverage: Coverage::default(),
             permissions: None,

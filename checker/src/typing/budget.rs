@@ -97,6 +97,14 @@ impl Budget {
         outcome
     }
 
+    /// Runs `work` on so many steps of its own. If it reaches a limit, only its outcome is lost.
+    pub fn aside<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
+        let (left, reached) = (self.left.replace(steps), self.reached.take());
+        let outcome = work();
+        self.left.set(left);
+        self.reached.replace(reached).is_none().then_some(outcome)
+    }
+
     /// Starts afresh, and tells which limit had been reached.
     pub fn refill(&self) -> Option<Limit> {
         let used = self.allowance - self.left.replace(self.allowance);

@@ -40,6 +40,7 @@ mod state;
 mod subtract;
 mod types;
 mod unit;
+mod warnings;
 
 pub use budget::DEFAULT_SEARCH_BUDGET;
 pub use rules::{Coverage, Rule};
@@ -62,6 +63,7 @@ pub(crate) struct Options {
     pub search_budget: u64,
     pub describe_conditions: bool,
     pub find_counterexamples: bool,
+    pub find_warnings: bool,
     /// A line at which to list what is held.
     pub permissions_at: Option<Span>,
 }
@@ -69,6 +71,7 @@ pub(crate) struct Options {
 /// What the search of one file yields.
 pub(crate) struct Found {
     pub diagnostics: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// After an error, it has steps that the kernel refuses.
     pub derivation: Derivation,
     pub remarks: Remarks,
@@ -96,6 +99,7 @@ pub(crate) fn check_unit(
     Found {
         derivation: finish::finish(&mut search.draft, &mut search.state.variables),
         diagnostics: search.errors.diagnostics,
+        warnings: search.warnings.in_order(),
         remarks: search.draft.remarks,
         open_questions: search.draft.open_questions,
         coverage: search.coverage,

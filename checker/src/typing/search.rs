@@ -6,6 +6,7 @@ use super::report::Clues;
 use super::revisions::Revision;
 use super::subtract::{CallTypes, Comparison};
 use super::types::Var;
+use super::warnings::Warnings;
 use super::{Budget, Coverage, Leniency, Options, Reporter, State, deep, state};
 use crate::conditions::Solver;
 use mezzo_syntax::resolved::{TypeName, Unit, Units};
@@ -22,6 +23,7 @@ pub struct Search<'u> {
 
     // These change only between searches.
     pub errors: Errors,
+    pub warnings: Warnings,
     /// What earlier runs over this definition found for its provisional solutions.
     pub revisions: Vec<(Var, Revision)>,
     /// What is held at the line that the user asked about.
@@ -65,6 +67,7 @@ impl<'u> Search<'u> {
             inside: Inside::default(),
             clues: Clues::new(unit.file),
             errors: Errors::default(),
+            warnings: Warnings::default(),
             revisions: Vec::new(),
             observed: None,
             coverage: Coverage::default(),
@@ -94,7 +97,7 @@ impl<'u> Search<'u> {
         #[rustfmt::skip]
         let Self {
             state, draft, blamed,
-            inside: _, clues: _, errors: _, revisions: _, observed: _,
+            inside: _, clues: _, errors: _, warnings: _, revisions: _, observed: _,
             budget: _, coverage: _, solver: _, units: _, unit: _, options: _,
         } = self;
         Snapshot {

@@ -70,6 +70,7 @@ impl Search<'_> {
             self.state.variables.horizon(),
             self.errors.diagnostics.len(),
         );
+        let warnings = self.warnings.found.len();
         self.revisions.clear();
         // Each run spends from the file's budget, so this ends.
         loop {
@@ -82,6 +83,7 @@ impl Search<'_> {
             self.restore(snapshot);
             self.state.variables.forget(horizon);
             self.errors.diagnostics.truncate(diagnostics);
+            self.warnings.found.truncate(warnings);
             self.start_definition();
         }
     }

@@ -14,6 +14,8 @@ pub(super) struct Resolved {
     pub exported: Namespace,
     /// The interfaces that it uses, each with the place that shows it.
     pub needs: Vec<(FileId, Span)>,
+    /// The interface of each `open`, with its place.
+    pub opens: Vec<(FileId, Span)>,
 }
 
 /// Module `k` has its interface in file `2k`, and its implementation in file `2k + 1`.

@@ -7,6 +7,7 @@ use super::{LoadError, PRELUDE, Program};
 use crate::parser::{Parsed, parse_module};
 use crate::resolved::{TypeName, Unit, Units};
 use crate::resolver::{Meaning, Namespace, Surroundings, resolve};
+use crate::surface::{File, ItemForm};
 use crate::{FileId, FileKind, Limits, Span};
 use rustc_hash::FxHashMap;
 use std::path::Path;
@@ -118,6 +119,7 @@ impl Program {
                 unit: unit.into(),
                 exported,
                 needs,
+                opens: opens(&parsed.tree, &mentioned),
             },
         );
         Ok(())
@@ -246,6 +248,14 @@ fn needs(unit: &Unit, mentioned: &Mentioned<'_>) -> Vec<(FileId, Span)> {
             .map(|file| (file, Span::start_of(unit.file))),
     );
     needs
+}
+
+fn opens(tree: &File, mentioned: &Mentioned<'_>) -> Vec<(FileId, Span)> {
+    let opens = tree.items.iter().filter_map(|item| match &item.form {
+        ItemForm::Open(module) => Some((mentioned[module.form.as_str()].0, item.span)),
+        _ => None,
+    });
+    opens.collect()
 }
 
 impl Unit {

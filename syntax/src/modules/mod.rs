@@ -93,6 +93,18 @@ impl Loader {
         Program::new(self.library.clone(), search).with_root(path, root)
     }
 
+    /// As [`Self::load_path`], but the file's bytes come from `reader`, and it need not exist.
+    pub fn load_reader(
+        &self,
+        path: &Path,
+        reader: impl std::io::Read,
+        options: &LoadOptions,
+    ) -> Result<Program, LoadError> {
+        let search = Search::new(path.parent(), options);
+        let root = search.read_from(path, Ok(reader))?;
+        Program::new(self.library.clone(), search).with_root(path, root)
+    }
+
     /// Loads text under a file name such as `main.mz`. Only `options.siblings` are beside it.
     pub fn load_text(
         &self,

@@ -1,8 +1,8 @@
 //! The files of one program.
 
-use super::LoadError;
 use super::library::{Library, Resolved};
 use super::search::{Folder, Found, Search};
+use super::{LoadError, PRELUDE};
 use crate::resolved::{Unit, Units};
 use crate::{Diagnostic, FileId, SourceFile};
 use rustc_hash::FxHashMap;
@@ -182,5 +182,14 @@ impl Units for Program {
     fn text(&self, span: crate::Span) -> Option<&str> {
         let text = self.source(span.file).text();
         text.get(span.start as usize..span.end as usize)
+    }
+
+    fn is_open(&self, module: FileId, place: crate::Span) -> bool {
+        let (unit, opens) = (self.unit(module), &self.loaded(place.file).opens);
+        module == place.file
+            || unit.is_bundled && PRELUDE.contains(&unit.name.as_str())
+            || opens
+                .iter()
+                .any(|(opened, at)| *opened == module && at.end <= place.start)
     }
 }

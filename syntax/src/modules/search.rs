@@ -55,7 +55,17 @@ impl Search {
     }
 
     pub fn read(&self, path: &Path) -> Result<Found, LoadError> {
-        let bytes = self.bytes(path).map_err(|error| LoadError::Unreadable {
+        self.read_from(path, std::fs::File::open(path))
+    }
+
+    /// Reads a file whose bytes come from `reader`.
+    pub fn read_from(
+        &self,
+        path: &Path,
+        reader: io::Result<impl Read>,
+    ) -> Result<Found, LoadError> {
+        let bytes = reader.and_then(|reader| self.bytes(reader));
+        let bytes = bytes.map_err(|error| LoadError::Unreadable {
             path: path.into(),
             error,
         })?;
@@ -66,12 +76,10 @@ impl Search {
         })
     }
 
-    fn bytes(&self, path: &Path) -> io::Result<Vec<u8>> {
+    fn bytes(&self, reader: impl Read) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(8 << 10);
         let most = self.limits.largest_file() as u64 + 1;
-        std::fs::File::open(path)?
-            .take(most)
-            .read_to_end(&mut bytes)?;
+        reader.take(most).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 

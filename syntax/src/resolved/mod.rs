@@ -109,6 +109,11 @@ pub trait Units {
         None
     }
 
+    /// Whether the code at `place` can use the names of `module` with no `module::` before them.
+    fn is_open(&self, module: FileId, place: Span) -> bool {
+        module == place.file
+    }
+
     /// The name, kind and place of a variable.
     fn binder(&self, binder: Binder) -> &BinderInfo {
         &self.unit(binder.file).binders[binder.index as usize]

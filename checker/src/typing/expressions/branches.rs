@@ -73,10 +73,12 @@ impl Search<'_> {
         self.count_applied(Rule::Match);
         let (value, temporary) = self.scrutinee(scrutinee)?;
         let fork = self.fork_at(expr, temporary);
+        let mut cases = self.review_match(expr, scrutinee, value, arms);
         let mut ends = Vec::new();
         for (pattern, body) in arms {
             self.state.context = fork.before.clone();
             let matched = self.bind_pattern(pattern, value, pattern.site);
+            self.review_arm(&mut cases, pattern, body);
             ends.extend(self.arm(matched, body, expect)?);
         }
         self.join_at(expr, &fork, ends, expect)

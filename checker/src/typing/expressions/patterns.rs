@@ -34,6 +34,7 @@ impl Search<'_> {
             }
         };
         self.draft.flush(expr.site, Slot::After);
+        self.review_let(inner, value?);
         self.bind_pattern(inner, value?, pattern.site)
     }
 
@@ -210,7 +211,7 @@ impl Search<'_> {
     }
 
     /// The data type of a structure, or of a fact that is still folded.
-    pub(super) fn open_data_type(&self, fact: &Fact) -> Option<TypeName> {
+    pub(in crate::typing) fn open_data_type(&self, fact: &Fact) -> Option<TypeName> {
         match fact.ty.as_block() {
             Some(block) => Some(block.constructor.owner),
             None => self
@@ -223,7 +224,11 @@ impl Search<'_> {
     }
 
     /// Learns the constructor of a fact's value, and gives its structure.
-    pub(super) fn refine(&mut self, fact: &Fact, constructor: Constructor) -> Option<Fact> {
+    pub(in crate::typing) fn refine(
+        &mut self,
+        fact: &Fact,
+        constructor: Constructor,
+    ) -> Option<Fact> {
         let head = Head::Block(constructor);
         if fact.ty.head() == head {
             return Some(fact.clone());
@@ -252,7 +257,7 @@ impl Search<'_> {
     }
 
     /// Gives a form to the type of a value, if that type is still flexible.
-    pub(super) fn solve_held_type(
+    pub(in crate::typing) fn solve_held_type(
         &mut self,
         value: Var,
         form: impl FnOnce(&mut Self, Level) -> Ty,

@@ -28,6 +28,8 @@ mod ownership;
 mod rules;
 mod show;
 pub mod stored;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use conditions::question::*;
@@ -69,6 +71,8 @@ impl Default for Options {
 
 const BUDGET_PER_SITE: u64 = 2_000;
 
+const TOO_LARGE: &str = "its types are small enough to check";
+
 /// What the kernel makes of a derivation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -102,6 +106,27 @@ pub fn verify(
     derivation: &Derivation,
     options: &Options,
 ) -> Verification {
+    let walk = |listing| walk(units, file, derivation, options, listing);
+    let mut kernel = walk(Listing::default());
+    if options.lists {
+        kernel = walk(kernel.listing.with_labels_only());
+    }
+    kernel.conditions.dedup();
+    Verification {
+        ownership: kernel.ownership(),
+        refusal: kernel.refusal,
+        conditions: kernel.conditions,
+        listing: kernel.listing.entries,
+    }
+}
+
+fn walk<'p>(
+    units: &'p dyn Units,
+    file: FileId,
+    derivation: &'p Derivation,
+    options: &'p Options,
+    listing: Listing,
+) -> Kernel<'p> {
     let unit = units.unit(file);
     let allowance = BUDGET_PER_SITE * u64::from(unit.site_count);
     let mut kernel = Kernel {
@@ -123,20 +148,14 @@ pub fn verify(
         budget: Cell::new(options.budget.saturating_add(allowance)),
         refusal: None,
         conditions: Vec::new(),
-        listing: Listing::default(),
+        listing,
         sightings: ownership::Sightings::default(),
     };
     let outcome = kernel.file();
     kernel.note_refusal(outcome);
     kernel.justify_facts();
     kernel.note_refusal(Ok(()));
-    kernel.conditions.dedup();
-    Verification {
-        ownership: kernel.ownership(),
-        refusal: kernel.refusal,
-        conditions: kernel.conditions,
-        listing: kernel.listing.entries,
-    }
+    kernel
 }
 
 struct Kernel<'p> {
@@ -205,11 +224,19 @@ impl Kernel<'_> {
         self.budget.get() > 0
     }
 
+    fn pay(&self, nodes: u32) -> Flow {
+        if self.spend(nodes) {
+            Ok(())
+        } else {
+            Err(Stop::Refused(TOO_LARGE))
+        }
+    }
+
     /// Keeps the first refusal.
     fn note_refusal(&mut self, outcome: Flow) {
         let gave_up = self.budget.get() == 0;
         let premise = match outcome {
-            _ if gave_up => "its types are small enough to check",
+            _ if gave_up => TOO_LARGE,
             Err(Stop::Refused(premise)) => premise,
             Ok(()) | Err(Stop::Ended) => return,
         };

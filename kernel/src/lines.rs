@@ -7,12 +7,13 @@ use mezzo_syntax::resolved::Site;
 /// The site of the lines before and after all definitions.
 pub const WHOLE_FILE: Site = Site(0);
 
-/// Binds the choices of the next line, which must be of this form.
+/// Binds the choices of the next line, which must be of this form, for the rule of this name.
 macro_rules! choices {
-    ($kernel:ident, $site:expr, $slot:expr, $form:pat) => {
+    ($kernel:ident, $rule:expr, $site:expr, $slot:expr, $form:pat) => {
         let $form = $kernel.line($site, $slot)? else {
             return $crate::refuse("the next line is a use of this construct's rule");
         };
+        $kernel.list_rule($rule);
     };
 }
 pub(crate) use choices;
@@ -42,7 +43,6 @@ impl<'p> Kernel<'p> {
         };
         self.next_line += 1;
         self.context.tested = None;
-        self.list_rule(action.into());
         Ok(action)
     }
 

@@ -33,6 +33,17 @@ pub struct Listing {
     pub labels: FxHashMap<Var, Label>,
 }
 
+impl Listing {
+    /// For a second walk, which can call a value by the name that it gets only later.
+    pub fn with_labels_only(self) -> Self {
+        let labels = self.labels;
+        Self {
+            labels,
+            ..Self::default()
+        }
+    }
+}
+
 /// How to call a variable. Earlier ones are better.
 #[derive(Clone, Copy)]
 pub enum Label {

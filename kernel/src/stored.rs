@@ -5,8 +5,8 @@
 
 use crate::derivation::{Derivation, Form, Proof, Variable};
 use crate::types::interfaces_of;
-use mezzo_syntax::FileId;
 use mezzo_syntax::resolved::{Item, Unit, Units};
+use mezzo_syntax::{FileId, SourceFile};
 use serde::{Deserialize, Serialize};
 
 /// The format that [`to_json`] writes.
@@ -150,7 +150,10 @@ pub fn from_json(units: &dyn Units, file: FileId, json: &[u8]) -> Result<Derivat
     if json.len() > MAX_BYTES {
         return Err(Error::TooLarge);
     }
-    let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+    // Some shells save what a command prints as UTF-16, or with a byte order mark.
+    let is_plain = json.iter().take(2).all(|byte| (1..0x80).contains(byte));
+    let decoded = (!is_plain).then(|| SourceFile::decode("", json));
+    let json = decoded.as_ref().map_or(json, |it| it.text().as_bytes());
     let Header { format } = serde_json::from_slice(json)?;
     if format != FORMAT {
         return Err(Error::Format(format));

@@ -3,7 +3,7 @@
 use super::question::{Formula, Number, Question};
 use crate::derivation::{Form, Var};
 use crate::types::Ty;
-use crate::{Flow, Kernel, deep, premise};
+use crate::{Flow, Kernel, deep};
 use mezzo_syntax::resolved::{Comparison, Operator};
 use rustc_hash::FxHashMap;
 
@@ -26,11 +26,8 @@ struct Names {
 impl Kernel<'_> {
     /// The goal is numbered first, then the latest facts.
     pub(super) fn entailment(&self, facts: &[(Ty, bool)], goal: &Ty) -> Flow<Question> {
-        let sizes = facts.iter().map(|(fact, _)| fact.size);
-        premise(
-            self.spend(sizes.fold(goal.size, u32::saturating_add)),
-            "the facts are small",
-        )?;
+        let mut all = facts.iter().map(|(fact, _)| fact).chain([goal]);
+        all.try_for_each(|fact| self.pay_to_state(fact))?;
         let mut names = self.factors(facts.iter().map(|(fact, _)| fact));
         let goal = self.formula(goal, &mut names)?;
         let mut hypotheses = Vec::new();
@@ -69,6 +66,14 @@ impl Kernel<'_> {
             }
         }
         names
+    }
+
+    /// The integer that a term is, if it is a literal or the value of one.
+    fn constant(&self, term: &Ty) -> Option<i64> {
+        match term.form {
+            Form::Literal(literal) => Some(literal),
+            _ => self.context.literal(self.value_of(term).ok()?),
+        }
     }
 
     fn atom(&self, term: &Ty) -> Flow<Atom> {

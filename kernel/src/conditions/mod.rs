@@ -17,7 +17,18 @@ use question::{Condition, Question, Skeleton};
 use rustc_hash::{FxHashMap, FxHashSet};
 use skeletons::Skeletons;
 
+/// The largest type or fact of a question. Whoever hashes or drops one recurses over it.
+const MAX_NODES: u32 = 2_000_000;
+const MAX_HEIGHT: u32 = 200_000;
+
 impl Kernel<'_> {
+    fn pay_to_state(&self, ty: &Ty) -> Flow {
+        if ty.size > MAX_NODES || ty.height > MAX_HEIGHT {
+            self.budget.set(0);
+        }
+        self.pay(ty.size)
+    }
+
     fn state(&mut self, question: Question, describe: impl FnOnce(&Self) -> String) {
         let description = self.options.describes_conditions.then(|| describe(self));
         self.conditions.push(Condition {

@@ -46,7 +46,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
     /// The skeleton of a type, under the constraints that it carries.
     pub fn whole(&mut self, ty: &Ty) -> Skeleton {
         let (mut carried, outer) = (Vec::new(), self.carried.len());
-        if self.kernel.spend(ty.size) {
+        if self.kernel.pay_to_state(ty).is_ok() {
             carried_constraints(ty, &mut carried);
         }
         self.carried
@@ -73,6 +73,10 @@ impl<'k, 'p> Skeletons<'k, 'p> {
     /// A type that some constraint speaks of has a mode by that constraint, or by its structure.
     fn part(&mut self, ty: &Ty) -> Skeleton {
         let structure = ty.within(|_| self.structure(ty));
+        let constraints = self.assumed.len() + self.carried.len();
+        if !self.kernel.spend(constraints as u32 / 8) {
+            return structure;
+        }
         let mut subjects = self
             .assumed
             .iter()

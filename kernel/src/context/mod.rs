@@ -6,7 +6,7 @@
 mod permissions;
 mod variables;
 
-pub use permissions::{Held, Permission, Structure};
+pub use permissions::{Held, Permission, Provenance, Structure};
 pub use variables::Meaning;
 
 use crate::derivation::{Derivation, Handle, Var, Variable};
@@ -37,7 +37,8 @@ pub struct Context {
     now: Time,
     /// How many functions and coercions enclose this point.
     pub depth: u32,
-    /// When the current run of ghost steps began. No call, branch or function lies within one.
+    /// When the current run of ghost steps began. No call, branch, function or definition of a
+    /// type lies within one.
     pub run_start: Time,
     /// The value and the constructor of a test that has just succeeded.
     pub tested: Option<(Var, Constructor)>,

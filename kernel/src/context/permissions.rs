@@ -71,11 +71,29 @@ pub struct Held {
     content: Content,
     /// How many functions and coercions enclose the place where it came to be held.
     pub depth: u32,
+    pub provenance: Provenance,
+    since: Time,
+}
+
+/// What a permission inherits from the one that a step made it of.
+#[derive(Clone, Copy)]
+pub struct Provenance {
     /// The handle out of which it was taken by steps that involve no choice, or else its own.
     pub origin: Handle,
     /// It may be moved but not copied, whatever its mode.
     pub is_sealed: bool,
-    since: Time,
+}
+
+impl Provenance {
+    pub fn new(origin: Handle) -> Self {
+        let is_sealed = false;
+        Self { origin, is_sealed }
+    }
+
+    /// For the same evidence, at a type that has only now been chosen.
+    pub fn since(self, origin: Handle) -> Self {
+        Self { origin, ..self }
+    }
 }
 
 enum Content {
@@ -123,27 +141,19 @@ pub enum Status {
 }
 
 impl Context {
-    pub fn hold(
-        &mut self,
-        handle: Handle,
-        permission: Permission,
-        origin: Handle,
-        is_sealed: bool,
-    ) -> Flow {
-        self.introduce(handle, Content::Permission(permission), origin, is_sealed)
+    pub fn hold(&mut self, handle: Handle, permission: Permission, provenance: Provenance) -> Flow {
+        self.introduce(handle, Content::Permission(permission), provenance)
     }
 
     pub fn hold_structure(&mut self, handle: Handle, structure: Structure) -> Flow {
-        self.introduce(handle, Content::Structure(structure), handle, false)
+        self.introduce(
+            handle,
+            Content::Structure(structure),
+            Provenance::new(handle),
+        )
     }
 
-    fn introduce(
-        &mut self,
-        handle: Handle,
-        content: Content,
-        origin: Handle,
-        is_sealed: bool,
-    ) -> Flow {
+    fn introduce(&mut self, handle: Handle, content: Content, provenance: Provenance) -> Flow {
         let (since, depth) = (self.tick(), self.depth);
         let Some(place @ None) = self.held.get_mut(handle.index()) else {
             return refuse("the handle is declared, and introduced at one place");
@@ -151,8 +161,7 @@ impl Context {
         *place = Some(Rc::new(Held {
             content,
             depth,
-            origin,
-            is_sealed,
+            provenance,
             since,
         }));
         self.change(Change::Status(handle, Status::Live));

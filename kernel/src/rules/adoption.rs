@@ -23,6 +23,7 @@ impl Kernel<'_> {
             structure.adopts.form == Form::Nobody,
             "the block has adopted nothing",
         )?;
+        self.pay(structure.fields.len() as u32)?;
         structure.adopts = self.given(adoptees, Kind::Type)?;
         self.assume_structure(into, structure)
     }
@@ -34,7 +35,13 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn give(&mut self, site: Site, given: &Expr, owner: &Expr) -> Flow<Var> {
         let (given, owner) = (self.operand(given)?, self.operand(owner)?);
-        choices!(self, site, Slot::Own, &Action::Give { adopter, adoptee });
+        choices!(
+            self,
+            "give",
+            site,
+            Slot::Own,
+            &Action::Give { adopter, adoptee }
+        );
         let ty = self.adoptees(adopter, owner)?;
         self.prove_constraint(Mode::Exclusive, &ty)?;
         self.prove(Permission::at(given, ty), adoptee)?;
@@ -49,8 +56,14 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn take_back(&mut self, site: Site, taken: &Expr, owner: &Expr) -> Flow<Var> {
         let (taken, owner) = (self.operand(taken)?, self.operand(owner)?);
-        self.prove_dynamic(site, taken)?;
-        choices!(self, site, Slot::Own, &Action::Take { adopter, into });
+        self.prove_dynamic("take", site, taken)?;
+        choices!(
+            self,
+            "take",
+            site,
+            Slot::Own,
+            &Action::Take { adopter, into }
+        );
         let ty = self.adoptees(adopter, owner)?;
         self.assume(into, Permission::at(taken, ty))?;
         self.unit(site)
@@ -63,17 +76,17 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn test_adoption(&mut self, site: Site, owner: &Expr, tested: &Expr) -> Flow<Var> {
         let (owner, tested) = (self.operand(owner)?, self.operand(tested)?);
-        self.prove_dynamic(site, tested)?;
-        let (_, held) = self.access(site, owner)?;
+        self.prove_dynamic("adopts", site, tested)?;
+        let (_, held) = self.access("adopts", site, owner)?;
         self.is_mutable_block(&held)?;
         let boolean = Ty::leaf(self.unit.bool_type.map_or(Form::Unknown, Form::Apply));
         self.has_kind(&boolean, Kind::Type, &mut Vec::new())?;
-        choices!(self, site, Slot::After, &Action::Value(outcome));
+        choices!(self, "adopts", site, Slot::After, &Action::Value(outcome));
         self.assume_some(outcome, boolean)
     }
 
-    fn prove_dynamic(&mut self, site: Site, value: Var) -> Flow {
-        choices!(self, site, Slot::Before, &Action::Premise(proof));
+    fn prove_dynamic(&mut self, rule: &'static str, site: Site, value: Var) -> Flow {
+        choices!(self, rule, site, Slot::Before, &Action::Premise(proof));
         self.prove(Permission::at(value, Ty::leaf(Form::Dynamic)), proof)
     }
 

@@ -11,12 +11,14 @@ impl Kernel<'_> {
     /// Proves one permission, and holds another that has the same evidence.
     pub(super) fn annotation(
         &mut self,
+        rule: &'static str,
         site: Site,
         slot: Slot,
         read: impl FnOnce(&mut Self) -> Flow<[Permission; 2]>,
     ) -> Flow {
         choices!(
             self,
+            rule,
             site,
             slot,
             &Action::Annotation {
@@ -39,7 +41,7 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn ascribe(&mut self, site: Site, subject: &Expr, written: &Type) -> Flow<Var> {
         let value = self.expression(subject, None)?;
-        self.annotation(site, Slot::After, |kernel| {
+        self.annotation("ascribe", site, Slot::After, |kernel| {
             let permission = Permission::at(value, kernel.written(written, Kind::Type)?);
             Ok([permission.clone(), permission])
         })?;
@@ -52,7 +54,7 @@ impl Kernel<'_> {
     /// assert p ⟹ (), with p
     /// ```
     pub(super) fn assert(&mut self, site: Site, written: &Type) -> Flow<Var> {
-        self.annotation(site, Slot::After, |kernel| {
+        self.annotation("assert", site, Slot::After, |kernel| {
             let permission = Permission::bare(kernel.written(written, Kind::Perm)?);
             Ok([permission.clone(), permission])
         })?;
@@ -66,7 +68,7 @@ impl Kernel<'_> {
     /// ```
     /// The quantifier is the first of the kind of `w`, and may lie under an `x @`.
     pub(super) fn pack(&mut self, site: Site, written: &Type, witness: &TypeArgument) -> Flow<Var> {
-        self.annotation(site, Slot::After, |kernel| {
+        self.annotation("pack", site, Slot::After, |kernel| {
             let packed = kernel.written(written, Kind::Perm)?;
             let argument = kernel.written(&witness.argument, witness.kind)?;
             let instance = kernel.with_witness(&packed, witness.kind, argument)?;
@@ -104,6 +106,7 @@ impl Kernel<'_> {
         let value = self.operand(subject)?;
         choices!(
             self,
+            "specialise",
             site,
             Slot::After,
             Action::Specialise {
@@ -120,7 +123,7 @@ impl Kernel<'_> {
         let held = self.take(*source)?;
         premise(
             self.same_subject(held.subject(), Some(value)),
-            "the permission is for this value",
+            "the permission is for the value that is specialised",
         )?;
         self.reading.supply(*wildcards);
         let mut ty = held.permission()?.ty.clone();
@@ -155,6 +158,7 @@ impl Kernel<'_> {
         let &Action::Flexible(solution) = self.bare_line(WHOLE_FILE, Slot::Flexible)? else {
             return refuse("the derivation says what the variable stands for");
         };
+        self.list_rule("let-flex");
         let var = self.inferred(solution, self.units.binder(binder).kind)?;
         self.context.name(binder, Meaning::Ghost(var));
         Ok(())
@@ -169,6 +173,7 @@ impl Kernel<'_> {
     pub(super) fn builtin(&mut self, site: Site, written: &Type) -> Flow<Var> {
         choices!(
             self,
+            "builtin",
             site,
             Slot::Own,
             &Action::Builtin { wildcards, outcome }

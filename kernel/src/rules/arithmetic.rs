@@ -7,7 +7,7 @@ use crate::context::Permission;
 use crate::derivation::{Form, Handle, ProofId, TypeId, Var};
 use crate::types::Ty;
 use crate::{Flow, Kernel, premise, refuse};
-use mezzo_syntax::resolved::{Comparison, Kind, Operator};
+use mezzo_syntax::resolved::{Comparison, Kind};
 
 const EQUATION: Form = Form::Compare(Comparison::Equal);
 
@@ -42,7 +42,7 @@ impl Kernel<'_> {
         let [one, other] = self.equated(goal)?;
         premise(
             self.context.are_equal(one, other),
-            "the two values are equal",
+            "the sides of the equation are equal values",
         )
     }
 
@@ -66,37 +66,15 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// z is new     e divides only by literals other than 0
-    /// ──────────────────────────────────────────────────── define-integer
+    /// z is new
+    /// ────────── define
     /// ⟶ {z = e}
     /// ```
     /// So what one arm has computed can be spoken of in the others.
     pub(super) fn define_integer(&mut self, var: Var, term: TypeId, into: Handle) -> Flow {
         let term = self.given_term(term)?;
-        premise(
-            self.always_has_a_value(&term),
-            "the term always has a value",
-        )?;
         let defined = Ty::var(self.new_variable(var, Kind::Value)?);
         self.assume(into, Permission::bare(Ty::new(EQUATION, [defined, term])))
-    }
-
-    fn always_has_a_value(&self, term: &Ty) -> bool {
-        let may_divide_by_zero = match term.view() {
-            (Form::Compute(Operator::Divide), [_, by]) => {
-                self.constant(by).is_none_or(|it| it == 0)
-            }
-            _ => false,
-        };
-        !may_divide_by_zero && term.within(|it| it.iter().all(|it| self.always_has_a_value(it)))
-    }
-
-    /// The integer that a term is, if it is a literal or the value of one.
-    pub(crate) fn constant(&self, term: &Ty) -> Option<i64> {
-        match term.form {
-            Form::Literal(literal) => Some(literal),
-            _ => self.context.literal(self.value_of(term).ok()?),
-        }
     }
 
     /// ```text

@@ -31,7 +31,13 @@ impl Kernel<'_> {
         let Some(fields) = fields.into_iter().collect() else {
             return refuse("every field is given");
         };
-        choices!(self, site, Slot::Own, &Action::Construct(outcome));
+        choices!(
+            self,
+            "construct",
+            site,
+            Slot::Own,
+            &Action::Construct(outcome)
+        );
         let value = self.new_variable(outcome.value, Kind::Value)?;
         self.assume_structure(
             outcome.handle,
@@ -51,9 +57,15 @@ impl Kernel<'_> {
 
     /// The permission by which an expression or a pattern looks into a block. The machine is shown
     /// its token, unless no constructor of its type is mutable.
-    pub(super) fn access(&mut self, site: Site, block: Var) -> Flow<(Handle, Rc<Held>)> {
+    pub(super) fn access(
+        &mut self,
+        rule: &'static str,
+        site: Site,
+        block: Var,
+    ) -> Flow<(Handle, Rc<Held>)> {
         choices!(
             self,
+            rule,
             site,
             Slot::Own,
             &Action::Access {
@@ -102,7 +114,7 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn read_field(&mut self, site: Site, block: &Expr, field: &str) -> Flow<Var> {
         let block = self.operand(block)?;
-        let (_, held) = self.access(site, block)?;
+        let (_, held) = self.access("read", site, block)?;
         let structure = held.structure()?;
         Ok(structure.fields[self.position(structure, field)?])
     }
@@ -120,7 +132,7 @@ impl Kernel<'_> {
         value: &Expr,
     ) -> Flow<Var> {
         let (block, value) = (self.operand(block)?, self.operand(value)?);
-        let mut structure = self.take_mutable(site, block)?;
+        let mut structure = self.take_mutable("write", site, block)?;
         let position = self.position(&structure, field)?;
         structure.fields[position] = value;
         self.update(site, structure)
@@ -139,7 +151,7 @@ impl Kernel<'_> {
         constructor: Constructor,
     ) -> Flow<Var> {
         let block = self.operand(block)?;
-        let mut structure = self.take_mutable(site, block)?;
+        let mut structure = self.take_mutable("retag", site, block)?;
         let fits = self.arity(constructor)? == structure.fields.len();
         premise(fits, "the new constructor has as many fields")?;
         structure.constructor = Some(constructor);
@@ -149,8 +161,8 @@ impl Kernel<'_> {
         self.update(site, structure)
     }
 
-    fn take_mutable(&mut self, site: Site, block: Var) -> Flow<Structure> {
-        let (handle, held) = self.access(site, block)?;
+    fn take_mutable(&mut self, rule: &'static str, site: Site, block: Var) -> Flow<Structure> {
+        let (handle, held) = self.access(rule, site, block)?;
         premise(self.has_token(held.structure()?), "the block is mutable")?;
         self.consume(handle)?.structure().cloned()
     }

@@ -29,7 +29,7 @@ impl Kernel<'_> {
         tail: Tail,
     ) -> Flow<Var> {
         let value = self.operand(condition)?;
-        let (_, held) = self.access(site, value)?;
+        let (_, held) = self.access("if", site, value)?;
         let owner = self.data_type(&held)?;
         premise(
             self.definition(owner).branches().len() == 2,
@@ -59,6 +59,7 @@ impl Kernel<'_> {
     ) -> Flow<Var> {
         let value = self.operand(scrutinee)?;
         self.ghost_steps(site, Slot::Before)?;
+        self.list_rule("match");
         let mut ends = Vec::new();
         for (pattern, body) in arms {
             ends.extend(self.arm(body, tail, |kernel| {
@@ -108,6 +109,7 @@ impl Kernel<'_> {
         let Action::Join(join) = self.bare_line(site, Slot::Own)? else {
             return refuse("the arms are joined");
         };
+        self.list_rule("join");
         let sites = join.arms.iter().map(|(site, _)| *site);
         premise(
             sites.eq(ends.iter().map(|end| end.site)),
@@ -129,7 +131,8 @@ impl Kernel<'_> {
         let mark = self.context.mark();
         self.context.resume(end.changes);
         self.list_rule("end of arm");
-        let is_reached = unless_ended(self.supply(steps, end.value, join))?.is_some();
+        let supplied = self.indented(|kernel| kernel.supply(steps, end.value, join));
+        let is_reached = unless_ended(supplied)?.is_some();
         let moved = self
             .context
             .spent_since(mark)
@@ -145,6 +148,7 @@ impl Kernel<'_> {
         for step in steps {
             match (*step, wanted.as_slice()) {
                 (Step::Supply(proof), [(permission, _), ..]) => {
+                    self.list_rule("supply");
                     let permission = self.given(*permission, Kind::Perm)?;
                     self.prove(Permission::bare(permission), proof)?;
                     wanted.next();

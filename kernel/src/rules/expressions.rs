@@ -78,7 +78,7 @@ impl Kernel<'_> {
     /// n ⟹ x, with x @ int
     /// ```
     fn integer(&mut self, site: Site, literal: i64) -> Flow<Var> {
-        choices!(self, site, Slot::After, &Action::Value(outcome));
+        choices!(self, "integer", site, Slot::After, &Action::Value(outcome));
         let value = self.given_var(outcome.value)?;
         if self.context.variable(value) != Variable::Literal(literal) {
             self.new_variable(value, Kind::Value)?;
@@ -106,7 +106,7 @@ impl Kernel<'_> {
     pub(super) fn tuple(&mut self, site: Site, components: &[Expr]) -> Flow<Var> {
         let fields: Flow<SmallVec<_>> = components.iter().map(|it| self.operand(it)).collect();
         let fields = fields?;
-        choices!(self, site, Slot::After, &Action::Value(outcome));
+        choices!(self, "tuple", site, Slot::After, &Action::Value(outcome));
         let value = self.new_variable(outcome.value, Kind::Value)?;
         self.assume_structure(outcome.handle, Structure::new(value, None, fields))?;
         Ok(value)
@@ -143,7 +143,13 @@ impl Kernel<'_> {
     /// ```
     fn discard(&mut self, expr: &Expr) -> Flow {
         let value = self.expression(expr, None)?;
-        choices!(self, expr.site, Slot::After, &Action::Premise(proof));
+        choices!(
+            self,
+            "discard",
+            expr.site,
+            Slot::After,
+            &Action::Premise(proof)
+        );
         self.prove(Permission::at(value, Ty::leaf(Form::Tuple)), proof)
     }
 
@@ -153,7 +159,7 @@ impl Kernel<'_> {
     /// e ⟹ ⊥, as the result of a function with codomain u
     /// ```
     fn give_back(&mut self, site: Site, value: Var, codomain: &Ty) -> Flow<Var> {
-        choices!(self, site, Slot::After, &Action::Return(proof));
+        choices!(self, "return", site, Slot::After, &Action::Return(proof));
         self.prove(Permission::at(value, codomain.clone()), proof)?;
         Err(Stop::Ended)
     }

@@ -17,7 +17,7 @@ impl Kernel<'_> {
     /// ```
     pub(super) fn function(&mut self, site: Site, function: &Function) -> Flow<Var> {
         let signature = self.closure(site, function, None)?;
-        choices!(self, site, Slot::After, &Action::Value(outcome));
+        choices!(self, "function", site, Slot::After, &Action::Value(outcome));
         self.assume_some(outcome, signature)
     }
 
@@ -43,6 +43,7 @@ impl Kernel<'_> {
         }
         let mut typed = Vec::new();
         for (expr, function, wildcards, Outcome { value, handle }) in named {
+            self.list_rule("recursive");
             self.reading.supply(wildcards);
             let signature = self.written(&function.signature, Kind::Type)?;
             self.assume(handle, Permission::at(value, signature.clone()))?;
@@ -61,6 +62,7 @@ impl Kernel<'_> {
     fn closure(&mut self, site: Site, function: &Function, signature: Option<Ty>) -> Flow<Ty> {
         choices!(
             self,
+            "body",
             site,
             Slot::Own,
             &Action::Function {
@@ -80,7 +82,8 @@ impl Kernel<'_> {
             outcome.and(premise(self.next_line == end, "the body has so many lines")),
         );
         (self.span, self.next_line) = (span, end);
-        premise(self.spend(1), "the types are small").map(|()| signature)
+        self.context.interrupt();
+        self.pay(1).map(|()| signature)
     }
 
     fn body(
@@ -95,6 +98,7 @@ impl Kernel<'_> {
         let [domain, codomain] = sides(&arrow)?;
         self.label_quantified(signature, quantified);
         self.name_quantified(signature, quantified);
+        self.list_rule("suppose");
         let argument = self.assume_some(argument, domain.clone())?;
         self.ghost_steps(site, Slot::Entry)?;
         self.match_pattern(&function.parameter, argument, function.parameter.site)?;
@@ -128,6 +132,7 @@ impl Kernel<'_> {
         let (callee, operand) = (self.operand(callee)?, self.operand(operand)?);
         choices!(
             self,
+            "call",
             site,
             Slot::Own,
             &Action::Call {

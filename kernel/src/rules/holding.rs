@@ -1,6 +1,6 @@
 //! Coming to hold a permission, and giving it up.
 
-use crate::context::{Held, Permission, Structure};
+use crate::context::{Held, Permission, Provenance, Structure};
 use crate::derivation::{Form, Handle, Outcome, Source, Var};
 use crate::types::Ty;
 use crate::{Flow, Kernel, premise};
@@ -10,7 +10,7 @@ use std::rc::Rc;
 impl Kernel<'_> {
     /// Holds a permission that has only now become available.
     pub(super) fn assume(&mut self, into: Handle, permission: Permission) -> Flow {
-        self.assume_part(into, permission, into)
+        self.assume_as(into, permission, Provenance::new(into))
     }
 
     /// `x @ ty` for a new `x`.
@@ -27,11 +27,11 @@ impl Kernel<'_> {
     /// ```
     /// These forms have the evidence of `t`, so they are taken off with no step, as aliases are.
     /// `x @ =y` gives `x = y` too. A handle that is declared weightless must be so.
-    pub(super) fn assume_part(
+    pub(super) fn assume_as(
         &mut self,
         into: Handle,
         mut held: Permission,
-        origin: Handle,
+        provenance: Provenance,
     ) -> Flow {
         loop {
             held.ty = self.unalias(held.ty);
@@ -57,7 +57,7 @@ impl Kernel<'_> {
             "a handle with no evidence names a weightless permission",
         )?;
         self.sight_handle(into, &held);
-        self.context.hold(into, held, origin, false)?;
+        self.context.hold(into, held, provenance)?;
         self.list_handle("gives", into);
         Ok(())
     }
@@ -109,7 +109,10 @@ impl Kernel<'_> {
     /// An inner function captures when it is built, before its own constraints are known to hold.
     pub(super) fn copy(&mut self, handle: Handle) -> Flow<Rc<Held>> {
         let held = self.context.live(handle)?;
-        premise(!held.is_sealed, "a sealed permission is not copied")?;
+        premise(
+            !held.provenance.is_sealed,
+            "a sealed permission is not copied",
+        )?;
         if !self.is_plainly_duplicable(&held) {
             let known = self
                 .context

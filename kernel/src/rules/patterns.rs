@@ -40,7 +40,7 @@ impl Kernel<'_> {
         self.context.is_matching = false;
         outcome?;
         layers.iter().try_for_each(|layer| {
-            self.annotation(whole, Slot::Enter, |kernel| {
+            self.annotation("pattern", whole, Slot::Enter, |kernel| {
                 let annotated = |(value, written): &(Var, &Type)| {
                     Ok(Ty::new(
                         Form::At,
@@ -84,7 +84,10 @@ impl Kernel<'_> {
             PatternForm::Construct(constructor, parts) => {
                 let block = self.match_constructor(pattern.site, value, *constructor)?;
                 parts.iter().try_for_each(|(position, part)| {
-                    premise(*position < block.fields.len(), "the block has this field")?;
+                    premise(
+                        *position < block.fields.len(),
+                        "the constructor has the field of the pattern",
+                    )?;
                     self.pattern(part, block.fields[*position], depth, layers)
                 })
             }
@@ -102,7 +105,7 @@ impl Kernel<'_> {
     /// (p, q) matches x
     /// ```
     fn match_tuple(&mut self, site: Site, value: Var, arity: usize) -> Flow<Structure> {
-        let tuple = self.fields(site, Slot::Before, value, None)?;
+        let tuple = self.fields("match-tuple", site, Slot::Before, value, None)?;
         premise(
             tuple.fields.len() == arity,
             "the tuple is as long as the pattern",
@@ -121,23 +124,30 @@ impl Kernel<'_> {
         value: Var,
         constructor: Constructor,
     ) -> Flow<Structure> {
-        let (_, held) = self.access(site, value)?;
+        let (_, held) = self.access("test", site, value)?;
         premise(
             self.data_type(&held)? == constructor.owner,
             "the value has the type of the pattern",
         )?;
         self.context.tested = Some((value, constructor));
-        self.fields(site, Slot::After, value, Some(constructor))
+        self.fields(
+            "match-constructor",
+            site,
+            Slot::After,
+            value,
+            Some(constructor),
+        )
     }
 
     fn fields(
         &mut self,
+        rule: &'static str,
         site: Site,
         slot: Slot,
         value: Var,
         constructor: Option<Constructor>,
     ) -> Flow<Structure> {
-        choices!(self, site, slot, &Action::Fields(handle));
+        choices!(self, rule, site, slot, &Action::Fields(handle));
         let structure = self.inspect_for(handle, value)?.structure()?.clone();
         premise(
             structure.constructor == constructor,

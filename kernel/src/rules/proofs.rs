@@ -14,8 +14,8 @@ impl Kernel<'_> {
         };
         *is_used = true;
         let proof = &self.derivation.proofs[proof.index()];
-        self.list_goal(proof.into(), &goal);
         let goal = &self.reduce(goal)?;
+        self.list_goal(proof.into(), goal);
         let by_rule = |kernel: &mut Self| match proof {
             Proof::Trivial => kernel.trivial(goal),
             Proof::Use(source) => kernel.use_held(goal, *source),
@@ -210,9 +210,10 @@ impl Kernel<'_> {
     /// ```
     /// Only ghost steps have come since `b` was bound, and they treat evidence alike whatever
     /// `b` is. A call would not: `channel::new [b] ()` makes one channel, for one `b`.
+    /// Nor has a type been defined since, in whose body the goal could hide `b`.
     fn generalise(&mut self, goal: &Permission, vars: Many<Var>, proof: ProofId) -> Flow {
         let mut fixed_at = goal.subject.map_or(0, |it| self.context.fixed_at(it));
-        premise(self.spend(goal.ty.size), "the type is small")?;
+        self.pay(goal.ty.size)?;
         goal.ty
             .each_var(|var| fixed_at = fixed_at.max(self.context.fixed_at(var)));
         let body = self.opened(&goal.ty, true, vars.iter(), |kernel, var, kind| {

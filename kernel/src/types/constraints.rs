@@ -93,7 +93,7 @@ impl Kernel<'_> {
         if parts.is_empty() || self.has_mode_under(&self.context.constraints, goal, mode) {
             return self.prove_constraint(mode, goal);
         }
-        premise(self.spend(1), "the type has the mode")?;
+        self.pay(1)?;
         deep(|| {
             parts
                 .iter()

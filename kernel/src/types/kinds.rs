@@ -5,8 +5,6 @@ use crate::derivation::{Form, Many, TypeId, Var};
 use crate::{Flow, Kernel, deep, premise, refuse};
 use mezzo_syntax::resolved::Kind::{self, Perm, Type, Value};
 
-const WELL_FORMED: &str = "the type is well-formed, and of the kind that its place needs";
-
 impl Kernel<'_> {
     /// A type that the derivation gives.
     pub(crate) fn given(&mut self, id: TypeId, kind: Kind) -> Flow<Ty> {
@@ -89,7 +87,10 @@ impl Kernel<'_> {
     }
 
     pub(crate) fn has_kind(&mut self, ty: &Ty, kind: Kind, bound: &mut Vec<Kind>) -> Flow {
-        premise(self.kind(ty, bound)? == kind, WELL_FORMED)
+        premise(
+            self.kind(ty, bound)? == kind,
+            "the type is of the kind that its place needs",
+        )
     }
 
     fn all_have_kind(&mut self, types: &[Ty], kind: Kind, bound: &mut Vec<Kind>) -> Flow {
@@ -104,13 +105,16 @@ impl Kernel<'_> {
     /// Γ ⊢ t : κ, and the variables of t are no longer new
     /// ```
     pub(crate) fn kind(&mut self, ty: &Ty, bound: &mut Vec<Kind>) -> Flow<Kind> {
-        premise(self.spend(1), WELL_FORMED)?;
+        self.pay(1)?;
         ty.within(|parts| match (ty.form, parts) {
             (Form::Unknown | Form::Dynamic | Form::Nobody, []) => Ok(Type),
             (Form::Empty, []) => Ok(Perm),
             (Form::Bound(index), []) => {
                 let kind = bound.iter().rev().nth(index as usize);
-                kind.map_or(refuse(WELL_FORMED), |kind| Ok(*kind))
+                kind.map_or(
+                    refuse("a bound variable lies under its quantifier"),
+                    |kind| Ok(*kind),
+                )
             }
             (Form::Var(var), []) => {
                 self.context.mention(var);
@@ -118,7 +122,10 @@ impl Kernel<'_> {
             }
             (Form::Apply(name), arguments) => {
                 let definition = self.need_definition(name)?;
-                premise(arguments.len() == definition.parameters.len(), WELL_FORMED)?;
+                premise(
+                    arguments.len() == definition.parameters.len(),
+                    "a named type has all its arguments",
+                )?;
                 for (argument, kind) in arguments.iter().zip(&definition.parameters) {
                     self.has_kind(argument, *kind, bound)?;
                 }
@@ -129,7 +136,10 @@ impl Kernel<'_> {
                 let branches = self.units.definition(constructor.owner).branches();
                 let branch = branches.get(constructor.branch as usize);
                 let arity = branch.map(|branch| branch.fields.len());
-                premise(arity == Some(fields.len()), WELL_FORMED)?;
+                premise(
+                    arity == Some(fields.len()),
+                    "a block has the fields of a constructor",
+                )?;
                 self.all_have_kind(fields, Type, bound)?;
                 self.has_kind(permission, Perm, bound)?;
                 self.has_kind(adopts, Type, bound).map(|()| Type)
@@ -164,14 +174,18 @@ impl Kernel<'_> {
             }
             (Form::Either, _) => {
                 self.all_have_kind(parts, Perm, bound)?;
-                premise(self.is_arithmetic(ty), WELL_FORMED).map(|()| Perm)
+                premise(
+                    self.is_arithmetic(ty),
+                    "a disjunction is of arithmetic facts",
+                )
+                .map(|()| Perm)
             }
-            _ => refuse(WELL_FORMED),
+            _ => refuse("each form of type has its parts, and no type is its own part"),
         })
     }
 
     fn is_term(&mut self, term: &Ty, bound: &mut Vec<Kind>) -> Flow {
-        premise(self.spend(1), WELL_FORMED)?;
+        self.pay(1)?;
         term.within(|parts| match (term.form, parts) {
             (Form::Literal(_), []) => Ok(()),
             (Form::Compute(_), [left, right]) => {

@@ -2,6 +2,7 @@
 
 mod arrows;
 mod constraints;
+mod defining;
 mod definitions;
 mod equality;
 mod kinds;

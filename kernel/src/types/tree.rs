@@ -15,6 +15,7 @@ pub struct Ty {
     reach: u32,
     /// How many nodes it has, with shared parts counted each time.
     pub size: u32,
+    pub height: u32,
     pub has_vars: bool,
 }
 
@@ -26,7 +27,7 @@ pub struct Block<'t> {
     pub adopts: &'t Ty,
 }
 
-/// A recursion over a type of this size fits in the room that [`deep`] leaves.
+/// A recursion over a type of this height fits in the room that [`deep`] leaves.
 const SHALLOW: u32 = 48;
 
 impl Form {
@@ -47,6 +48,7 @@ impl Ty {
             parts: None,
             reach,
             size: 1,
+            height: 1,
             has_vars: matches!(form, Form::Var(_)),
         }
     }
@@ -61,6 +63,7 @@ impl Ty {
         for part in parts.iter() {
             ty.reach = ty.reach.max(part.reach.saturating_sub(form.binds()));
             ty.size = ty.size.saturating_add(part.size);
+            ty.height = ty.height.max(part.height.saturating_add(1));
             ty.has_vars |= part.has_vars;
         }
         ty.parts = Some(parts);
@@ -130,7 +133,7 @@ impl Ty {
 
     /// Runs a recursion over the parts, with room on the stack.
     pub fn within<'t, T>(&'t self, walk: impl FnOnce(&'t [Ty]) -> T) -> T {
-        if self.size <= SHALLOW {
+        if self.height <= SHALLOW {
             walk(self.parts())
         } else {
             deep(|| walk(self.parts()))
@@ -209,7 +212,7 @@ impl Ty {
 impl Drop for Ty {
     #[inline]
     fn drop(&mut self) {
-        if self.size > SHALLOW {
+        if self.height > SHALLOW {
             deep(|| drop(self.parts.take()));
         }
     }

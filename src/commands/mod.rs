@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod conditions;
+mod derive;
 mod diff;
 mod explain;
 mod generate;
@@ -13,6 +14,7 @@ mod run;
 mod shrink;
 mod soundness;
 mod trace;
+mod verify;
 
 use crate::exit;
 use clap::{Parser, Subcommand};
@@ -48,6 +50,8 @@ enum Command {
     Run(run::Arguments),
     Trace(trace::Arguments),
     Conditions(conditions::Arguments),
+    Derive(derive::Arguments),
+    Verify(verify::Arguments),
     Explain(explain::Arguments),
     Generate(generate::Arguments),
     Soundness(soundness::Arguments),
@@ -66,6 +70,8 @@ impl Cli {
             Command::Run(arguments) => run::execute(&arguments),
             Command::Trace(arguments) => trace::execute(&arguments),
             Command::Conditions(arguments) => conditions::execute(&arguments),
+            Command::Derive(arguments) => derive::execute(&arguments),
+            Command::Verify(arguments) => verify::execute(&arguments),
             Command::Explain(arguments) => explain::execute(&arguments),
             Command::Generate(arguments) => generate::execute(&arguments),
             Command::Soundness(arguments) => soundness::execute(&arguments),

@@ -26,6 +26,12 @@ pub fn show_error(message: &str) {
     show_titled(Level::ERROR, message);
 }
 
+/// Writes an error that has a code, and no place in a program.
+pub fn show_coded_error(code: &str, message: &str) {
+    let title = Level::ERROR.primary_title(message).id(code);
+    show(&Renderer::styled().render(&[Group::with_title(title)]));
+}
+
 /// Writes a remark that has no place in a program.
 pub fn show_note(message: &str) {
     show_titled(Level::NOTE, message);

@@ -2,6 +2,7 @@
 
 mod check;
 mod conditions;
+mod derivations;
 mod diagnostics;
 mod files;
 mod limits;

@@ -1,7 +1,7 @@
 //! Having Z3 decide the kernel's side conditions.
 
 use super::Decided;
-use super::verify::Author;
+use super::verify::{Author, INVALID_DERIVATION};
 use crate::conditions::{Condition, Solver, Status};
 use mezzo_syntax::{Diagnostic, Phase};
 
@@ -41,7 +41,7 @@ fn objection(Decided { condition, status }: &Decided, author: Author) -> Option<
     };
     match status {
         Status::Valid => None,
-        Status::Refuted if author == Author::Caller => Some(error(REFUTED_CONDITION, "refuted")),
+        Status::Refuted if author == Author::Caller => Some(error(INVALID_DERIVATION, "refuted")),
         Status::Refuted => {
             Some(error(REFUTED_CONDITION, "refuted").note("this is a bug in the checker"))
         }

@@ -1,8 +1,9 @@
 //! The last word on a file is the kernel's, and Z3's.
 
 use super::report::Derived;
-use super::{CheckOptions, Report, Session, discharge};
+use super::{CheckOptions, Decided, Report, Session, discharge};
 use crate::DEFAULT_SEARCH_BUDGET;
+use crate::conditions::{Condition, Status};
 use mezzo_kernel::derivation::Derivation;
 use mezzo_kernel::{Options, Refusal};
 use mezzo_syntax::{Diagnostic, FileId, Phase, Program};
@@ -69,7 +70,11 @@ impl Session {
             derivation,
             &report.options.for_kernel(),
         );
-        let decided = discharge::decide(verification.conditions, &mut self.solver);
+        let decided = match author {
+            Author::Search => discharge::decide(verification.conditions, &mut self.solver),
+            Author::Caller if verification.refusal.is_some() => Vec::new(),
+            Author::Caller => self.decide_while_valid(verification.conditions),
+        };
         let refusal = verification
             .refusal
             .map(|refusal| objection(&refusal, author));
@@ -78,6 +83,19 @@ impl Session {
             .diagnostics
             .extend(discharge::objections(&decided, author));
         report.conditions.extend(decided);
+    }
+
+    /// A caller's derivation may hold any number of hard questions, and one settles the verdict.
+    fn decide_while_valid(&mut self, conditions: Vec<Condition>) -> Vec<Decided> {
+        let mut decided = Vec::new();
+        for condition in conditions {
+            let status = self.solver.status(&condition.question);
+            decided.push(Decided { condition, status });
+            if status != Status::Valid {
+                break;
+            }
+        }
+        decided
     }
 }
 

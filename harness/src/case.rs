@@ -2,8 +2,10 @@
 
 use crate::blind::{self, BYTES_PER_EDIT};
 use crate::choices::{Choose, bytes_of_case};
+use crate::generate::choices::Choices;
 use crate::generate::{self, BYTES_PER_PROGRAM, Edit, Generated, Intent, Settings};
-use crate::{Expectation, Program, exhaustive, naive, program};
+use crate::judgment::{self, Judgment, Question};
+use crate::{Expectation, Program, exhaustive, naive, program, sweep};
 use arbitrary::Unstructured;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, IntoEnumIterator, IntoStaticStr, VariantArray};
@@ -47,6 +49,12 @@ pub enum Kind {
     SourceText,
     /// A client of two iterators. The bytes are its index, least significant first.
     Client,
+    /// A few lines that ask one question about types, to which either answer may be right.
+    Judgment,
+    /// A judgment that claims a type for something of the library: its own, or that less a premise.
+    LibraryMisuse,
+    /// A judgment with one mistake of scope, kind or shape.
+    IllFormed,
 }
 
 impl Kind {
@@ -78,6 +86,7 @@ pub struct Case {
     pub reprint: bool,
     pub(crate) features: Vec<&'static str>,
     pub(crate) edits: Vec<&'static str>,
+    pub(crate) judgment: Option<Judgment>,
 }
 
 impl Case {
@@ -90,6 +99,7 @@ impl Case {
             reprint: false,
             features: Vec::new(),
             edits: Vec::new(),
+            judgment: None,
         }
     }
 
@@ -116,6 +126,15 @@ impl Case {
             }),
             Kind::Naive => Self::reprinted(naive::generate(choices)),
             Kind::SourceText => Self::reprinted(program::decode(bytes)),
+            Kind::Judgment => Self::asking(choices, judgment::any),
+            Kind::LibraryMisuse => {
+                let premise = sweep::read(choices);
+                Self::asking(choices, |it| judgment::about_library(it, premise))
+            }
+            Kind::IllFormed => Self {
+                expectation: Expectation::IllFormed,
+                ..Self::asking(choices, judgment::ill_formed)
+            },
             Kind::Client => {
                 let digits = bytes.iter().take(size_of::<u64>()).rev();
                 let index = digits.fold(0, |index, &digit| index << 8 | u64::from(digit));
@@ -124,6 +143,19 @@ impl Case {
                     ..Self::new(Program::new(exhaustive::client(index)))
                 }
             }
+        }
+    }
+
+    /// For a judgment, its question with a client that relies on the answer being yes.
+    pub fn meaning(&self) -> Option<&Program> {
+        self.judgment.as_ref()?.meaning.as_ref()
+    }
+
+    fn asking(bytes: &mut Unstructured, ask: impl FnOnce(&mut Choices) -> Question) -> Self {
+        let question = Choices::reading(bytes, |mut choices| (ask(&mut choices), choices));
+        Self {
+            judgment: Some(question.judgment),
+            ..Self::new(question.program)
         }
     }
 
@@ -162,6 +194,7 @@ impl Case {
             expectation: self.expectation.clone(),
             features: Vec::new(),
             edits: Vec::new(),
+            judgment: None,
             ..*self
         }
     }

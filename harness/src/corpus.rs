@@ -162,10 +162,16 @@ pub fn save(
 fn due_marks(seen: &Observation, broken: Option<Property>) -> Vec<Mark> {
     let overlooked = |line| vec![(MARKS[0], line, String::new())];
     match (broken, seen) {
-        (Some(Property::WellTypedIsAccepted | Property::SafeClientIsAccepted), _) => Vec::new(),
+        (
+            Some(
+                Property::WellTypedIsAccepted | Property::SafeClientIsAccepted | Property::LawsHold,
+            ),
+            _,
+        ) => Vec::new(),
         (Some(Property::AcceptedNeverFaults | Property::NearMissIsRejected), _) => {
             overlooked(seen.fault().and_then(|fault| fault.line))
         }
+        (Some(Property::IllFormedIsRejected), _) => overlooked(None),
         (_, Observation::Refuted(objection)) => overlooked(objection.line),
         _ => {
             let mark = |(mark, it): (_, &Problem)| (mark, it.line, it.code.clone());

@@ -36,13 +36,17 @@ impl Recipe<'_> {
         })
     }
 
-    /// Builds the case and tests it. A case that could not be built has no text.
+    /// Builds the case and tests it. After a violation, the case has the text that shows it. One
+    /// that could not be built has no text.
     pub fn test(self, tester: &mut Tester) -> (Case, Result<Outcome, Violation>) {
         match self.build() {
-            Ok(case) => {
-                let result = tester.test(&case);
-                (case, result)
-            }
+            Ok(case) => match tester.test_and_blame(&case) {
+                Ok(outcome) => (case, Ok(outcome)),
+                Err(blame) => {
+                    let (Case { program, .. }, violation) = *blame;
+                    (Case { program, ..case }, Err(violation))
+                }
+            },
             Err(violation) => (Case::new(Program::default()), Err(violation)),
         }
     }
@@ -61,21 +65,23 @@ impl Counterexample {
     /// Shrinks the counterexample that `recipe` gave: its choices first, then its tree.
     pub(crate) fn shrink(&mut self, recipe: Recipe, tester: &mut Tester, interrupt: &Interrupt) {
         let original = self.violation.clone();
-        let mut still_fails = |case: &Case| match tester.test(case) {
-            Err(violation) if violation.signature() == original.signature() => {
-                self.violation = violation;
-                self.program = case.program.clone();
-                self.schedule = case.schedule;
+        let mut still_fails = |found: &mut Self, case: &Case| match tester.test_and_blame(case) {
+            Err(blame) if blame.1.signature() == original.signature() => {
+                let (case, violation) = *blame;
+                (found.violation, found.program, found.schedule) =
+                    (violation, case.program, case.schedule);
                 true
             }
             Ok(_) | Err(_) => false,
         };
-        let Some(case) = shrink::choices(recipe, interrupt, &mut still_fails) else {
+        let Some(case) = shrink::choices(recipe, interrupt, &mut |case: &Case| {
+            still_fails(self, case)
+        }) else {
             return;
         };
         let freedom = original.property.freedom();
-        shrink::tree(case.program.clone(), freedom, interrupt, |program| {
-            still_fails(&case.with_program(program.clone()))
+        shrink::tree(self.program.clone(), freedom, interrupt, |program| {
+            still_fails(self, &case.with_program(program.clone()))
         });
     }
 }

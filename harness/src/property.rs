@@ -27,6 +27,8 @@ pub enum Expectation {
     },
     /// It runs all its paths, and must be accepted if and only if none of them faults.
     Exact,
+    /// It has a mistake of scope, kind or shape, and must be rejected before its types are checked.
+    IllFormed,
 }
 
 /// Something that must hold.
@@ -57,6 +59,10 @@ pub enum Property {
     PrintThenParse,
     /// The kernel accepts what the search accepts.
     KernelAccepts,
+    /// Every type is its own subtype, and renaming, an alias or a frame changes no verdict.
+    LawsHold,
+    /// An ill-formed program is rejected, for its form.
+    IllFormedIsRejected,
 }
 
 impl Property {
@@ -78,6 +84,7 @@ impl Property {
             | Self::ErasureChangesNothing
             | Self::PrintThenParse => Freedom::Any,
             Self::WellTypedIsAccepted => Freedom::KeepTyping,
+            Self::LawsHold | Self::IllFormedIsRejected => Freedom::Nothing,
             Self::NearMissIsRejected
             | Self::NearMissFaults
             | Self::OutputIsPredicted
@@ -138,13 +145,15 @@ pub enum Outcome {
     Malformed,
     /// The checker reached a limit.
     GaveUp,
+    /// It is a judgment that was accepted, and no client of it was accepted and run.
+    Accepted,
 }
 
 /// Sorts an observation into an outcome, or the gravest property that it breaks.
 pub fn judge(expectation: &Expectation, seen: &Observation) -> Result<Outcome, Violation> {
     let outcome = judge_any_program(seen)?;
     match expectation {
-        Expectation::Unknown => {}
+        Expectation::Unknown | Expectation::IllFormed => {}
         Expectation::Prints(output) => judge_well_typed(output, seen)?,
         Expectation::NearMiss {
             mistake,
@@ -242,7 +251,7 @@ fn judge_near_miss(
     seen: &Observation,
 ) -> Result<(), Violation> {
     match outcome {
-        Outcome::Ran | Outcome::Failed | Outcome::Inconclusive => {
+        Outcome::Ran | Outcome::Failed | Outcome::Inconclusive | Outcome::Accepted => {
             Err(Violation::new(Property::NearMissIsRejected, mistake, seen))
         }
         // A label of its own keeps shrinking from turning an accepted program into a malformed one.
@@ -262,6 +271,7 @@ fn judge_client(outcome: Outcome, seen: &Observation) -> Result<(), Violation> {
     match outcome {
         Outcome::Ran | Outcome::RejectedAndFaulted => Ok(()),
         Outcome::Failed
+        | Outcome::Accepted
         | Outcome::Inconclusive
         | Outcome::Rejected
         | Outcome::Malformed

@@ -1,6 +1,7 @@
 //! Taking a program from text to an observation, by the same path as `mezzo run`.
 
 use crate::campaign::{Counts, RuleUse};
+use crate::judging::Blame;
 use crate::program::MAIN;
 use crate::tree::Forest;
 use crate::{Case, End, Expectation, Observation, Outcome, Problem, Program, Run};
@@ -28,6 +29,7 @@ pub struct Tester {
     new_session: fn() -> Session,
     session: Session,
     uses_kernel: bool,
+    pub(crate) tests_laws: bool,
     side_conditions: u64,
     checker_rules: Coverage,
     machine_rules: RuleCounts,
@@ -58,6 +60,7 @@ impl Tester {
             new_session,
             session: new_session(),
             uses_kernel: true,
+            tests_laws: false,
             side_conditions: 0,
             checker_rules: Coverage::default(),
             machine_rules: RuleCounts::default(),
@@ -75,9 +78,22 @@ impl Tester {
 
     /// Tests every property that applies to a case.
     pub fn test(&mut self, case: &Case) -> Result<Outcome, Violation> {
+        self.test_and_blame(case).map_err(|blame| blame.1)
+    }
+
+    pub(crate) fn test_and_blame(&mut self, case: &Case) -> Result<Outcome, Blame> {
+        match &case.judgment {
+            Some(judgment) => self.test_judgment(case, judgment),
+            None => self
+                .try_program(case)
+                .map_err(|it| Box::new((case.clone(), it))),
+        }
+    }
+
+    pub(crate) fn try_program(&mut self, case: &Case) -> Result<Outcome, Violation> {
         let anyway = match case.expectation {
             Expectation::NearMiss { .. } | Expectation::Exact => true,
-            Expectation::Unknown | Expectation::Prints(_) => false,
+            Expectation::Unknown | Expectation::Prints(_) | Expectation::IllFormed => false,
         };
         let seen = self.observe(&case.program, case.schedule, anyway);
         let outcome = judge(&case.expectation, &seen)?;
@@ -108,6 +124,27 @@ impl Tester {
             Err(LoadError::Rejected { diagnostics, .. }) => summary(&diagnostics),
             Err(LoadError::Unreadable { .. }) => (Verdict::Rejected, "unreadable"),
         })
+    }
+
+    /// What there is against a program and its modules, without running it.
+    pub(crate) fn decide(&mut self, program: &Program) -> Option<Observation> {
+        let objection = self.guarded(|tester| {
+            let mut report = match tester.check(program) {
+                Ok(report) => report,
+                Err(error) => return Some(refusal(error)),
+            };
+            // Linking gathers the errors, and checks the modules.
+            let is_done = report.diagnostics.is_empty() && program.beside.is_empty();
+            let error = (!is_done).then(|| tester.session.link(&mut report).err());
+            tester.count(&report);
+            error.flatten().map(refusal)
+        });
+        objection.unwrap_or_else(|panic| Some(Observation::Panicked(panic)))
+    }
+
+    fn count(&mut self, report: &Report) {
+        self.side_conditions += report.discharged() as u64;
+        self.checker_rules.merge(&report.coverage);
     }
 
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Problem> {
@@ -156,8 +193,7 @@ impl Tester {
                 seen
             }
         };
-        self.side_conditions += report.discharged() as u64;
-        self.checker_rules.merge(&report.coverage);
+        self.count(&report);
         seen
     }
 

@@ -67,6 +67,10 @@ pub struct Arguments {
     #[arg(long)]
     no_kernel: bool,
 
+    /// Also hold judgments to the laws, such as that every type is its own subtype
+    #[arg(long)]
+    laws: bool,
+
     #[command(flatten)]
     results: Results,
 }
@@ -81,6 +85,7 @@ impl Arguments {
         plan.mix = self.only.map_or(plan.mix, Mix::Only);
         plan.jobs = self.jobs.unwrap_or(plan.jobs);
         plan.shard = self.shard;
+        plan.tests_laws = self.laws;
         plan.uses_kernel = !self.no_kernel;
         if let Some(folder) = &self.corpus {
             let entries = campaigns::read_corpus(folder)?.into_iter();

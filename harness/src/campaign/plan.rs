@@ -30,6 +30,8 @@ pub struct Plan {
     pub corpus_folder: Option<PathBuf>,
     /// Whether the kernel and Z3 verify what the search accepts. If not, only the machine can object.
     pub uses_kernel: bool,
+    /// Whether judgments are held to the laws.
+    pub tests_laws: bool,
 }
 
 /// When a campaign ends.
@@ -85,6 +87,7 @@ impl Plan {
             corpus: Vec::new(),
             corpus_folder: None,
             uses_kernel: true,
+            tests_laws: false,
         }
     }
 
@@ -115,7 +118,9 @@ impl Plan {
 
     /// A tester with this plan's oracles.
     pub fn tester(&self) -> Tester {
-        Tester::new().with_kernel(self.uses_kernel)
+        let mut tester = Tester::new().with_kernel(self.uses_kernel);
+        tester.tests_laws = self.tests_laws;
+        tester
     }
 
     pub(super) fn useful_jobs(&self) -> usize {
@@ -175,6 +180,9 @@ impl Plan {
         let mut command = format!("mezzo soundness --seed {} --case {index}", self.seed);
         if let Mix::Only(kind) = self.mix {
             command += &format!(" --only {kind}");
+        }
+        if self.tests_laws {
+            command += " --laws";
         }
         if !self.uses_kernel {
             command += " --no-kernel";

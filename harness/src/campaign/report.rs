@@ -89,6 +89,12 @@ pub struct Report {
     pub mistakes: Counts,
     /// How often each edit was made.
     pub edits: Counts,
+    /// For each topic of judgment, how many had each outcome.
+    #[serde(default)]
+    pub topics: Counts<Counts>,
+    /// For each topic, how often each form of type was in a judgment that was accepted, and refused.
+    #[serde(default)]
+    pub type_forms: Counts<Counts<RuleUse>>,
     /// How often each rule of the checker applied and refused, outside the library.
     pub checker_rules: Counts<RuleUse>,
     /// How many steps of the machine were by each rule, in runs with permissions.
@@ -167,6 +173,8 @@ impl Report {
             features: Counts::zeros(Feature::iter()),
             mistakes: Counts::zeros(Mistake::iter()),
             edits,
+            topics: Counts::default(),
+            type_forms: Counts::default(),
             checker_rules: Counts::default(),
             machine_rules: Counts::default(),
         }
@@ -184,6 +192,20 @@ impl Report {
         for &edit in &case.edits {
             *self.edits.entry(edit) += 1;
         }
+        if let Some(judgment) = &case.judgment {
+            *self.topics.entry(judgment.topic).entry(name) += 1;
+            let is_accepted = matches!(
+                outcome,
+                Some(Outcome::Ran | Outcome::Failed | Outcome::Accepted)
+            );
+            let forms = self.type_forms.entry(judgment.topic);
+            for &form in &judgment.forms {
+                *forms.entry(form) += RuleUse {
+                    applied: is_accepted.into(),
+                    refused: (outcome == Some(Outcome::Rejected)).into(),
+                };
+            }
+        }
         let mut is_near_miss = false;
         if let Expectation::NearMiss { mistake, .. } = case.expectation {
             is_near_miss = true;
@@ -191,7 +213,7 @@ impl Report {
             *self.mistakes.entry(<&str>::from(mistake)) += 1;
         }
         match outcome {
-            Some(Outcome::Ran | Outcome::Failed) => self.accepted += 1,
+            Some(Outcome::Ran | Outcome::Failed | Outcome::Accepted) => self.accepted += 1,
             Some(Outcome::Rejected | Outcome::RejectedAndFaulted) => {
                 self.near_misses_rejected += u64::from(is_near_miss);
             }
@@ -241,6 +263,8 @@ impl Report {
         self.features += other.features;
         self.mistakes += other.mistakes;
         self.edits += other.edits;
+        self.topics += other.topics;
+        self.type_forms += other.type_forms;
         self.checker_rules += other.checker_rules;
         self.machine_rules += other.machine_rules;
         other
@@ -257,7 +281,10 @@ impl Report {
 
     fn vacuity(&self) -> Option<&'static str> {
         let is_replay = matches!(self.identity.extent, Extent::Only(_));
-        let expects_accepted = self.identity.mix != Mix::Only(Kind::NearMiss);
+        let expects_accepted = !matches!(
+            self.identity.mix,
+            Mix::Only(Kind::NearMiss | Kind::IllFormed)
+        );
         if self.cases == 0 {
             Some("no case was tested")
         } else if is_replay {

@@ -162,6 +162,9 @@ impl Display for Report {
         for (kind, outcomes) in self.outcomes.iter() {
             row(out, kind, nonzero(outcomes))?;
         }
+        for (topic, outcomes) in self.topics.iter() {
+            row(out, &format!("  {topic}"), nonzero(outcomes))?;
+        }
         writeln!(out, "Coverage")?;
         self.write_coverage(out)?;
         for finding in &self.violations {

@@ -14,13 +14,13 @@
 
 mod builder;
 mod catalogue;
-mod choices;
+pub(crate) mod choices;
 mod constructing;
 mod inventing;
 mod model;
 mod observing;
 mod protocols;
-mod routes;
+pub(crate) mod routes;
 mod scope;
 mod steps;
 mod supposing;

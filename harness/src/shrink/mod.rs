@@ -26,6 +26,8 @@ pub(crate) enum Freedom {
     KeepTyping,
     /// Only those that change neither the typing nor the output that the model vouched for.
     UnusedDefinitions,
+    /// None: the property is about how the program was made.
+    Nothing,
 }
 
 /// Offers smaller versions of a part.
@@ -98,6 +100,7 @@ impl<Test: FnMut(&Program) -> bool> Shrinker<'_, Test> {
             self.attempt_change(forest, |changed| whole::drop_module(changed, &module));
         }
         match freedom {
+            Freedom::Nothing => {}
             Freedom::UnusedDefinitions => self.reduce(forest, expressions::drop_definition),
             Freedom::KeepTyping => {
                 self.reduce(forest, expressions::drop_last_item);

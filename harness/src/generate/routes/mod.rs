@@ -7,6 +7,8 @@ mod contexts;
 mod rules;
 mod shape;
 
+pub use rules::body;
+
 use super::builder::Builder;
 use super::catalogue::Feature;
 use contexts::Context;
@@ -22,7 +24,7 @@ pub struct Claim<'t> {
 }
 
 /// An expression that gives the claim's value at the type claimed.
-pub fn convert(b: &mut Builder, claim: &Claim) -> String {
+pub(super) fn convert(b: &mut Builder, claim: &Claim) -> String {
     b.note(Feature::Subtyping);
     let mut context = Context::empty();
     for _ in 0..b.choices.among(&[0, 0, 1, 1, 1, 2]) {

@@ -4,6 +4,7 @@ use super::Claim;
 use super::shape::Shape;
 use crate::generate::builder::Builder;
 use crate::generate::catalogue::Feature;
+use crate::generate::choices::Choices;
 
 /// Bodies that take `got` from `<F>` to `<T>`. `<keep F>` is the identity function on `<F>`.
 const BODIES: [&str; 20] = [
@@ -45,11 +46,16 @@ pub fn convert(b: &mut Builder, claim: &Claim) -> String {
     if is_from_library(from) && is_from_library(to) && b.choices.one_in(3) {
         return through_module(b, claim);
     }
-    let body = b.choices.among(&BODIES);
+    let body = body(&mut b.choices, from, to);
+    format!("((fun (consumes got: {from}) : {to} = {body}) {value})")
+}
+
+/// An expression that takes the variable `got` from one type to another, by any rule.
+pub fn body(choices: &mut Choices, from: &str, to: &str) -> String {
+    let body = choices.among(&BODIES);
     let body = body.replace("<keep F>", "(fun (consumes it: <F>) : <F> = it)");
     let body = body.replace("<keep T>", "(fun (consumes it: <T>) : <T> = it)");
-    let body = body.replace("<F>", from).replace("<T>", to);
-    format!("((fun (consumes got: {from}) : {to} = {body}) {value})")
+    body.replace("<F>", from).replace("<T>", to)
 }
 
 /// Whether another module can write a type. Each name that a program invents has a number.

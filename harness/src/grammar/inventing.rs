@@ -1,0 +1,119 @@
+//! Inventing data types and aliases, whose bodies come from the whole grammar.
+
+use super::{Binding, Body, Constructor, Definition, Drawer, Form, Kind, Ty, Variable};
+use std::sync::Arc;
+
+impl Drawer<'_, '_> {
+    /// A type that the case defines, old or new, at some arguments.
+    pub fn own_type(&mut self, kind: Kind, size: usize) -> Ty {
+        let visible = &self.types.0[..self.visible.unwrap_or(self.types.0.len())];
+        let old = self
+            .choices
+            .any(visible.iter().filter(|it| it.kind == kind));
+        let may_invent = self.room_for_definitions > 0 && self.visible.is_none();
+        let definition = match old.cloned() {
+            Some(old) if !may_invent || self.choices.one_in(2) => old,
+            None if !may_invent => return self.draw(kind, 0),
+            _ => self.invent(kind, 1 + size.min(2)),
+        };
+        self.applied(&definition, size.saturating_sub(1))
+    }
+
+    /// Adds a definition, which mentions no variable but its parameters.
+    pub fn invent(&mut self, kind: Kind, size: usize) -> Definition {
+        self.room_for_definitions = self.room_for_definitions.saturating_sub(1);
+        let count = self.choices.among(&[1, 1, 1, 1, 0, 2, 2, 3]);
+        let parameters: Vec<_> = (0..count).map(|_| self.fresh_of_any_kind()).collect();
+        let head = Definition {
+            name: format!("t{}", self.number()).into(),
+            parameters: parameters.clone(),
+            kind,
+            body: Body::Abstract(Vec::new()),
+            joins_previous: false,
+        };
+        let outer = std::mem::replace(&mut self.scope, parameters);
+        let definition = match kind == Kind::Perm || self.choices.one_in(4) {
+            true => self.alias(head, size),
+            false => self.data(head, size),
+        };
+        self.scope = outer;
+        definition
+    }
+
+    /// An alias cannot be part of a recursive group, so it goes before the one that is open.
+    fn alias(&mut self, mut alias: Definition, size: usize) -> Definition {
+        self.visible = self.open_group;
+        alias.body = Body::Alias(self.draw(alias.kind, size));
+        self.visible = None;
+        let position = self.open_group.unwrap_or(self.types.0.len());
+        self.types.0.insert(position, alias.clone());
+        self.open_group = self.open_group.map(|start| start + 1);
+        alias
+    }
+
+    fn data(&mut self, mut data: Definition, size: usize) -> Definition {
+        data.joins_previous = self.open_group.is_some();
+        self.open_group.get_or_insert(self.types.0.len());
+        self.types.0.push(data.clone());
+        let mutability = self.choices.below(6);
+        let count = self.choices.among(&[1, 1, 2, 2, 2, 2, 3, 4]);
+        let mut branches = Vec::new();
+        for size in self.split(size, count) {
+            let is_mutable = mutability == 5 || (mutability >= 3 && self.choices.one_in(2));
+            branches.push(self.branch(is_mutable, size));
+        }
+        let is_mutable = |it: &Ty| it.constructor().is_some_and(|it| it.is_mutable);
+        let adopts = branches.iter().all(is_mutable) && self.choices.one_in(3);
+        let adopts = adopts.then(|| self.ty(size / 2).reference());
+        data.body = Body::Data { branches, adopts };
+        for it in self.types.0.iter_mut().filter(|it| it.name == data.name) {
+            it.body = data.body.clone();
+        }
+        if !data.joins_previous {
+            self.open_group = None;
+        }
+        data
+    }
+
+    fn branch(&mut self, is_mutable: bool, size: usize) -> Ty {
+        let count = self
+            .choices
+            .among(&[0, 1, 1, 1, 2, 2, 3, 4])
+            .max(size.min(1));
+        let names = self.names(count);
+        // A field that has the name of its value is written `f:: t`.
+        let field = |name: &Option<Variable>| match name {
+            Some(name) if self.choices.one_in(2) => name.name.clone(),
+            _ => format!("f{}", self.number()).into(),
+        };
+        let constructor = Constructor {
+            fields: names.iter().map(field).collect(),
+            name: format!("C{}", self.number()).into(),
+            is_mutable,
+        };
+        let hidden = self.choices.one_in(8).then(|| self.fresh_of_any_kind());
+        let block = self.under(hidden.as_slice(), |it| {
+            it.block(constructor.into(), &names, size)
+        });
+        let hide = |block, it| Form::Exists(it, Binding::Written).of([block]);
+        hidden.into_iter().fold(block, hide)
+    }
+
+    pub(super) fn block(
+        &mut self,
+        constructor: Arc<Constructor>,
+        names: &[Option<Variable>],
+        size: usize,
+    ) -> Ty {
+        let bound: Vec<_> = names.iter().flatten().cloned().collect();
+        self.under(&bound, |drawer| {
+            let mut parts = drawer.named_parts(size, names);
+            let has_subject = drawer.scope.iter().any(|it| it.kind != Kind::Type);
+            parts.push(match has_subject && drawer.choices.one_in(2) {
+                true => drawer.permission(size.min(2)),
+                false => Form::Empty.leaf(),
+            });
+            Form::Block(constructor).of(parts)
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Laws: what any verdicts of the checker must satisfy, whatever they are.
+
+use super::Question;
+use super::cast::Cast;
+use crate::Program;
+use crate::grammar::{Body, Definition, Drawer, Form, Kind, Site, Ty};
+use strum::IntoStaticStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Law {
+    /// Every type is its own subtype.
+    Identity,
+    /// Other names, and another order of the variables, change no verdict.
+    Renaming,
+    /// Nor does naming a part of a type by an alias.
+    Alias,
+    /// Nor does a permission that nothing mentions.
+    Frame,
+}
+
+impl Cast {
+    /// Asks it, together with the question that one law ties to it.
+    pub fn ask_with_law(&self, topic: &'static str, drawer: &mut Drawer) -> Question {
+        let mut question = self.ask(topic, drawer);
+        question.judgment.law = match drawer.choices.below(8) {
+            0..3 => Some((Law::Identity, self.identity(drawer))),
+            3 => Some((Law::Renaming, self.renamed(drawer))),
+            4 => Some((Law::Frame, self.framed(drawer))),
+            _ => self.aliased(drawer).map(|program| (Law::Alias, program)),
+        };
+        question
+    }
+
+    /// A name in a parameter is in scope in the result, where `x: t` then hides it.
+    fn identity(&self, drawer: &mut Drawer) -> Program {
+        let ty = drawer.choices.among(&[&self.parameters[0].1, &self.result]);
+        let ty = if ty.is_well_formed(&self.variables) {
+            ty
+        } else {
+            &self.parameters[0].1
+        };
+        let mut identity = Cast::new(drawer, ty.clone(), ty.clone());
+        identity.variables = self.variables.clone();
+        identity.program(&drawer.types)
+    }
+
+    /// Each invented name ends in a number. Counting down instead reverses their order.
+    fn renamed(&self, drawer: &Drawer) -> Program {
+        let mut cast = self.clone();
+        cast.variables.reverse();
+        let text = cast.program(&drawer.types).main;
+        let mut renamed = String::new();
+        for word in text.split_inclusive(|it: char| !it.is_alphanumeric() && it != '_') {
+            let (stem, rest) = word.split_at(word.len().min(1));
+            let digits = rest.trim_end_matches(|it: char| !it.is_alphanumeric());
+            match digits.parse::<usize>() {
+                Ok(number) if stem.starts_with(char::is_alphabetic) => {
+                    renamed += &format!("{stem}{}'{}", 9999 - number, &rest[digits.len()..]);
+                }
+                _ => renamed += word,
+            }
+        }
+        Program::new(renamed)
+    }
+
+    fn framed(&self, drawer: &mut Drawer) -> Program {
+        let mut cast = self.clone();
+        let variables = match drawer.choices.one_in(2) {
+            true => vec![drawer.fresh(Kind::Perm)],
+            false => vec![drawer.fresh(Kind::Value), drawer.fresh(Kind::Type)],
+        };
+        let frame = match &variables[..] {
+            [value, ty] => ty.ty().at(&value.name),
+            _ => variables[0].ty(),
+        };
+        cast.frame = Some(
+            cast.frame
+                .into_iter()
+                .fold(frame, |a, b| Form::Star.of([a, b])),
+        );
+        cast.variables.extend(variables);
+        cast.program(&drawer.types)
+    }
+
+    fn aliased(&self, drawer: &mut Drawer) -> Option<Program> {
+        let mut cast = self.clone();
+        let whole = match drawer.choices.one_in(2) {
+            true => &mut cast.result,
+            false => &mut cast.parameters[0].1,
+        };
+        let is_adopter = |site: &Site| matches!(site.ty.form, Form::Block(_)) && has_adopts(whole);
+        let can_be_named = |site: &Site| {
+            site.ty.kind() != Kind::Value
+                && site.ty.introduced().is_empty()
+                && site.ty.is_well_formed(&site.ty.free())
+                && !is_adopter(site)
+        };
+        let site = drawer
+            .choices
+            .any(whole.sites().into_iter().filter(can_be_named))?;
+        let alias = Definition {
+            name: "named".into(),
+            parameters: site.ty.free(),
+            kind: site.ty.kind(),
+            body: Body::Alias(site.ty),
+            joins_previous: false,
+        };
+        *whole = whole.with(&site.path, alias.general());
+        let mut types = drawer.types.clone();
+        types.0.push(alias);
+        Some(cast.program(&types))
+    }
+}
+
+/// Only a constructor type can stand before `adopts`.
+fn has_adopts(ty: &Ty) -> bool {
+    ty.contains(&|it| it.form == Form::Adopts)
+}

@@ -172,7 +172,7 @@ impl Parser<'_> {
         self.expect(Token::Colon, "`:` and the type of the result")?;
         let codomain = self.normal_type()?;
         self.expect(Token::Equal, "`=`")?;
-        let body = self.expression()?;
+        let body = self.last_expression()?;
         Ok(Box::new(Function {
             quantifiers,
             constraints,

@@ -75,9 +75,7 @@ impl Parser<'_> {
             Token::Match => self.match_expression()?,
             _ if self.next_unqualified() == Token::Upper => ExprForm::Construct(
                 self.constructor()?,
-                self.assigned_fields(Self::inner_statement, |name| {
-                    ExprForm::Variable(name.into())
-                })?,
+                self.assigned_fields(Self::field_value, |name| ExprForm::Variable(name.into()))?,
             ),
             next if next.is_name() => ExprForm::Variable(self.path()?),
             _ if self.at_prefix() => {
@@ -86,6 +84,10 @@ impl Parser<'_> {
             _ => return Err(self.not_an_expression()),
         };
         Ok(self.node(start, form))
+    }
+
+    fn field_value(&mut self) -> Parse<Expr> {
+        self.in_field(true, Self::open_statement)
     }
 
     fn not_an_expression(&self) -> Box<Diagnostic> {
@@ -104,7 +106,7 @@ impl Parser<'_> {
         let inner = self.nested(|parser| {
             let mut parts = Vec::new();
             loop {
-                let (part, continues) = parser.sequence(true)?;
+                let (part, continues) = parser.in_field(false, |parser| parser.sequence(true))?;
                 if !continues && parts.is_empty() {
                     return Ok(part);
                 }

@@ -58,6 +58,8 @@ struct Parser<'a> {
     repeated: usize,
     mentions: Vec<Name>,
     has_arithmetic: bool,
+    /// Nothing but a field's end closes the current sequence, so `; f =` starts the next field.
+    is_in_field: bool,
 }
 
 /// Reads a file into its tree, with spans in `file`.
@@ -89,6 +91,7 @@ pub(crate) fn parse_module(
         repeated: 0,
         mentions: Vec::new(),
         has_arithmetic: false,
+        is_in_field: false,
     };
     let mut items = Vec::new();
     while parser.next() != Token::EndOfFile {

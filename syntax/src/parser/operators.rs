@@ -46,6 +46,14 @@ impl<'a> Parser<'a> {
         self.chain(|parser| parser.infix_from(0))
     }
 
+    /// `infix | "if" … | "let" … | "fun" …`
+    fn right_operand(&mut self, loosest: u8) -> Parse<Expr> {
+        if self.at_let_or_fun() || self.next() == Token::If {
+            return self.open_statement();
+        }
+        self.nested(|parser| parser.infix_from(loosest))
+    }
+
     /// An infix expression whose operators have at least the level `loosest`.
     fn infix_from(&mut self, loosest: u8) -> Parse<Expr> {
         let start = self.here();
@@ -59,7 +67,7 @@ impl<'a> Parser<'a> {
             let (token, operator) = (self.next(), self.word());
             let tighter = level + u8::from(associativity != Associativity::Right);
             self.sink()?;
-            let right = self.nested(|parser| parser.infix_from(tighter))?.into();
+            let right = self.right_operand(tighter)?.into();
             if associativity == Associativity::Neither && self.operator_text() == operator.form {
                 let note = format!(
                     "`{}` does not associate, so one side needs parentheses",

@@ -7,7 +7,34 @@ use crate::surface::*;
 impl Parser<'_> {
     /// `seq | infix ("," infix)+`
     pub(super) fn expression(&mut self) -> Parse<Expr> {
+        self.in_field(false, Self::last_expression)
+    }
+
+    /// An expression with no closing token of its own: it ends where what it is part of does.
+    pub(super) fn last_expression(&mut self) -> Parse<Expr> {
         self.nested(|parser| Ok(parser.sequence(false)?.0))
+    }
+
+    pub(super) fn in_field<T>(
+        &mut self,
+        is_in_field: bool,
+        part: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.is_in_field, is_in_field);
+        let parsed = part(self);
+        self.is_in_field = outer;
+        parsed
+    }
+
+    fn at_next_field(&self) -> bool {
+        self.is_in_field
+            && [self.next(), self.ahead(1), self.ahead(2)]
+                == [Token::Semicolon, Token::Lower, Token::Equal]
+    }
+
+    /// Whether what is next reaches as far right as it can.
+    pub(super) fn at_let_or_fun(&self) -> bool {
+        matches!(self.next(), Token::Let | Token::Fun)
     }
 
     pub(super) fn at_expression(&self) -> bool {
@@ -33,7 +60,7 @@ impl Parser<'_> {
         let last = loop {
             let here = self.here();
             if self.eat(Token::Let) {
-                steps.push(self.binding_step()?);
+                steps.push(self.in_field(false, Self::binding_step)?);
                 self.close(Token::In, "`in`", here)?;
                 continue;
             }
@@ -48,7 +75,7 @@ impl Parser<'_> {
                 break self.bare_tuple(statement)?;
             }
             // A final `;` only ends its statement, whose value is still that of the whole.
-            if !(self.eat(Token::Semicolon) && self.at_expression()) {
+            if self.at_next_field() || !(self.eat(Token::Semicolon) && self.at_expression()) {
                 break statement;
             }
             steps.push(Statement::Do(statement));
@@ -84,6 +111,14 @@ impl Parser<'_> {
         self.nested(|parser| Ok(parser.statement_or_component()?.0))
     }
 
+    /// `stmt | "let" … | "fun" …`
+    pub(super) fn open_statement(&mut self) -> Parse<Expr> {
+        match self.at_let_or_fun() {
+            true => self.last_expression(),
+            false => self.inner_statement(),
+        }
+    }
+
     /// `stmt`, and whether it is an `infix` that a comma follows.
     fn statement_or_component(&mut self) -> Parse<(Expr, bool)> {
         let start = self.here();
@@ -105,7 +140,7 @@ impl Parser<'_> {
                         .into());
                 };
                 self.advance();
-                ExprForm::Write(block, field, self.inner_statement()?.into())
+                ExprForm::Write(block, field, self.open_statement()?.into())
             }
             (next, left) => return Ok((left, next == Token::Comma)),
         };
@@ -160,8 +195,11 @@ impl Parser<'_> {
         ))
     }
 
-    /// `stmt | infix ("," infix)+`
+    /// `stmt | infix ("," infix)+ | "let" … | "fun" …`
     fn arm(&mut self) -> Parse<Expr> {
+        if self.at_let_or_fun() {
+            return self.last_expression();
+        }
         self.nested(|parser| match parser.statement_or_component()? {
             (first, true) => parser.bare_tuple(first),
             (statement, false) => Ok(statement),

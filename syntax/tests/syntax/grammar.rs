@@ -79,6 +79,63 @@ fn statements_take_what_follows_as_the_grammar_says() {
 }
 
 #[test]
+fn let_and_fun_reach_as_far_right_as_they_can() {
+    assert_same(
+        "val _ =",
+        &[
+            (
+                "if a then b else let x = c in d; e",
+                "if a then b else (let x = c in d; e)",
+            ),
+            (
+                "if a then let x = b in c else d; e",
+                "(if a then (let x = b in c) else d); e",
+            ),
+            (
+                "if a then b else fun () : t = c",
+                "if a then b else (fun () : t = c)",
+            ),
+            ("x.f <- fun () : t = a; b", "x.f <- (fun () : t = (a; b))"),
+            (
+                "r := if a then b else c + d; e",
+                "(r := (if a then b else (c + d))); e",
+            ),
+            ("a && let x = b in c || d", "a && (let x = b in (c || d))"),
+        ],
+    );
+}
+
+#[test]
+fn a_field_ends_where_the_next_one_starts() {
+    assert_same(
+        "val _ =",
+        &[
+            (
+                "C { f = fun () : t = a; b }",
+                "C { f = (fun () : t = (a; b)) }",
+            ),
+            (
+                "C { f = fun () : t = a; b; g = c; }",
+                "C { f = (fun () : t = (a; b)); g = c }",
+            ),
+            (
+                "C { f = let x = a; b = c in d; g = e }",
+                "C { f = (let x = (a; (b = c)) in d); g = e }",
+            ),
+            ("C { f = (a; b = c) }", "C { f = (a; (b = c)) }"),
+            (
+                "C { f = if a; b = c then d }",
+                "C { f = if (a; (b = c)) then d }",
+            ),
+            (
+                "C { f = match a with B -> c; d = e end }",
+                "C { f = match a with B -> (c; (d = e)) end }",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn types_group_by_level() {
     assert_same(
         "alias t =",
@@ -129,7 +186,7 @@ fn what_the_grammar_lacks_is_refused_where_it_starts() {
     for (before, after) in [
         ("val x = a := b ", ":= c"),
         ("val x = a adopts b ", "adopts c"),
-        ("val x = if a then ", "let y = b in y"),
+        ("val x = while a do ", "let y = b in y"),
         ("val x = f ", "fun () : () = ()"),
         ("val x = a ", "<- b"),
         ("val x = (a", ""),

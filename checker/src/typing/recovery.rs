@@ -15,7 +15,7 @@
 
 use super::report::{Need, Problem};
 use super::types::{Ty, Var};
-use super::{Flow, Halt, Search, Slot};
+use super::{Flow, Halt, Limit, Search, Slot};
 use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::Site;
@@ -80,7 +80,8 @@ impl Search<'_> {
         (self.clues.occasion.span, self.clues.undecided) = (spot.span, None);
         let found = self.attempt(&search);
         if let Some(limit) = self.budget.refill() {
-            return Err(Halt::GaveUp(limit));
+            let found = (limit == Limit::Search).then(|| self.thoroughly(&search));
+            return found.flatten().map(Some).ok_or(Halt::GaveUp(limit));
         }
         if found.is_some() {
             return Ok(found);
@@ -90,6 +91,9 @@ impl Search<'_> {
             return Err(Halt::Ended);
         }
         self.revise_defaults(&search)?;
+        if let Some(found) = self.thoroughly(&search) {
+            return Ok(Some(found));
+        }
         self.clues.out_of_reach = None;
         let found = [Leniency::Stale, Leniency::Anything]
             .into_iter()

@@ -117,7 +117,7 @@ impl Search<'_> {
     }
 
     /// A type with its solved variables replaced by their solutions.
-    fn substituted(&self, ty: &Ty) -> Ty {
+    pub(super) fn substituted(&self, ty: &Ty) -> Ty {
         let ty = self.state.variables.resolve(ty);
         if ty.has_vars() && self.budget.spend() {
             ty.map(|part| self.substituted(part))

@@ -5,7 +5,7 @@ use super::errors::{Errors, Report};
 use super::report::Clues;
 use super::revisions::Revision;
 use super::subtract::{CallTypes, Comparison};
-use super::types::Var;
+use super::types::{Level, Var};
 use super::warnings::Warnings;
 use super::{Budget, Coverage, Leniency, Options, Reporter, State, deep, state};
 use crate::conditions::Solver;
@@ -46,7 +46,11 @@ pub struct Inside {
     /// The values being unfolded, each with its data type.
     pub unfolding: Vec<(Var, TypeName)>,
     pub call: Option<CallTypes>,
+    /// The type variables of that call that describe one argument alone.
+    pub single_use: Vec<Var>,
     pub leniency: Leniency,
+    /// When the thorough search began, if this is one. See Note: Thorough searches.
+    pub thorough_since: Option<Level>,
 }
 
 /// A point of the search to return to.

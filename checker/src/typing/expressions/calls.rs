@@ -93,6 +93,7 @@ impl Search<'_> {
                 });
                 let argument = self.subtract_guided(argument, &types, expect.hint());
                 self.inside.call = None;
+                self.inside.single_use.clear();
                 Some(Application {
                     argument: argument?,
                     function: self.take(&fact)?.handle(),

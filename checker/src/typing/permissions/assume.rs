@@ -1,5 +1,6 @@
 //! Adding a permission: it is expanded into facts, by steps that the derivation records.
 
+use super::context::Opening;
 use super::{Evidence, Fact};
 use crate::typing::draft::many;
 use crate::typing::types::{Head, Hypothesis, Level, Name, Ty, Var};
@@ -117,6 +118,9 @@ impl Search<'_> {
                 self.assume_equal(value, other, supply);
                 self.assume(subject, body, supply);
             }
+            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => {
+                self.split_conjunction(subject, parts, supply)
+            }
             (Some(value), _) if self.state.variables.is_unsolved(value) => {
                 self.postpone(subject, ty, supply)
             }
@@ -129,9 +133,6 @@ impl Search<'_> {
                 let now = self.state.variables.tick();
                 self.assume_constraint(mode, constrained, now);
                 self.assume(subject, body, supply);
-            }
-            (_, (Head::Bar | Head::Returns | Head::Star, parts)) => {
-                self.split_conjunction(subject, parts, supply)
             }
             (None, (Head::At, [anchor, body])) => {
                 if let Some(value) = self.state.value_of(anchor) {
@@ -211,9 +212,15 @@ impl Search<'_> {
                 .hidden(supply.born, supply.origin, bound.kind, name)
         });
         let into = self.draft.new_handle(false);
+        let witnesses = self.state.variables.many_since(horizon);
+        self.state.context.openings.push(Opening {
+            subject,
+            ty: ty.clone(),
+            witnesses,
+        });
         self.write_step(Step::Open {
             source: supply.evidence.moved(),
-            witnesses: self.state.variables.many_since(horizon),
+            witnesses,
             into,
         });
         self.assume(subject, &body, supply.part(into));

@@ -17,7 +17,7 @@ use super::table::Table;
 use crate::typing::List;
 use crate::typing::draft::NO_HANDLE;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
-use mezzo_kernel::derivation::{Handle, Source};
+use mezzo_kernel::derivation::{self, Handle, Many, Source};
 use mezzo_semantics::certificate::Quantity;
 use mezzo_syntax::Span;
 use smallvec::SmallVec;
@@ -100,6 +100,14 @@ pub struct Spent {
     pub is_partial: bool,
 }
 
+/// An existential that was opened, and the variables that stand for its witnesses.
+#[derive(Debug)]
+pub struct Opening {
+    pub subject: Option<Var>,
+    pub ty: Ty,
+    pub witnesses: Many<derivation::Var>,
+}
+
 /// All that is known of one variable.
 #[derive(Clone, Debug, Default)]
 pub struct Entry {
@@ -130,6 +138,7 @@ pub struct Context {
     latest_mark: usize,
     pub hypotheses: List<Hypothesis>,
     pub equalities: List<(Var, Var)>,
+    pub openings: List<Opening>,
     pub arithmetic: Known,
     /// How many functions, real or compared, enclose this point.
     pub depth: u32,

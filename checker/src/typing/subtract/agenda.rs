@@ -1,7 +1,7 @@
-//! Goals, and the order in which they are tried.
+//! Goals, and those that remain to be proved.
 
 use crate::typing::report::Need;
-use crate::typing::types::{Head, Ty, Var};
+use crate::typing::types::{Ty, Var};
 use crate::typing::{Budget, List, Search};
 use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::resolved::TypeName;
@@ -23,6 +23,10 @@ pub struct Goal {
     pub packs: Option<Var>,
     /// A type chosen for its subject should say which constructor it has.
     pub wants_structure: bool,
+    /// It waits until the other goals have made their guesses of types.
+    pub is_postponed: bool,
+    /// It has been decided to go into its form, rather than to retrace how it came to be held.
+    pub is_entered: bool,
     /// After an error, the permission on a named value that it is part of.
     pub need: Option<Rc<Need>>,
 }
@@ -46,13 +50,19 @@ impl Goal {
             instantiated: 0,
             packs: None,
             wants_structure: false,
+            is_postponed: false,
+            is_entered: false,
             need: None,
         }
     }
 
     /// The same goal, at a type with the same evidence.
     pub fn restated(&self, ty: Ty) -> Self {
-        Self { ty, ..self.clone() }
+        Self {
+            ty,
+            is_entered: false,
+            ..self.clone()
+        }
     }
 
     /// A part of this goal.
@@ -68,32 +78,27 @@ impl Goal {
             hole,
             framing,
             instantiated: 0,
+            is_entered: false,
             ..self.clone()
         }
     }
 }
 
-/// How much a goal would have to guess. Less comes first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Guesswork {
-    None,
-    Function,
-    Subject,
-    Type,
-    Condition,
-    Permission,
-}
-
-pub struct Agenda {
+pub struct Agenda<'s, 'u> {
     /// The next goal is last.
     fresh: Vec<Goal>,
     /// Goals that come after those, and are shared with earlier choice points.
     shared: List<Goal>,
-    delayed: Vec<Goal>,
-    wishes: Vec<(Var, Ty)>,
+    /// Goals that would have to guess something.
+    pub delayed: Vec<Goal>,
+    pub wishes: Vec<(Var, Ty)>,
+    /// How many goals have been postponed.
+    pub postponed: usize,
+    /// What must succeed once no goal is left.
+    pub sequel: Option<&'s dyn Fn(&mut Search<'u>) -> bool>,
 }
 
-impl Agenda {
+impl Agenda<'_, '_> {
     pub fn of(goal: Goal, wishes: Vec<(Var, Ty)>) -> Self {
         let mut fresh = Vec::with_capacity(8);
         fresh.push(goal);
@@ -102,6 +107,8 @@ impl Agenda {
             shared: List::default(),
             delayed: Vec::new(),
             wishes,
+            postponed: 0,
+            sequel: None,
         }
     }
 
@@ -115,10 +122,15 @@ impl Agenda {
             shared: self.shared.clone(),
             delayed: self.delayed.clone(),
             wishes: self.wishes.clone(),
+            ..*self
         }
     }
 
-    fn pop(&mut self) -> Option<Goal> {
+    pub fn is_empty(&self) -> bool {
+        self.fresh.len() + self.shared.len() + self.delayed.len() == 0
+    }
+
+    pub fn pop(&mut self) -> Option<Goal> {
         self.fresh.pop().or_else(|| self.shared.pop())
     }
 
@@ -131,59 +143,5 @@ impl Agenda {
         let older = self.fresh.len();
         self.fresh.extend(goals);
         self.fresh[older..].reverse();
-    }
-}
-
-impl Search<'_> {
-    pub(super) fn next_goal(&mut self, agenda: &mut Agenda) -> Option<Goal> {
-        while let Some(goal) = agenda.pop() {
-            if self.guesswork(&goal) == Guesswork::None {
-                return Some(goal);
-            }
-            agenda.delayed.push(goal);
-        }
-        if !agenda.wishes.is_empty() {
-            self.grant(&std::mem::take(&mut agenda.wishes));
-        }
-        self.budget.spend_on_scanning(agenda.delayed.len());
-        let least = (0..agenda.delayed.len())
-            .min_by_key(|position| self.guesswork(&agenda.delayed[*position]))?;
-        if self.guesswork(&agenda.delayed[least]) == Guesswork::None {
-            let ready = agenda
-                .delayed
-                .extract_if(.., |goal| self.guesswork(goal) == Guesswork::None);
-            let ready: Vec<Goal> = ready.collect();
-            agenda.extend(ready);
-            return agenda.fresh.pop();
-        }
-        Some(agenda.delayed.remove(least))
-    }
-
-    fn guesswork(&self, goal: &Goal) -> Guesswork {
-        let ty = self.state.variables.resolve(&goal.ty);
-        let subject_is_unknown = goal.subject.is_some_and(|value| {
-            self.state
-                .variables
-                .is_unsolved(self.state.representative(value))
-        });
-        match (goal.subject, ty.view()) {
-            (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => {
-                Guesswork::None
-            }
-            _ if subject_is_unknown => Guesswork::Subject,
-            (Some(_), (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
-                Guesswork::Type
-            }
-            (None, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
-                Guesswork::Permission
-            }
-            (None, (Head::Constrained(_) | Head::Compare(_) | Head::Either, _))
-                if self.state.has_unsolved(ty) =>
-            {
-                Guesswork::Condition
-            }
-            (Some(_), _) if ty.is_function() => Guesswork::Function,
-            _ => Guesswork::None,
-        }
     }
 }

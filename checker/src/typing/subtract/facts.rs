@@ -5,7 +5,7 @@ use crate::typing::draft::NO_HANDLE;
 use crate::typing::permissions::{Fact, is_polymorphic};
 use crate::typing::types::{Head, Name, Ty, Var, Variance};
 use crate::typing::{Rule, Search};
-use mezzo_kernel::derivation::{Conversion, Proof, Source};
+use mezzo_kernel::derivation::{self, Conversion, Many, Proof, Source};
 use mezzo_syntax::resolved::{Constructor, Kind, TypeName};
 
 /// How often one value may be folded into one type within a goal. More means a cycle in the heap.
@@ -14,6 +14,10 @@ const MAX_REFOLDS: usize = 2;
 /// One way to go on with a goal.
 pub enum Choice {
     Exact(Fact),
+    /// The same, with the demand that the fact be duplicable.
+    Share(Fact),
+    /// A fact, with so many of its quantifiers instantiated.
+    Instance(Fact, usize),
     Convert(Fact),
     Adapt(Fact),
     /// The comparison of functions, by its position among those in progress.
@@ -26,6 +30,12 @@ pub enum Choice {
     Guess(Var, Ty),
     /// Solves a permission as `empty`, until a later use says better.
     Default(Var),
+    /// Proves an existential with the witnesses that it was opened at.
+    Repack(Many<derivation::Var>),
+    /// Goes into the goal's form.
+    Enter,
+    /// Tries the other goals first.
+    Postpone,
 }
 
 impl Search<'_> {
@@ -68,10 +78,14 @@ impl Search<'_> {
             (Head::Apply(held), Head::Apply(wanted)) if held == wanted => match only {
                 // Unfolding is the finer comparison, but would never end on a recursive type.
                 Some(only) if !self.state.definitions[held].is_recursive => {
-                    choices.extend([
+                    let mut both = [
                         Choice::Exact(fact.clone()),
                         Choice::Unfold(fact.clone(), only),
-                    ]);
+                    ];
+                    if self.would_tie_to_a_name(&fact.ty, &goal.ty) {
+                        both.reverse();
+                    }
+                    choices.extend(both);
                 }
                 _ => self.add_conversions(fact, &goal.ty, choices),
             },
@@ -116,6 +130,20 @@ impl Search<'_> {
         let wanted = self.state.resolve(&goal.ty);
         let proof = match choice {
             Choice::Exact(fact) => self.use_exact(fact, goal.subject, &wanted),
+            Choice::Share(fact) => self.share(fact, goal),
+            Choice::Instance(fact, count) => self.use_instance(fact, *count, &wanted),
+            Choice::Repack(witnesses) => {
+                subgoals.push(self.repack(goal, *witnesses));
+                return true;
+            }
+            Choice::Enter | Choice::Postpone => {
+                subgoals.push(Goal {
+                    is_entered: true,
+                    is_postponed: matches!(choice, Choice::Postpone),
+                    ..goal.clone()
+                });
+                return true;
+            }
             Choice::Convert(fact) => return self.convert(fact, goal, &wanted, subgoals),
             Choice::Adapt(fact) => self.adapt(fact, &wanted),
             Choice::Recur(position) => self.recur(*position, &wanted),
@@ -129,6 +157,7 @@ impl Search<'_> {
             Choice::Instantiate(fact) => {
                 subgoals.push(Goal {
                     instantiated: self.state.ledger.facts,
+                    is_entered: false,
                     ..goal.clone()
                 });
                 self.instantiate_fact(fact);
@@ -137,6 +166,7 @@ impl Search<'_> {
             Choice::Guess(var, ty) => {
                 subgoals.push(Goal {
                     wants_structure: self.wants_structure(*var, goal),
+                    is_entered: false,
                     ..goal.clone()
                 });
                 return self.solve(*var, ty);
@@ -151,7 +181,12 @@ impl Search<'_> {
     /// ────────────────────── use-fact
     /// x @ u
     /// ```
-    fn use_exact(&mut self, fact: &Fact, subject: Option<Var>, wanted: &Ty) -> Option<Proof> {
+    pub(super) fn use_exact(
+        &mut self,
+        fact: &Fact,
+        subject: Option<Var>,
+        wanted: &Ty,
+    ) -> Option<Proof> {
         let wanted = match subject {
             Some(value) if fact.anchor == Var::PENDING => Ty::at(value, wanted.clone()),
             _ => wanted.clone(),

@@ -1,9 +1,9 @@
 //! Guesses for the flexible variables that nothing else has solved. Any guess is sound, because
 //! the goal is then proved with it.
 
-use super::agenda::Goal;
+use super::agenda::{Agenda, Goal};
 use super::facts::Choice;
-use crate::typing::permissions::{Fact, is_polymorphic};
+use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Level, Name, Ty, Var};
 use crate::typing::{Rule, Search, deep};
 use mezzo_syntax::resolved::Kind;
@@ -59,41 +59,12 @@ impl Search<'_> {
         choices
     }
 
-    /// ```text
-    /// x @ ?a is held, and nothing else of x    ?a := t
-    /// ──────────────────────────────────────────────── solve-held-type
-    /// x @ t
-    /// ```
-    pub(super) fn choices_for_flexible_fact(&mut self, goal: &Goal) -> Option<Vec<Choice>> {
-        let value = goal
-            .subject
-            .filter(|value| self.has_no_definite_type(*value))?;
-        let var = self.state.flexible_type_of(value)?;
-        self.state.is_expressible(var, &goal.ty).then(|| {
-            self.count_applied(Rule::SolveHeldType);
-            vec![Choice::Guess(var, goal.ty.clone())]
-        })
-    }
-
-    fn has_no_definite_type(&self, value: Var) -> bool {
-        self.state
-            .context
-            .facts(value)
-            .iter()
-            .all(|fact| is_polymorphic(&fact.ty))
-    }
-
-    /// The last resort for a value of which something else is known too.
-    pub(super) fn guess_held_type(&self, goal: &Goal) -> Option<Choice> {
-        Some(Choice::Guess(
-            self.state.flexible_type_of(goal.subject?)?,
-            goal.ty.clone(),
-        ))
-    }
-
-    pub(super) fn guess_type(&mut self, var: Var, goal: &Goal) -> Vec<Choice> {
+    pub(super) fn guess_type(&mut self, var: Var, goal: &Goal, agenda: &Agenda) -> Vec<Choice> {
         match goal.subject {
-            Some(value) => self.describe_value(var, value, goal),
+            Some(value) => match self.choices_for_pending_facts(value, agenda) {
+                Some(choices) => choices,
+                None => self.describe_value(var, value, goal),
+            },
             None => self.guess_permission(var),
         }
     }
@@ -105,12 +76,8 @@ impl Search<'_> {
     /// ```
     fn describe_value(&mut self, var: Var, value: Var, goal: &Goal) -> Vec<Choice> {
         self.count_applied(Rule::GuessType);
-        let pending = self.state.pending_about(value);
-        if !pending.is_empty() && self.has_no_definite_type(value) {
-            return pending.into_iter().map(Choice::Exact).collect();
-        }
         let mut types = Vec::new();
-        if self.is_only_lent(var) {
+        if self.is_only_lent(var, goal) {
             types.push(Ty::singleton(value));
         }
         types.extend(self.given_type(value).filter(|_| goal.packs != Some(value)));
@@ -130,24 +97,26 @@ impl Search<'_> {
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
         types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.
-        if types.is_empty() {
-            let is_block = self
-                .state
-                .context
-                .entry(value)
-                .is_some_and(|entry| entry.block_witness.is_some());
-            let weak = [
-                is_block.then(|| Ty::leaf(Head::Dynamic)),
-                Some(Ty::singleton(value)),
-                Some(Ty::leaf(Head::Unknown)),
-            ];
-            types.extend(
-                weak.into_iter()
-                    .flatten()
-                    .filter(|ty| self.state.is_expressible(var, ty)),
-            );
+        if types.is_empty() || self.is_private(var) {
+            types.extend(self.weak_types(var, value));
+        } else if self.may_be_singleton(var) {
+            types.push(Ty::singleton(value));
         }
         types.into_iter().map(|ty| Choice::Guess(var, ty)).collect()
+    }
+
+    /// The types that a value has without any permission.
+    fn weak_types(&self, var: Var, value: Var) -> impl Iterator<Item = Ty> {
+        let entry = self.state.context.entry(value);
+        let is_block = entry.is_some_and(|entry| entry.block_witness.is_some());
+        let weak = [
+            is_block.then(|| Ty::leaf(Head::Dynamic)),
+            Some(Ty::singleton(value)),
+            Some(Ty::leaf(Head::Unknown)),
+        ];
+        weak.into_iter()
+            .flatten()
+            .filter(move |ty| self.state.is_expressible(var, ty))
     }
 
     /// The type with an existential that a value was given, if anything is still held for it.
@@ -206,8 +175,9 @@ impl Search<'_> {
     }
 
     /// Whether a type variable only describes one argument that the call hands back, so that the
-    /// argument's permission need not move at all.
-    fn is_only_lent(&self, var: Var) -> bool {
+    /// argument's permission need not move at all. It is the `a` of `[a] a -> ()`, or of
+    /// `({a} a) -> ()`.
+    fn is_only_lent(&self, var: Var, goal: &Goal) -> bool {
         let Some(call) = self
             .inside
             .call
@@ -216,6 +186,23 @@ impl Search<'_> {
         else {
             return false;
         };
+        let is_packed = |kept: &Ty| {
+            kept.head() == Head::At && self.state.value_of(&kept.parts()[0]) == goal.packs
+        };
+        if goal.packs.is_some() && call.codomain.kept().iter().any(is_packed) {
+            let is_witness = matches!(self.state.variables[var].name, Name::Quantified(_))
+                && self.state.occurrences(var, &call.domain) == 0;
+            // What was opened from such a type has nothing to lose by being packed again.
+            let is_hidden = |fact: &Fact| {
+                fact.ty
+                    .as_var()
+                    .is_some_and(|it| matches!(self.state.variables[it].name, Name::Hidden(..)))
+            };
+            return is_witness
+                && goal
+                    .subject
+                    .is_some_and(|it| !self.state.context.facts(it).iter().all(is_hidden));
+        }
         let is_lent = |kept: &Ty| {
             kept.head() == Head::At && self.state.variables.unsolved(&kept.parts()[1]) == Some(var)
         };
@@ -255,19 +242,19 @@ impl Search<'_> {
             .then(|| Ty::new(Head::Bar, [gives.result().clone(), Ty::star(surplus)]))
     }
 
+    pub(super) fn is_record(&self, ty: &Ty) -> bool {
+        let data = self.state.definitions.as_data(ty);
+        data.is_some_and(|(name, branches)| {
+            branches == 1 && !self.state.definitions[name].is_recursive
+        })
+    }
+
     /// Whether a variable occurs in a part of a type that adding the type does not expand.
-    fn is_hidden_in(&self, var: Var, ty: &Ty) -> bool {
+    pub(super) fn is_hidden_in(&self, var: Var, ty: &Ty) -> bool {
         let ty = self.state.unalias(ty);
-        let is_record = self
-            .state
-            .definitions
-            .as_data(&ty)
-            .is_some_and(|(name, branches)| {
-                branches == 1 && !self.state.definitions[name].is_recursive
-            });
         match ty.head() {
             Head::Var(_) => false,
-            Head::Apply(_) | Head::Arrow | Head::Forall(_) if !is_record => {
+            Head::Apply(_) | Head::Arrow | Head::Forall(_) if !self.is_record(&ty) => {
                 self.state.occurrences(var, &ty) > 0
             }
             _ => {

@@ -4,7 +4,7 @@ use super::facts::Choice;
 use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Leniency, Rule, Search};
-use mezzo_kernel::derivation::{self, Adapter, Coercion, Handle, Proof, Source};
+use mezzo_kernel::derivation::{self, Adapter, Coercion, Handle, Proof, ProofId, Source};
 use mezzo_syntax::resolved::Kind;
 
 /// A comparison in progress.
@@ -29,6 +29,12 @@ struct Supposed {
     value: Option<(derivation::Var, Var)>,
     /// How many ghost steps came before its own.
     earlier_steps: usize,
+}
+
+impl Supposed {
+    fn subject(self) -> Option<Var> {
+        self.value.map(|(_, subject)| subject)
+    }
 }
 
 impl Search<'_> {
@@ -81,13 +87,15 @@ impl Search<'_> {
             };
             let wishes = search.wishes(gives, codomain);
             search.guided(&wishes, |search| {
-                Some(Adapter {
-                    before: search.conclude(argument, takes)?,
-                    after: search.adapt_result(gives, codomain)?,
-                    itself: search.inside.comparisons.last()?.itself,
-                    function,
-                    quantified,
-                    instance,
+                search.conclude_then(argument, takes, |search, before| {
+                    Some(Adapter {
+                        before,
+                        after: search.adapt_result(gives, codomain)?,
+                        itself: search.inside.comparisons.last()?.itself,
+                        function,
+                        quantified,
+                        instance,
+                    })
                 })
             })
         });
@@ -232,12 +240,33 @@ impl Search<'_> {
         if wanted.head() == Head::Nobody {
             return None;
         }
-        let (value, subject) = supposed.value.unzip();
-        Some(Coercion {
-            proof: self.subtract(subject, wanted)?,
-            steps: self.draft.steps[supposed.earlier_steps..].to_vec(),
-            value,
-            supposed: supposed.handle,
+        let proof = self.subtract(supposed.subject(), wanted)?;
+        Some(self.coercion(supposed, proof))
+    }
+
+    /// The same, and then `sequel`. If that fails, a thorough search tries another coercion.
+    fn conclude_then<T>(
+        &mut self,
+        supposed: Supposed,
+        wanted: &Ty,
+        sequel: impl Fn(&mut Self, Coercion) -> Option<T>,
+    ) -> Option<T> {
+        if !self.is_thorough() {
+            let coercion = self.conclude(supposed, wanted)?;
+            return sequel(self, coercion);
+        }
+        self.subtract_then(supposed.subject(), wanted, |search, proof| {
+            let coercion = search.coercion(supposed, proof);
+            sequel(search, coercion)
         })
+    }
+
+    fn coercion(&self, supposed: Supposed, proof: ProofId) -> Coercion {
+        Coercion {
+            proof,
+            steps: self.draft.steps[supposed.earlier_steps..].to_vec(),
+            value: supposed.value.map(|(name, _)| name),
+            supposed: supposed.handle,
+        }
     }
 }

@@ -19,6 +19,9 @@ impl Search<'_> {
             goal.framing = Framing::Never;
         }
         (goal.subject, goal.ty) = (subject, ty.clone());
+        if let Some(choices) = self.retracings(goal) {
+            return Step::Choose(choices);
+        }
         match (subject, ty.view()) {
             (_, (Head::Unknown | Head::Empty, _)) => Step::Done,
             (Some(value), (Head::Singleton, [other])) => {
@@ -65,7 +68,7 @@ impl Search<'_> {
                 Step::Choose(self.guess_subject(value, &ty))
             }
             (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
-                Step::Choose(self.guess_type(var, goal))
+                Step::Choose(self.guess_type(var, goal, agenda))
             }
             _ => self
                 .frame_goal(goal)

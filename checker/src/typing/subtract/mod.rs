@@ -9,6 +9,10 @@ mod facts;
 mod flexible;
 mod functions;
 mod goals;
+mod held_types;
+mod order;
+mod retracing;
+mod thorough;
 mod unification;
 
 pub(super) use flexible::CallTypes;
@@ -19,6 +23,7 @@ use super::{Leniency, Search, deep};
 use agenda::{Agenda, Goal};
 use facts::Choice;
 use mezzo_kernel::derivation::ProofId;
+use std::cell::Cell;
 
 /// What a goal comes to after one step.
 enum Step {
@@ -38,7 +43,7 @@ impl Step {
     }
 }
 
-impl Search<'_> {
+impl<'u> Search<'u> {
     /// Takes `subject @ ty`, or the permission `ty` if there is no subject. On failure the state
     /// is unspecified, so callers go through [`Search::attempt`].
     pub(super) fn subtract(&mut self, subject: Option<Var>, ty: &Ty) -> Option<ProofId> {
@@ -57,28 +62,46 @@ impl Search<'_> {
         self.prove(Goal::new(Some(subject), ty.clone(), hole), wishes)
     }
 
+    /// The same, but a proof counts only if `sequel` then succeeds. If not, the next is tried.
+    fn subtract_then<T>(
+        &mut self,
+        subject: Option<Var>,
+        ty: &Ty,
+        sequel: impl Fn(&mut Self, ProofId) -> Option<T>,
+    ) -> Option<T> {
+        let (hole, outcome) = (self.draft.new_hole(), Cell::new(None));
+        let sequel = |search: &mut Self| {
+            let found = sequel(search, hole);
+            found.map(|found| outcome.set(Some(found))).is_some()
+        };
+        let mut agenda = Agenda::of(Goal::new(subject, ty.clone(), hole), Vec::new());
+        agenda.sequel = Some(&sequel);
+        self.search(agenda).then(|| outcome.take()).flatten()
+    }
+
     /// Proves one goal to the end, and keeps the first proof found.
     fn prove(&mut self, goal: Goal, wishes: Vec<(Var, Ty)>) -> Option<ProofId> {
         let hole = goal.hole;
         self.search(Agenda::of(goal, wishes)).then_some(hole)
     }
 
-    fn search(&mut self, mut agenda: Agenda) -> bool {
+    fn search(&mut self, mut agenda: Agenda<'_, 'u>) -> bool {
         loop {
             self.settle();
-            if self.state.context.is_contradictory {
-                return true;
-            }
-            let Some(mut goal) = self.next_goal(&mut agenda) else {
-                return true;
+            let is_dead = self.state.context.is_contradictory;
+            let Some(mut goal) = (!is_dead).then(|| self.next_goal(&mut agenda)).flatten() else {
+                return agenda.sequel.is_none_or(|sequel| sequel(self));
             };
             if !self.budget.spend() {
                 return false;
             }
             self.note_need(&mut goal);
-            let Step::Choose(choices) = self.step(&mut goal, &mut agenda) else {
+            let Step::Choose(mut choices) = self.step(&mut goal, &mut agenda) else {
                 continue;
             };
+            if !choices.is_empty() && self.may_postpone(&goal, &agenda) {
+                choices.push(Choice::Postpone);
+            }
             match self.choose(&goal, &choices, &mut agenda) {
                 Chosen::Committed => {}
                 Chosen::Finished => return true,
@@ -91,7 +114,7 @@ impl Search<'_> {
     }
 
     /// Tries each choice with the rest of the agenda.
-    fn choose(&mut self, goal: &Goal, choices: &[Choice], agenda: &mut Agenda) -> Chosen {
+    fn choose(&mut self, goal: &Goal, choices: &[Choice], agenda: &mut Agenda<'_, 'u>) -> Chosen {
         if let [only] = choices
             && self.inside.leniency == Leniency::Strict
         {

@@ -1,6 +1,6 @@
 //! Making types equal by solving flexible variables. Equal types have the same evidence.
 
-use crate::typing::types::{Head, Level, Ty, Var};
+use crate::typing::types::{Level, Ty, Var};
 use crate::typing::{Rule, Search, deep};
 use mezzo_syntax::resolved::Mode;
 
@@ -52,13 +52,7 @@ impl Search<'_> {
     }
 
     fn equal_parts(&mut self, left: &Ty, right: &Ty) -> bool {
-        let same_head = match (left.head(), right.head()) {
-            (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => {
-                one.kind == other.kind
-            }
-            (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
-            (one, other) => one == other,
-        };
+        let same_head = left.head().is_like(right.head());
         let mark = self.state.variables.mark();
         let equal = same_head
             && left.parts().len() == right.parts().len()

@@ -4,7 +4,7 @@ use super::{Body, Definition, Head, Level, Ty};
 use crate::typing::{List, State, deep};
 use mezzo_syntax::resolved::Mode;
 
-/// A mode constraint in scope. Its subject is a variable or a named type.
+/// A mode constraint in scope.
 #[derive(Clone, Debug)]
 pub struct Hypothesis {
     pub mode: Mode,
@@ -58,7 +58,7 @@ impl State<'_> {
         let is_known = hypotheses
             .iter()
             .any(|known| known.mode == constraint.mode && self.identical(&known.subject, &subject));
-        if !is_known && matches!(subject.head(), Head::Var(_) | Head::Apply(_)) {
+        if !is_known {
             hypotheses.push(Hypothesis {
                 subject,
                 ..constraint

@@ -23,7 +23,7 @@ impl State<'_> {
     pub(in crate::typing) fn identical(&self, left: &Ty, right: &Ty) -> bool {
         let (left, right) = (self.variables.resolve(left), self.variables.resolve(right));
         left.is_shared_with(right)
-            || left.head() == right.head()
+            || left.head().is_like(right.head())
                 && left.parts().len() == right.parts().len()
                 && self.budget.spend()
                 && deep(|| {

@@ -102,6 +102,17 @@ pub struct BlockType<'t> {
 }
 
 impl Head {
+    /// Whether two heads mean the same, whatever their variables were called.
+    pub fn is_like(self, other: Head) -> bool {
+        match (self, other) {
+            (Head::Forall(one), Head::Forall(other)) | (Head::Exists(one), Head::Exists(other)) => {
+                one.kind == other.kind
+            }
+            (Head::Bar | Head::Returns, Head::Bar | Head::Returns) => true,
+            (one, other) => one == other,
+        }
+    }
+
     /// How many variables it binds in its parts.
     pub fn binders(self) -> u32 {
         u32::from(matches!(self, Head::Forall(_) | Head::Exists(_)))

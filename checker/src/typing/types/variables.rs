@@ -39,6 +39,12 @@ impl Var {
     }
 }
 
+impl From<derivation::Var> for Var {
+    fn from(var: derivation::Var) -> Self {
+        Self(var.0)
+    }
+}
+
 impl From<Var> for derivation::Var {
     fn from(var: Var) -> Self {
         Self(var.0)
@@ -310,6 +316,13 @@ impl State<'_> {
             arguments.push(Ty::var(choose(self, quantifier)));
             body = inner;
         }
+        self.within_size(body.instantiate(&arguments))
+    }
+
+    /// Takes off one quantifier for each of these variables, which stand for what they bind.
+    pub(in crate::typing) fn instantiated(&self, ty: &Ty, vars: impl Iterator<Item = Var>) -> Ty {
+        let arguments: Vec<Ty> = vars.map(Ty::var).collect();
+        let body = arguments.iter().fold(ty, |ty, _| &ty.parts()[0]);
         self.within_size(body.instantiate(&arguments))
     }
 

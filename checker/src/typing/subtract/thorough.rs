@@ -1,0 +1,87 @@
+//! A second search, with more choices, for a goal that the first could not prove.
+//!
+//! # Note: Thorough searches
+//!
+//! The first search makes the guesses that nearly every program wants, and seldom goes back on
+//! them. Only if it fails is the goal tried again, *thoroughly*. So the further choices cost an
+//! ordinary program nothing, and never change a solution that the first search finds.
+//!
+//! | A thorough search may | For example | Where |
+//! |---|---|---|
+//! | Solve a variable with less than is known | `duplicable ?t` with `?t := =r` | Here |
+//! | Give a variable the type with no values | `option ?a ≤ option t`, if `?a` must be duplicable | Here |
+//! | Retrace how a permission came to be held | `[a] {b} b ≤ [a] {b} b` | `retracing.rs` |
+//! | Put a goal off until after the others | `set (blanks, 0, Some { … })` | `order.rs` |
+//! | Choose a function's instance again, when its result does not suit | `({b} b) -> () ≤ ref int -> ()` | `functions.rs` |
+
+use crate::typing::types::{Head, Quantifier, Ty, Var};
+use crate::typing::{Search, deep};
+use mezzo_syntax::resolved::{Kind, Mode};
+
+impl Search<'_> {
+    /// Runs a search again, thoroughly. If that runs out of steps, it has merely failed too.
+    pub(in crate::typing) fn thoroughly<T>(
+        &mut self,
+        search: impl Fn(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        self.inside.thorough_since = Some(self.state.variables.tick());
+        let found = self.attempt(|this| search(this).filter(|_| !this.budget.is_spent()));
+        self.inside.thorough_since = None;
+        self.budget.refill();
+        found
+    }
+
+    pub(super) fn is_thorough(&self) -> bool {
+        self.inside.thorough_since.is_some()
+    }
+
+    /// Whether nothing after this search will see the solution of a variable, so that a weak one
+    /// can hide no mistake. The witness of an existential goal is such a variable.
+    pub(super) fn is_private(&self, var: Var) -> bool {
+        let is_new = |since| self.state.variables[var].level >= since;
+        self.inside.thorough_since.is_some_and(is_new)
+            && self
+                .inside
+                .call
+                .as_ref()
+                .is_none_or(|call| self.state.occurrences(var, &call.domain) == 0)
+    }
+
+    /// Whether a variable of the call must be duplicable, and its result does not mention it.
+    /// Where it does, as in `array::create (n, newref 0)`, a singleton is seldom what was meant.
+    pub(super) fn may_be_singleton(&self, var: Var) -> bool {
+        let call = self.inside.call.as_ref().filter(|_| self.is_thorough());
+        call.is_some_and(|call| {
+            self.must_be_duplicable(var, &call.domain)
+                && self.state.occurrences(var, call.codomain.result()) == 0
+        })
+    }
+
+    fn must_be_duplicable(&self, var: Var, domain: &Ty) -> bool {
+        match domain.view() {
+            (Head::Constrained(Mode::Duplicable), [_, subject])
+                if self.state.occurrences(var, subject) > 0 =>
+            {
+                true
+            }
+            (Head::Constrained(_) | Head::Bar, [body, ..]) => {
+                deep(|| self.must_be_duplicable(var, body))
+            }
+            _ => false,
+        }
+    }
+
+    /// `[a] a`, for a type that is held and has to be duplicable. It is that, and is also a subtype
+    /// of every affine type: the `?a` of a `None` that was copied at `option ?a` stands for no value.
+    pub(super) fn bottom_for(&self, var: Var) -> Option<Ty> {
+        let is_demanded = self.state.variables[var].demands[Mode::Duplicable as usize];
+        (self.is_thorough() && is_demanded).then(|| {
+            let any = Quantifier {
+                kind: Kind::Type,
+                origin: None,
+                is_implicit: false,
+            };
+            Ty::new(Head::Forall(any), [Ty::leaf(Head::Bound(0))])
+        })
+    }
+}

@@ -1,16 +1,28 @@
 //! Laws of multiplication that Z3 is slow to find, stated for the products of a question.
 //!
-//! Each is true of all integers, so it changes only whether Z3 finds an answer.
+//! A law is used only once Z3 has proved it of all integers. So it changes only whether Z3 finds
+//! an answer.
 
 use super::arithmetic::{value, visit};
 use super::modes::all;
 use super::{Formula, Number, Question};
 use mezzo_syntax::resolved::Operator;
+use std::sync::LazyLock;
 use z3::ast::{Bool, Int};
+use z3::{SatResult, Tactic};
 
 /// Pairs grow with the square of the products, and each law costs some of Z3's bound.
 const MAX_PRODUCTS: usize = 32;
 const MAX_LAWS: usize = 8;
+
+/// Hundreds of times what the proof of a law takes.
+const PROOF_RESOURCE_LIMIT: u32 = 1_000_000;
+
+/// A statement about a factor `w` and two integers.
+type Law = fn([Int; 3]) -> Bool;
+
+/// The only way to the law. If some version of Z3 cannot prove it, questions go without.
+static MONOTONICITY: LazyLock<Option<Law>> = LazyLock::new(|| proved(monotonicity));
 
 type Factors<'a> = [&'a Number; 2];
 
@@ -34,7 +46,8 @@ fn laws<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Bool> {
     pairs
         .flat_map(|(one, other)| instances(one, other))
         .take(MAX_LAWS)
-        .map(|numbers| monotonicity(numbers.map(|number| value(number, &mut Vec::new()))))
+        .map(|numbers| numbers.map(|number| value(number, &mut Vec::new())))
+        .filter_map(|integers| MONOTONICITY.map(|law| law(integers)))
         .collect()
 }
 
@@ -78,19 +91,46 @@ fn monotonicity([w, a, b]: [Int; 3]) -> Bool {
     w.ge(0).implies(all(&[grows(&a, &b), grows(&b, &a)]))
 }
 
+/// The law, if Z3 proves it. Two integers are equal, or one is the other plus `1 + d` with `0 <= d`.
+///
+/// Said that way, it needs nothing more of integers. So Z3's procedure for real polynomials, which
+/// is complete, decides it with no heuristic.
+fn proved(law: Law) -> Option<Law> {
+    let holds = z3::with_z3_config(&z3::Config::new(), || {
+        let [w, low, d] = ["w", "low", "d"].map(Int::new_const);
+        let high = &low + 1 + &d;
+        let cases = [[&low, &low], [&low, &high], [&high, &low]];
+        cases.into_iter().all(|[a, b]| {
+            let solver = Tactic::new("qfnra-nlsat").solver();
+            let mut parameters = z3::Params::new();
+            parameters.set_u32("rlimit", PROOF_RESOURCE_LIMIT);
+            parameters.set_bool("ctrl_c", false);
+            solver.set_params(&parameters);
+            solver.assert(d.ge(0));
+            solver.assert(law([&w, a, b].map(Int::clone)).not());
+            solver.check() == SatResult::Unsat
+        })
+    });
+    holds.then_some(law)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use z3::ast::Ast;
 
     #[test]
-    fn monotonicity_holds_of_small_integers() {
-        let small = || -3..=3;
-        for values in
-            small().flat_map(|w| small().flat_map(move |a| small().map(move |b| [w, a, b])))
-        {
-            let law = monotonicity(values.map(Int::from_i64));
-            assert_eq!(law.simplify().as_bool(), Some(true), "{values:?}");
+    fn monotonicity_is_proved() {
+        assert!(MONOTONICITY.is_some());
+    }
+
+    #[test]
+    fn a_false_law_is_not() {
+        let for_any_factor: Law = |[w, a, b]| a.lt(&b).implies((a * &w).le(b * &w));
+        let for_equals_too: Law =
+            |[w, a, b]| (w.ge(0) & a.le(&b)).implies((a * &w + &w).le(b * &w));
+        let in_any_order: Law = |[w, a, b]| w.ge(0).implies((a * &w).le(b * &w));
+        for law in [for_any_factor, for_equals_too, in_any_order] {
+            assert!(proved(law).is_none());
         }
     }
 }

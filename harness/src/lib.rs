@@ -16,6 +16,7 @@
 
 pub mod campaign;
 pub mod corpus;
+pub mod damage;
 pub mod fuzz;
 pub mod generate;
 #[cfg(feature = "planted-bugs")]

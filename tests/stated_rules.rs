@@ -1,4 +1,5 @@
 //! The statements of the rules in `papers/` list those of the code, in their order.
+//! The kernel's own tests do the same for `papers/checker.md`.
 
 /// The names that start the rows of a page's tables.
 fn stated(page: &str) -> Vec<&str> {
@@ -19,9 +20,9 @@ fn the_paper_lists_every_rule_of_the_machine() {
 }
 
 #[test]
-fn the_paper_lists_every_rule_of_the_checker() {
+fn the_paper_lists_every_move_of_the_search() {
     let implemented: Vec<_> = mezzo_checker::Rule::all()
         .map(mezzo_checker::Rule::name)
         .collect();
-    assert_eq!(stated(include_str!("../papers/checker.md")), implemented);
+    assert_eq!(stated(include_str!("../papers/inference.md")), implemented);
 }

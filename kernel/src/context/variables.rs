@@ -104,6 +104,12 @@ impl Context {
         times.into_iter().flatten().any(|mention| mention < time)
     }
 
+    /// ```text
+    /// a is declared plain, or hidden in a handle that this path has not introduced
+    /// neither this path nor any definition of a type has mentioned a
+    /// ──────────────────────────────────────────────────────────────────────────── new-variable
+    /// a is new
+    /// ```
     /// Binds a variable. See the note on a new variable.
     pub fn bind_new(&mut self, var: Var, kind: Kind) -> Flow {
         let now = self.tick();
@@ -123,6 +129,12 @@ impl Context {
         Ok(())
     }
 
+    /// ```text
+    /// a is declared hidden in h0, the origin of h    no other step opens a
+    /// neither this path nor any definition of a type mentioned a before h0 was introduced
+    /// ─────────────────────────────────────────────────────────────────────────────────── hidden-variable
+    /// a is hidden in h
+    /// ```
     /// Binds a variable to what lies in a permission. See the note on hidden variables.
     pub fn bind_hidden(&mut self, var: Var, kind: Kind, origin: Handle) -> Flow {
         let is_its_own = self.variable(var) == Variable::Hidden(kind, origin);
@@ -130,9 +142,7 @@ impl Context {
         let is_new = !self.was_mentioned_before(var, self.held_since(origin));
         premise(is_new, "the variable is no older than the permission")?;
         let was_opened = std::mem::replace(&mut self.declared[var.index()].is_opened, true);
-        premise(!was_opened, "the variable is opened at one place")?;
-        self.mention(var);
-        Ok(())
+        premise(!was_opened, "the variable is opened at one place")
     }
 
     pub fn make_generic(&mut self, var: Var) {

@@ -9,8 +9,9 @@ use mezzo_syntax::resolved::{Expr, Kind, Mode, Site};
 
 impl Kernel<'_> {
     /// ```text
-    /// ──────────────────────────────────────────────── start-adopting
-    /// x ↦ C(y) adopts nobody ⟶ x ↦ C(y) adopts t
+    /// h is moved    t : type
+    /// ───────────────────────────────────────────── start-adopting
+    /// h: x ↦ C(y) adopts nobody ⟶ x ↦ C(y) adopts t
     /// ```
     pub(super) fn start_adopting(
         &mut self,
@@ -29,8 +30,8 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// e1 ⟹ x    e2 ⟹ y    y adopts t    t is exclusive    ⊢ x @ t    y is still held
-    /// ─────────────────────────────────────────────────────────────────────────────────── give
+    /// e1 ⟹ x    e2 ⟹ y    y adopts t    exclusive t    ⊢ x @ t    y is still held
+    /// ─────────────────────────────────────────────────────────────────────────── give
     /// give e1 to e2 ⟹ ()
     /// ```
     pub(super) fn give(&mut self, site: Site, given: &Expr, owner: &Expr) -> Flow<Var> {
@@ -70,8 +71,8 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// e1 ⟹ y    e2 ⟹ x    ⊢ x @ dynamic    y is held as a mutable block    b is new
-    /// ────────────────────────────────────────────────────────────────────────────────── adopts
+    /// e1 ⟹ y    e2 ⟹ x    ⊢ x @ dynamic    y has a data type, by an exclusive permission    b is new
+    /// ────────────────────────────────────────────────────────────────────────────────────────────── adopts
     /// e1 adopts e2 ⟹ b, with b @ bool
     /// ```
     pub(super) fn test_adoption(&mut self, site: Site, owner: &Expr, tested: &Expr) -> Flow<Var> {
@@ -91,9 +92,13 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// y ↦ C(z) adopts t is held     C is mutable       y @ u is held     each branch of u is mutable, and adopts t
-    /// ──────────────────────────────────────────       ─────────────────────────────────────────────────────────── adopter
-    /// y adopts t                                       y adopts t
+    /// y ↦ C(z) adopts t is held    C is mutable
+    /// ─────────────────────────────────────────
+    /// y adopts t
+    ///
+    /// y @ N u is held    each branch of N u is mutable, and adopts the very same t
+    /// ──────────────────────────────────────────────────────────────────────────── adopter
+    /// y adopts t
     /// ```
     fn adoptees(&mut self, handle: Handle, adopter: Var) -> Flow<Ty> {
         let held = self.inspect_for(handle, adopter)?;

@@ -55,6 +55,11 @@ impl Kernel<'_> {
         Ok(self.units.branch(constructor).fields.len())
     }
 
+    /// ```text
+    /// x ↦ C(y) is held    C is a constructor of N      x @ N u is held    N is a data type
+    /// ───────────────────────────────────────────      ─────────────────────────────────── test
+    /// x has the data type N                            x has the data type N
+    /// ```
     /// The permission by which an expression or a pattern looks into a block. The machine is shown
     /// its token, unless no constructor of its type is mutable.
     pub(super) fn access(

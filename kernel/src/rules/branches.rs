@@ -94,9 +94,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// Γ; ei ⟹ xi ⊣ Γi     Γi ⟶* ⊢ p * (r = xi)     for each arm ei that does not end in ⊥
-    /// ───────────────────────────────────────────────────────────────────────────────────── join
-    /// Γ; the arms ⟹ r ⊣ Γ, less what any of those arms moved, + p
+    /// for each arm i that does not end in ⊥:  Γ; ei ⟹ xi ⊣ Γi    Γi supplies p and r, for xi
+    /// ────────────────────────────────────────────────────────────────────────────────────── join
+    /// Γ; the arms ⟹ r ⊣ Γ, less what any of those arms has moved, + p
     /// ```
     /// A variable of `p` that an arm binds is thus existential. With one such arm the walk simply
     /// goes on from its end, and with none the whole ends in `⊥`.
@@ -139,10 +139,14 @@ impl Kernel<'_> {
             .filter(|_| is_reached)
             .collect();
         self.context.rewind(mark);
-        self.context.interrupt();
         Ok(moved)
     }
 
+    /// ```text
+    /// Γ ⟶* Γ1    Γ1 ⊢ p1 ⊣ Γ1'    …    Γn ⊢ pn ⊣ Γn'    Γn' ⟶* Γ'    r = x in Γ'
+    /// ────────────────────────────────────────────────────────────────────────── supply
+    /// Γ supplies p1 * … * pn and r, for x
+    /// ```
     fn supply(&mut self, steps: &[Step], value: Var, join: &Join) -> Flow {
         let mut wanted = join.permissions.iter();
         for step in steps {

@@ -7,9 +7,10 @@ use crate::{Flow, Kernel, Stop, premise};
 
 impl Kernel<'_> {
     /// ```text
-    /// x @ t and x @ u are held apart     t and u are exclusive, or differ in their constructors
-    /// ───────────────────────────────────────────────────────────────────────────────────────── contradiction
-    /// ⟶ ⊥
+    /// x @ t and x @ u are held, by two handles      x @ C { … } and x @ D { … } are held
+    /// exclusive t    exclusive u                    C and D are two constructors of one type
+    /// ────────────────────────────────────────      ──────────────────────────────────────── contradiction
+    /// ⟶ ⊥                                           ⟶ ⊥
     /// ```
     pub(super) fn contradiction(&mut self, one: Handle, other: Handle) -> Flow {
         premise(one != other, "there are two permissions")?;

@@ -154,9 +154,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// e ⟹ x     ⊢ x @ u
-    /// ───────────────────────────────────────────────────── return
-    /// e ⟹ ⊥, as the result of a function with codomain u
+    /// e ⟹ x    ⊢ x @ u      e ⟹ ⊥            s    e returns u      each arm returns u
+    /// ────────────────      ───────────      ────────────────      ────────────────────────── return
+    /// e returns u           e returns u      (s; e) returns u      an if or a match returns u
     /// ```
     fn give_back(&mut self, site: Site, value: Var, codomain: &Ty) -> Flow<Var> {
         choices!(self, "return", site, Slot::After, &Action::Return(proof));

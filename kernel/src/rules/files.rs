@@ -93,9 +93,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// a occurs only covariantly in the body, and b only contravariantly
-    /// ───────────────────────────────────────────────────────────────── declared-variance
-    /// data t +a -b = …
+    /// var(a, B) ⊑ + and var(b, B) ⊑ −, for each body B
+    /// ──────────────────────────────────────────────── declared-variance
+    /// data N +a -b = …
     /// ```
     fn declared_variance(&self, name: TypeName) -> Flow {
         let signs = self
@@ -111,9 +111,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// u is exclusive at some arguments
-    /// ──────────────────────────────── adopts-clause
-    /// data mutable t a = … adopts u
+    /// exclusive u, given both modes of each parameter a
+    /// ───────────────────────────────────────────────── adopts-clause
+    /// data mutable N a = … adopts u
     /// ```
     /// It only catches a mistake early, as `give` asks again. So it spares a local type that
     /// mentions something inferred or bound around it.

@@ -11,9 +11,9 @@ use mezzo_syntax::resolved::{Binder, Expr, ExprForm, Function, Kind, Site};
 
 impl Kernel<'_> {
     /// ```text
-    /// a, x and f are new     Γ° + x @ t; p matches x; e ⟹ ⊥ as the result of a function with codomain u
-    /// ─────────────────────────────────────────────────────────────────────────────────────────────────── function
-    /// Γ; fun [a] (p: t) : u = e ⟹ f ⊣ Γ + f @ [a] t -> u
+    /// e is a body for [a] t -> u    f is new
+    /// ─────────────────────────────────────────────── function
+    /// fun [a] (p: t) : u = e ⟹ f, with f @ [a] t -> u
     /// ```
     pub(super) fn function(&mut self, site: Site, function: &Function) -> Flow<Var> {
         let signature = self.closure(site, function, None)?;
@@ -22,9 +22,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// each fi is new     each ei is a function of the type ti, given every fi @ ti
-    /// ──────────────────────────────────────────────────────────────────────────── recursive
-    /// let rec fi : ti = ei, with fi @ ti
+    /// each fi is new    Γ' is Γ with each fi @ ti    Γ'; each ei is a body for ti
+    /// ─────────────────────────────────────────────────────────────────────────── recursive
+    /// Γ; let rec fi : ti = ei ⊣ Γ'
     /// ```
     pub(super) fn recursive_functions(&mut self, group: &[(Binder, Expr)]) -> Flow {
         let mut named = Vec::new();
@@ -86,6 +86,11 @@ impl Kernel<'_> {
         self.pay(1).map(|()| signature)
     }
 
+    /// ```text
+    /// b and x are new    Γ° + x @ t[b/a]; p matches x; e returns u[b/a]
+    /// ───────────────────────────────────────────────────────────────── body
+    /// Γ; e is a body for [a] t -> u, with the parameter p
+    /// ```
     fn body(
         &mut self,
         site: Site,
@@ -158,9 +163,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// e1 e2 is as for `call`, and is the result of a function with codomain w     u[v/a] ≡ w
-    /// ────────────────────────────────────────────────────────────────────────────────────── tail-call
-    /// e1 e2 ⟹ ⊥
+    /// e1 and e2 are as for `call`    u[v/a] ≡ w
+    /// ───────────────────────────────────────── tail-call
+    /// e1 e2 returns w
     /// ```
     fn tail_call(&self, codomain: &Ty, tail: Tail) -> Flow<Var> {
         let is_the_result = tail.is_some_and(|wanted| self.equal(codomain, wanted));

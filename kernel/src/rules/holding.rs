@@ -127,6 +127,11 @@ impl Kernel<'_> {
         Ok(held)
     }
 
+    /// ```text
+    /// h: p is held by this very function      h: p is copied
+    /// ──────────────────────────────────      ────────────── show
+    /// h: p is held                            h: p is held
+    /// ```
     /// Looks at a permission and leaves it where it is. One from outside the function is captured.
     pub(super) fn inspect(&mut self, handle: Handle) -> Flow<Rc<Held>> {
         let held = self.context.live(handle)?;

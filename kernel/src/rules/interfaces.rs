@@ -68,9 +68,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// the definition of t has each declared fact, and asks no more than the declared variance
-    /// ─────────────────────────────────────────────────────────────────────────────────────── export-abstract
-    /// abstract t +a  fact …
+    /// the definition has m (N a), given F    each of its variances is at most the declared one
+    /// ──────────────────────────────────────────────────────────────────────────────────────── export-abstract
+    /// abstract N +a  fact F => m (N a)
     /// ```
     fn export_abstract(&mut self, declared: TypeName, defined: TypeName, own: &Ty) -> Flow {
         let promised = self.need_definition(declared)?;
@@ -98,9 +98,10 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// the two definitions are equal     a constraint on either says no more than the other proves
-    /// ─────────────────────────────────────────────────────────────────────────────────────────── export-definition
-    /// data t a = …     alias t a = …
+    /// the two definitions are equal, and have the same constructors
+    /// what `invert-constraint` reads into either, the fact of the other asks for
+    /// ────────────────────────────────────────────────────────────────────────── export-definition
+    /// data N a = …    alias N a = …
     /// ```
     fn export_definition(
         &self,

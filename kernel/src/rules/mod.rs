@@ -1,4 +1,4 @@
-//! The rules. `papers/checker.md` is made from their doc comments.
+//! The rules. `papers/checker.md` is tested against their doc comments.
 
 mod adoption;
 mod annotations;

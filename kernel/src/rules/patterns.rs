@@ -29,10 +29,12 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// p matches x, but for its annotations     those that stand side by side are asserted together
-    /// ──────────────────────────────────────────────────────────────────────────────────────────── pattern
-    /// p matches x
+    ///                  the name z now stands for x    p matches x      p matches x    assert x @ t
+    /// ───────────      ──────────────────────────────────────────      ─────────────────────────── pattern
+    /// _ matches x      z matches x    p as z matches x                 (p : t) matches x
     /// ```
+    /// Annotations wait until every test has succeeded. Then the outermost are asserted together,
+    /// then those inside them, and so on.
     pub(super) fn match_pattern(&mut self, pattern: &Pattern, value: Var, whole: Site) -> Flow {
         let mut layers = Layers::new();
         self.context.is_matching = true;
@@ -114,7 +116,7 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// x has the data type of C     after a test that found C, x ↦ C(y) is held     p matches y
+    /// x has the data type of C    a test finds that x has C    x ↦ C(y) is held    p matches y
     /// ──────────────────────────────────────────────────────────────────────────────────────── match-constructor
     /// C { f = p } matches x
     /// ```

@@ -145,8 +145,8 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// x ↦ C(y) adopts u is moved or copied     u ≤ v     Γ ⊢ y @ t * p
-    /// ──────────────────────────────────────────────────────────────── structure
+    /// u is nobody, or u ≤ v    x ↦ C(y) adopts u is moved or copied    Γ ⊢ y @ t * p
+    /// ────────────────────────────────────────────────────────────────────────────── structure
     /// Γ ⊢ x @ C { f: t | p } adopts v
     /// ```
     /// A tuple is proved in the same way.
@@ -175,9 +175,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// data t a = … | C { … } | …     Γ ⊢ x @ C { … }[u/a]
-    /// ─────────────────────────────────────────────────── fold
-    /// Γ ⊢ x @ t u
+    /// data N a = … | B | …    Γ ⊢ x @ B[u/a]
+    /// ────────────────────────────────────── fold
+    /// Γ ⊢ x @ N u
     /// ```
     fn fold(&mut self, goal: &Permission, branch: u32, proof: ProofId) -> Flow {
         let unfolded = match goal.ty.view() {
@@ -204,8 +204,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// b is generic     all of x @ [a] t was fixed before b was     Γ ⊢ x @ t[b/a]
-    /// ─────────────────────────────────────────────────────────────────────────── generalise
+    /// b is generic, and has the kind of a    x and each variable of t were fixed before b was bound
+    /// Γ ⊢ x @ t[b/a]
+    /// ───────────────────────────────────────────────────────────────────────────────────────────── generalise
     /// Γ ⊢ x @ [a] t
     /// ```
     /// Only ghost steps have come since `b` was bound, and they treat evidence alike whatever

@@ -71,8 +71,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// ───────────────────────── seal
-    /// h: p ⟶ sealed h': p
+    /// h is moved    h' has evidence
+    /// ───────────────────────────── seal
+    /// h: p ⟶ h': p, sealed
     /// ```
     /// The machine then keeps `p` one-shot, even if its evidence is nothing. A step that changes
     /// only its type keeps the seal.

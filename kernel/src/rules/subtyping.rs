@@ -47,9 +47,11 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// u and v are related as the variance of t asks     x @ t u is moved or copied
-    /// ──────────────────────────────────────────────────────────────────────────── convert
-    /// Γ ⊢ x @ t v
+    /// N has the variances vi    ui ≤ wi, if vi is +, ± or !    wi ≤ ui, if vi is −, ± or !
+    /// if vi is !, then ui ≡ wi, or each is duplicable given that the other is
+    /// x @ N u is moved or copied
+    /// ──────────────────────────────────────────────────────────────────────────────────── convert
+    /// Γ ⊢ x @ N w
     /// ```
     pub(super) fn convert(
         &mut self,

@@ -8,8 +8,9 @@ use mezzo_syntax::resolved::{Constructor, Kind};
 
 impl Kernel<'_> {
     /// ```text
-    /// ──────────────────────────     ─────────────── split
-    /// x @ (t | p) ⟶ x @ t, p        p * q ⟶ p, q
+    /// h is moved or copied           h is moved or copied
+    /// ─────────────────────────      ──────────────────── split
+    /// h: x @ (t | p) ⟶ x @ t, p      h: p * q ⟶ p, q
     /// ```
     pub(super) fn split(&mut self, source: Source, parts: Many<Handle>) -> Flow {
         let held = self.take(source)?;
@@ -27,9 +28,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// y is hidden in the permission
-    /// ─────────────────────────────────────────────────────────────── destructure
-    /// x @ C { f: t | p } adopts u ⟶ x ↦ C(y) adopts u, y @ t, p
+    /// h is moved or copied    each y is hidden in h
+    /// ──────────────────────────────────────────────────────────── destructure
+    /// h: x @ C { f: t | p } adopts u ⟶ x ↦ C(y) adopts u, y @ t, p
     /// ```
     /// A tuple is taken apart in the same way.
     pub(super) fn destructure(
@@ -100,9 +101,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// b is hidden in the permission
-    /// ───────────────────────────── open
-    /// x @ {a} t ⟶ x @ t[b/a]
+    /// h is moved or copied    b is hidden in h, and has the kind of a
+    /// ─────────────────────────────────────────────────────────────── open
+    /// h: x @ {a} t ⟶ x @ t[b/a]
     /// ```
     pub(super) fn open(&mut self, source: Source, witnesses: Many<Var>, into: Handle) -> Flow {
         let held = self.take(source)?;
@@ -115,9 +116,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// u has the kind of a
-    /// ─────────────────────── instantiate
-    /// x @ [a] t ⟶ x @ t[u/a]
+    /// h is moved or copied    u has the kind of a
+    /// ─────────────────────────────────────────── instantiate
+    /// h: x @ [a] t ⟶ x @ t[u/a]
     /// ```
     pub(super) fn instantiate(
         &mut self,
@@ -132,8 +133,9 @@ impl Kernel<'_> {
     }
 
     /// ```text
+    /// h is moved or copied
     /// ────────────────────────────────────── distribute
-    /// x @ [a] (t, u) ⟶ x @ ([a] t, [a] u)
+    /// h: x @ [a] (t, u) ⟶ x @ ([a] t, [a] u)
     /// ```
     /// One piece of evidence serves every instance.
     pub(super) fn distribute(&mut self, source: Source, into: Handle) -> Flow {
@@ -161,9 +163,10 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// data t a = … | C { … } | …     t has no other constructor, or x is known to have C
-    /// ────────────────────────────────────────────────────────────────────────────────── unfold
-    /// x @ t u ⟶ x @ C { … }[u/a]
+    /// h is moved or copied    data N a = … | B | …, where B has the constructor C
+    /// N has no other constructor, or x ↦ C(y) is held, or a test has just found that x has C
+    /// ────────────────────────────────────────────────────────────────────────────────────── unfold
+    /// h: x @ N u ⟶ x @ B[u/a]
     /// ```
     /// A structure or a test shows the constructor. What one branch of several hides is fixed
     /// only from then on.

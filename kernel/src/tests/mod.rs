@@ -1,8 +1,10 @@
 //! The kernel is shown to refuse. These tests need neither the search nor Z3, so they are quick
 //! enough to run on each mutant of the kernel. `docs/kernel.md` has the format of `cases/`.
 
+mod budget;
 mod cases;
 mod resolver;
+mod statement;
 mod types;
 
 use crate::derivation::Derivation;

@@ -4,7 +4,8 @@ use super::cases::Case;
 use super::{load, needs, parse};
 use crate::{Options, verify};
 use mezzo_syntax::resolved::{
-    Expr, ExprForm, Item, Kind, PatternForm, Statement, TypeBody, TypeForm, TypeName, Unit, Units,
+    Binder, Exports, Expr, ExprForm, Item, Kind, PatternForm, Statement, TypeBody, TypeForm,
+    TypeName, Unit, Units,
 };
 use mezzo_syntax::{FileId, Program};
 
@@ -53,16 +54,43 @@ fn a_variable_is_in_scope_and_is_no_ghost() {
         after("call", move |unit| {
             let index = unit.binders.iter().position(|it| it.name == name).unwrap() as u32;
             let file = unit.file;
-            body(unit, 1).form = ExprForm::Variable(mezzo_syntax::resolved::Binder { file, index });
+            body(unit, 1).form = ExprForm::Variable(Binder { file, index });
         })
     };
     assert_eq!(naming("b"), "the name is in scope");
     let ghost = after("constraints", |unit| {
         let index = unit.binders.iter().rposition(|it| it.name == "a").unwrap() as u32;
         let file = unit.file;
-        body(unit, 2).form = ExprForm::Variable(mezzo_syntax::resolved::Binder { file, index });
+        body(unit, 2).form = ExprForm::Variable(Binder { file, index });
     });
     assert_eq!(ghost, "the variable exists at run time");
+}
+
+#[test]
+fn a_quantified_variable_is_out_of_scope_after_its_type() {
+    let escaped = after("quantifiers", |unit| {
+        let index = unit.binders.iter().position(|it| it.name == "a").unwrap() as u32;
+        let file = unit.file;
+        body(unit, 2).form = ExprForm::Variable(Binder { file, index });
+    });
+    assert_eq!(escaped, "the name is in scope");
+}
+
+#[test]
+fn a_written_type_has_its_kind() {
+    let annotation = after("weight", |unit| {
+        if let ExprForm::Builtin(_, written) = &mut body(unit, 0).form {
+            written.form = TypeForm::Empty;
+        }
+    });
+    let definition = after("quantifiers", |unit| {
+        unit.types[0].kind = Kind::Value;
+        unit.items.truncate(1);
+    });
+    assert_eq!(
+        [annotation, definition],
+        ["the type is of the kind that its place needs"; 2]
+    );
 }
 
 #[test]
@@ -117,9 +145,8 @@ fn an_implementation_is_paired_with_all_of_its_interface() {
     const WHOLE: &str = "everything that the interface declares is defined";
     const KIND: &str = "the type has the kind that the interface declares";
     const SAME: &str = "the constructors and the modes are those of the interface";
-    let exports = |edit: fn(&mut mezzo_syntax::resolved::Exports)| {
-        after("exports", |unit| edit(unit.exports.as_mut().unwrap()))
-    };
+    let exports =
+        |edit: fn(&mut Exports)| after("exports", |unit| edit(unit.exports.as_mut().unwrap()));
     assert_eq!(exports(|it| _ = it.values.pop()), WHOLE);
     assert_eq!(exports(|it| _ = it.types.pop()), WHOLE);
     assert_eq!(exports(|it| it.types[0].1 = it.types[1].1), KIND);

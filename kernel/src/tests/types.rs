@@ -10,6 +10,10 @@ data items a = End | More { head: a; tail: items a }
 data void =
 data ghost a = Ghost
 alias pair a b = (a, b)
+alias tagged a = {b} (a, b)
+data mutable pool = Pool adopts cell
+data mutable bag a = Bag adopts a
+abstract owner a fact exclusive a => exclusive (owner a)
 abstract opaque
 abstract token : perm
 abstract odd a b fact duplicable b => duplicable (odd a b)
@@ -60,6 +64,7 @@ fn duplicable_types() {
          {c} (c | exclusive c)
          [c] {d} (d | duplicable c)
          {c} ({d} (d | duplicable c), c)
+         {c} (({d} items d) | duplicable (items c))
          ((b | duplicable b), b)
          (b | duplicable a)
          (b | exclusive b)
@@ -79,6 +84,7 @@ fn exclusive_types() {
          (x: cell)
          {x: value} (=x | token * x @ cell)
          {c} (c | exclusive c)
+         owner cell
          array mut b",
         HAS_MODE,
         "b
@@ -108,6 +114,7 @@ fn facts_are_inferred_to_a_fixed_point() {
         HAS_MODE,
         "data t a b = T { x: a; next: t b a }
          data t a b = T { next: u } and u = U { next: v } and mutable v = V
+         data t a b = T { next: u } and u = U { next: v } and v = V { next: w } and mutable w = W
          data t a b = T | mutable U",
     );
 }
@@ -158,6 +165,7 @@ fn what_a_type_adopts() {
          cell",
         "what a type adopts may be exclusive",
         "int
+         (int | exports::zero @ int)
          items a",
     );
 }
@@ -172,6 +180,26 @@ fn a_definition_is_that_of_the_interface() {
         "data t a = T { x: int } | U alias u = (int, t int)
          data t a = T { x: a } | U { | token } alias u = (int, t int)
          data t a = T { x: a } | U alias u = (int, t ())",
+    );
+}
+
+#[test]
+fn a_definition_is_read_alike_on_both_sides() {
+    let same = |entry: &str| {
+        let (interface, implementation) = entry.split_once(" ~ ").unwrap();
+        let guarded = "alias guarded a b = (a | duplicable b)";
+        of_types(
+            &format!("{guarded} {implementation}"),
+            &format!("{guarded} {interface}"),
+        )
+    };
+    sorts(
+        same,
+        "abstract t alias f = t -> int ~ alias t = int alias f = t -> int
+         data t (p: perm) = {a} ((x: (A { f: a } | p)) | duplicable a) ~ data t (p: perm) = {a} ((x: A { f: a | p }) | duplicable a)",
+        "the constructors and the modes are those of the interface",
+        "data t a = T { x: guarded a a } ~ data t a = T { x: (a | duplicable a) }
+         data t a = T { x: (a | duplicable a) } ~ data t a = T { x: guarded a a }",
     );
 }
 
@@ -218,6 +246,9 @@ fn equal_types() {
         equal,
         "pair int cell ~ (int, cell)
          [a, b] pair b a ~ [c, d] (d, c)
+         [a, b] tagged ({c} (a, b, c)) ~ [a, b] {d} ({c} (a, b, c), d)
+         (Pool, Bag) ~ (Pool adopts cell, Bag)
+         (x: (cell | consumes (token * token))) -> () ~ (consumes x: (cell | token * token)) -> (() | x @ (cell | empty))
          int -> int ~ (consumes int) -> int
          (x: int, f: cell -> ()) -> () ~ (consumes (int, cell -> ())) -> ()
          cell -> int ~ (consumes x: cell) -> (int | x @ cell)

@@ -13,9 +13,10 @@ struct Loans {
 
 impl Kernel<'_> {
     /// ```text
-    /// q is p, with `empty` or `unknown` for what is marked `consumes`     likewise v for t
-    /// ──────────────────────────────────────────────────────────────────────────────────── written-arrow
-    /// (x: t | p) -> r, as written, means [x] (x: t | p) -> (r | x @ v | q)
+    /// t' and p' are t and p with no `consumes` marks
+    /// v and q are t and p with `unknown` or `empty` for each marked part
+    /// ────────────────────────────────────────────────────────────────────── written-arrow
+    /// (x: t | p) -> r, as written, means [x] (x: t' | p') -> (r | x @ v | q)
     /// ```
     /// A component with no name gets one, and a name that nothing mentions is dropped. What is
     /// duplicable whatever the context is not handed back, as the caller never lost it.

@@ -28,9 +28,14 @@ impl Definition {
 
 impl Kernel<'_> {
     /// ```text
-    /// m t is assumed     no proof of m t does without m' u
-    /// ──────────────────────────────────────────────────── invert-constraint
-    /// m' u is assumed
+    /// m (N u) is assumed    alias N a = t      duplicable (t, u), (t | p), p * q or x @ t is assumed
+    /// ───────────────────────────────────      ─────────────────────────────────────────────────────
+    /// m t[u/a] is assumed                      each part is assumed duplicable
+    ///
+    /// m (N u) is assumed    N is a data type with the fact … mi ai … => m (N a)
+    /// N mentions no abstract type of its own file, even through other definitions
+    /// ─────────────────────────────────────────────────────────────────────────── invert-constraint
+    /// mi ui is assumed
     /// ```
     /// So `duplicable (list a, b)` gives `duplicable a` and `duplicable b`.
     pub(crate) fn assume_constraint(&mut self, mode: Mode, subject: &Ty) {

@@ -9,9 +9,10 @@ use std::rc::Rc;
 
 impl Kernel<'_> {
     /// ```text
-    /// each body is well-formed     facts, variance and weight are the best that the bodies bear out
-    /// ───────────────────────────────────────────────────────────────────────────────────────────── type-definition
-    /// data t a = … and …     alias t a = …     abstract t a  fact …
+    /// each body is well-formed    no alias is recursive
+    /// facts, variances and weights are the best that the bodies of the group bear out
+    /// ─────────────────────────────────────────────────────────────────────────────── type-definition
+    /// data N a = … and …    alias N a = …    abstract N a  fact …
     /// ```
     /// Each property starts from the best case and only gets worse, so the iteration ends. An
     /// abstract type has what it declares.

@@ -6,9 +6,13 @@ use crate::{Flow, Kernel, deep, refuse};
 
 impl Kernel<'_> {
     /// ```text
-    /// t and u are the same tree, but for aliases and for values that Γ equates
-    /// ──────────────────────────────────────────────────────────────────────── equal
-    /// Γ ⊢ t ≡ u
+    /// x = y      x is the literal n      F is any one form    each ti ≡ ui
+    /// ─────      ──────────────────      ─────────────────────────────────
+    /// x ≡ y      x ≡ n    n ≡ x          F(t1, …, tn) ≡ F(u1, …, un)
+    ///
+    /// alias N a = t    t[u/a] ≡ v
+    /// ─────────────────────────── equal
+    /// N u ≡ v    v ≡ N u
     /// ```
     pub(crate) fn equal(&self, one: &Ty, other: &Ty) -> bool {
         if one.is(other) {

@@ -100,10 +100,19 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// t follows the grammar    each variable and each argument has the kind of its place
+    /// a is declared with the kind κ      N has parameters κi and the kind κ    ui : κi
+    /// ─────────────────────────────      ─────────────────────────────────────────────
+    /// a : κ                              N u1 … un : κ
+    ///
+    /// t : κ, given a : κ'                 t : κ    u : κ'
+    /// ──────────────────────────────      ───────────────
+    /// [a: κ'] t : κ    {a: κ'} t : κ      (t | m u) : κ
+    ///
+    /// each part has the kind of its letter in the grammar    a block has the fields of C
     /// ────────────────────────────────────────────────────────────────────────────────── well-formed
-    /// Γ ⊢ t : κ, and the variables of t are no longer new
+    /// any other t : type    any other p : perm
     /// ```
+    /// The variables of a well-formed type have been mentioned, so they are no longer new.
     pub(crate) fn kind(&mut self, ty: &Ty, bound: &mut Vec<Kind>) -> Flow<Kind> {
         self.pay(1)?;
         ty.within(|parts| match (ty.form, parts) {

@@ -47,9 +47,14 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// each branch has the mode m, if the parameters have the modes F
-    /// ────────────────────────────────────────────────────────────── infer-fact
-    /// fact F => m (t a)
+    /// data N a = B1 | … | Bn    F is a set of constraints on the parameters a
+    /// each m Bi, given F, carried(Bi), the facts of its group and the constraints in scope
+    /// ────────────────────────────────────────────────────────────────────────────────────
+    /// fact F => m (N a)
+    ///
+    /// alias N a = t    m t, given F    no constraint is in scope
+    /// ────────────────────────────────────────────────────────── infer-fact
+    /// fact F => m (N a)
     /// ```
     /// An alias equals its body, so it has no mode that its bare body lacks.
     pub(super) fn infer_facts(
@@ -90,21 +95,30 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// m t is assumed          each part is duplicable                             C is mutable
-    /// ──────────────          ──────────────────────────────────────────────      ─────────────────
-    /// Γ ⊢ m t                 Γ ⊢ duplicable (t, u), (t | p), p * q, x @ t,       Γ ⊢ exclusive C {…}
-    ///                         and C { f: t | p } where C is immutable
+    /// m t is assumed                    C is mutable
+    /// ──────────────      ────────      ─────────────────
+    /// m t                 m nobody      exclusive C { … }
     ///
-    /// Γ ⊢ m t                                Γ, m' a for each m' ⊢ m t      Γ ⊢ m t    a is new
-    /// ─────────────────────────────────      ─────────────────────────      ───────────────────
-    /// Γ ⊢ m (x: t), and exclusive (t | p)    Γ ⊢ m ([a] t)                  Γ ⊢ m ({a} t)
+    /// ───────────────────────────────────────────────────────────────────────
+    /// duplicable unknown, dynamic, empty, =x, t -> u, and any arithmetic fact
     ///
-    /// fact F => m (t a)    Γ ⊢ F[u/a]        Γ, m' u ⊢ m t
-    /// ───────────────────────────────        ───────────────── mode
-    /// Γ ⊢ m (t u)                            Γ ⊢ m (t | m' u)
+    /// duplicable t, u, p and q    C is immutable
+    /// ─────────────────────────────────────────────────────────────────────
+    /// duplicable (t, u), (t | p), p * q, x @ t, and C { f: t | p } adopts v
+    ///
+    /// m t           exclusive t, and the next rule does not apply      exclusive u
+    /// ────────      ─────────────────────────────────────────────      ──────────────────────────
+    /// m (x: t)      exclusive (t | p)                                  exclusive (=x | … x @ u …)
+    ///
+    /// m t, given carried(t) and both modes of a      m t, given carried(t)    a is new
+    /// ─────────────────────────────────────────      ─────────────────────────────────
+    /// m ([a] t)                                      m ({a} t)
+    ///
+    /// m t, given carried(t | m' u)      fact m1 a1 => … => m (N a)    each mi ui
+    /// ────────────────────────────      ──────────────────────────────────────── mode
+    /// m (t | m' u)                      m (N u)
     /// ```
-    /// `unknown`, `dynamic`, `empty`, singletons, arrows and arithmetic facts are duplicable, and
-    /// `nobody` has both modes.
+    /// `carried(t)` is what [`carried_constraints`] finds.
     fn mode(&self, ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         if self.is_assumed(ty, mode, inquiry) {
             return true;

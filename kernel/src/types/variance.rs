@@ -74,10 +74,16 @@ impl Kernel<'_> {
     }
 
     /// ```text
-    /// a domain is contravariant     a value is invariant     the subject of a constraint is constrained
-    /// an argument has the variance of its parameter     any other part is covariant
-    /// ──────────────────────────────────────────────────────────────────────────────────────────────── variance
-    /// a parameter has the join of the variances of its occurrences
+    ///                    b is not a         N has the variances vi
+    /// ─────────────      ─────────────      ─────────────────────────────────────
+    /// var(a, a) = +      var(a, b) = 0      var(a, N u1 … un) = ⊔ vi · var(a, ui)
+    ///
+    /// ───────────────────────────────────────────────────────── variance
+    /// var(a, t -> u) = − · var(a, t) ⊔ var(a, u)
+    /// var(a, (t | m u)) = var(a, t) ⊔ ! · var(a, u)
+    /// var(a, =x) = var(a, {… x …}) = ± · var(a, x)
+    /// var(a, x: t) = var(a, x @ t) = ± · var(a, x) ⊔ var(a, t)
+    /// var(a, F(t1, …, tn)) = ⊔ var(a, ti), for any other form F
     /// ```
     /// Fields are covariant even where they are mutable, as a block has one owner.
     fn occurs(&self, ty: &Ty, here: Variance, depth: u32, found: &mut [Variance]) {

@@ -7,10 +7,18 @@ use mezzo_syntax::resolved::Kind;
 
 impl Kernel<'_> {
     /// ```text
-    /// t is built from int, unknown, dynamic, empty, singletons and arithmetic facts,
-    /// by tuples, immutable blocks, conjunctions, quantifiers and named types of such bodies
-    /// ───────────────────────────────────────────────────────────────────────────────────── weightless
-    /// t is weightless
+    /// ───────────────────────────────────────────────────────────────────────
+    /// int, unknown, dynamic, empty, =x and any arithmetic fact are weightless
+    ///
+    /// t, u, p and q are weightless    C is immutable
+    /// ────────────────────────────────────────────────────────────────────
+    /// so are (t, u), (t | p), p * q, x: t, x @ t, [a] t, {a} t, (t | m v),
+    /// and C { f: t | p } adopts v
+    ///
+    /// N is not abstract    its bodies are weightless, given that its parameters and its group are
+    /// each ui is weightless, or is a value
+    /// ─────────────────────────────────────────────────────────────────────────────────────────── weightless
+    /// N u1 … un is weightless
     /// ```
     /// A function is not: its evidence may be an adapter.
     pub(crate) fn is_weightless(&self, ty: &Ty) -> bool {

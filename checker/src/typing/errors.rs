@@ -12,6 +12,8 @@ pub struct Errors {
     pub count: u32,
     /// The current definition has had its error.
     pub is_muted: bool,
+    /// The latest fact that was held before that error. Later ones may rest on a pretence.
+    pub last_sure_fact: u32,
 }
 
 /// An error, or nothing if it only follows from an earlier one.
@@ -53,6 +55,7 @@ impl Search<'_> {
             }
             self.errors.diagnostics.push(diagnostic);
             self.errors.is_muted = true;
+            self.errors.last_sure_fact = self.state.ledger.facts;
         }
     }
 

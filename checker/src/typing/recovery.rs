@@ -110,6 +110,12 @@ impl Search<'_> {
         Ok(found)
     }
 
+    /// Whether what is held may have been pretended. A contradiction then proves nothing: if `f`
+    /// is wrongly lent `x @ ref bool`, it hands that back beside `x @ ref int`, and the run goes on.
+    pub(super) fn may_be_pretending(&self) -> bool {
+        self.errors.is_muted || self.inside.leniency != Leniency::Strict
+    }
+
     fn leniently<T>(
         &mut self,
         leniency: Leniency,

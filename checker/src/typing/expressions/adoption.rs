@@ -49,7 +49,7 @@ impl Search<'_> {
         if let Some((adopter, ty)) = self.count_found(Rule::Take, found) {
             let into = self.draft.new_handle(false);
             self.write_line(expr.site, Slot::Own, Action::Take { adopter, into });
-            if ty.head() == Head::Nobody {
+            if ty.head() == Head::Nobody && !self.may_be_pretending() {
                 self.dismiss(Step::Absurd(into));
                 return Err(Halt::Ended);
             }

@@ -234,6 +234,9 @@ impl Search<'_> {
             return Some(fact.clone());
         }
         if fact.is_structure() {
+            if self.may_be_pretending() && fact.id > self.errors.last_sure_fact {
+                return None;
+            }
             self.count_applied(Rule::Contradiction);
             self.dismiss(Step::Mismatch(fact.evidence.handle));
             return None;

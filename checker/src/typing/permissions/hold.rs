@@ -270,7 +270,11 @@ impl Search<'_> {
     /// ──────────────────────────────────────────────────────────────── contradiction
     /// x @ t * x @ u  ⟹  anything
     /// ```
+    /// After an error the newer fact is dropped instead.
     fn contradiction(&mut self, one: &Fact, other: &Fact) {
+        if self.may_be_pretending() {
+            return;
+        }
         self.count_applied(Rule::Contradiction);
         self.dismiss(Step::Contradiction(
             one.evidence.handle,

@@ -189,6 +189,9 @@ impl Search<'_> {
     /// anything
     /// ```
     fn arithmetic_contradiction(&mut self, entailment: Entailment) -> bool {
+        if self.may_be_pretending() {
+            return false;
+        }
         let is_plainly_possible = matches!(&entailment.question, Question::Arithmetic { hypotheses, .. } if has_sample(hypotheses));
         let is_infeasible = !is_plainly_possible
             && ask(self.solver, self.budget, &entailment.question) == Status::Valid;

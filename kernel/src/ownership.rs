@@ -6,10 +6,10 @@
 //! nothing is said of the rest of that.
 
 use crate::context::Permission;
-use crate::derivation::{Form, Handle, ProofId, Var, Variable};
-use crate::types::Ty;
+use crate::derivation::{Form, Handle, ProofId, Var};
+use crate::types::{Body, Ty};
 use crate::{Flow, Kernel, Stop, deep};
-use mezzo_syntax::resolved::{Kind, Mode, TypeName};
+use mezzo_syntax::resolved::{Mode, TypeName};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The evidence that is affine by its type, though it may hold no token or an array's.
@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Ownership {
     /// The proofs under a `witness` whose goal owns what it hides, as `{p: perm} (t | p)` does.
     pub one_shot_packs: FxHashSet<ProofId>,
-    /// The handles of a permission variable, or of a value of a hidden type, that no constraint
+    /// The handles whose type owns such a pack, or a variable or an abstract type that nothing
     /// calls duplicable.
     pub one_shot_handles: Vec<Handle>,
     /// The handles of an `array mut t`.
@@ -30,9 +30,11 @@ pub struct Ownership {
 /// What the walk has met.
 #[derive(Default)]
 pub struct Sightings {
-    handles: Vec<(Handle, Permission)>,
+    handles: Vec<(Handle, Ty)>,
     packs: Vec<(ProofId, Ty)>,
-    constrained: FxHashSet<Var>,
+    /// What some constraint of duplicability mentions.
+    constrained_variables: FxHashSet<Var>,
+    constrained_types: FxHashSet<TypeName>,
 }
 
 /// Something that a type may own.
@@ -41,6 +43,8 @@ enum Thing {
     /// Whatever the variable of an enclosing quantifier stands for.
     Bound(u32),
     MutableArray,
+    /// Something affine whose evidence may be nothing.
+    OneShot,
 }
 
 /// Whether each definition owns a thing. One that is still being asked about is taken not to.
@@ -58,7 +62,7 @@ impl Kernel<'_> {
 
     pub(crate) fn sight_handle(&mut self, handle: Handle, held: &Permission) {
         if self.options.finds_ownership {
-            self.sightings.handles.push((handle, held.clone()));
+            self.sightings.handles.push((handle, held.ty.clone()));
         }
     }
 
@@ -70,7 +74,14 @@ impl Kernel<'_> {
 
     pub(crate) fn sight_constraint(&mut self, mode: Mode, subject: &Ty) {
         if self.options.finds_ownership && mode == Mode::Duplicable && self.spend(subject.size) {
-            subject.each_var(|var| _ = self.sightings.constrained.insert(var));
+            subject.contains(&mut |form| {
+                match form {
+                    Form::Var(var) => _ = self.sightings.constrained_variables.insert(var),
+                    Form::Apply(name) => _ = self.sightings.constrained_types.insert(name),
+                    _ => {}
+                }
+                false
+            });
         }
     }
 
@@ -83,12 +94,12 @@ impl Kernel<'_> {
             }
         }
         for (handle, held) in &self.sightings.handles {
-            if self.is_opaque(held) {
-                found.one_shot_handles.push(*handle);
-            } else if self.owns(&held.ty, Thing::MutableArray, answers) {
+            if self.owns_outright(held, Thing::MutableArray, answers) {
                 found.owners_of_mutable_arrays.push(*handle);
-                let is_one = self.is_mutable_array(&held.ty);
+                let is_one = self.is_mutable_array(held);
                 found.mutable_arrays.extend(is_one.then_some(*handle));
+            } else if self.owns_outright(held, Thing::OneShot, answers) {
+                found.one_shot_handles.push(*handle);
             }
         }
         if self.spend(0) {
@@ -96,15 +107,6 @@ impl Kernel<'_> {
         } else {
             Ownership::default()
         }
-    }
-
-    fn is_opaque(&self, held: &Permission) -> bool {
-        let Form::Var(var) = held.ty.form else {
-            return false;
-        };
-        let is_hidden = matches!(self.context.variable(var), Variable::Hidden(..));
-        (is_hidden || self.context.kind(var) == Kind::Perm)
-            && !self.sightings.constrained.contains(&var)
     }
 
     /// No instance of such a type is duplicable, whatever its free variables stand for.
@@ -137,6 +139,15 @@ impl Kernel<'_> {
         let parts = match ty.view() {
             _ if !self.spend(1) => return false,
             (Form::Bound(index), _) => return thing == Thing::Bound(index),
+            (Form::Var(var), _) => {
+                return thing == Thing::OneShot
+                    && !self.sightings.constrained_variables.contains(&var);
+            }
+            (Form::Exists(_), _)
+                if thing == Thing::OneShot && self.owns_what_it_hides(ty, answers) =>
+            {
+                return true;
+            }
             (Form::Apply(name), _) => {
                 return ty.within(|_| self.named_type_owns(ty, name, thing, answers));
             }
@@ -147,7 +158,7 @@ impl Kernel<'_> {
         };
         let thing = match thing {
             Thing::Bound(index) => Thing::Bound(index + ty.form.binds()),
-            Thing::MutableArray => thing,
+            Thing::MutableArray | Thing::OneShot => thing,
         };
         ty.within(|_| parts.iter().any(|part| self.owns(part, thing, answers)))
     }
@@ -159,8 +170,18 @@ impl Kernel<'_> {
         thing: Thing,
         answers: &mut Answers,
     ) -> bool {
-        let is_itself = thing == Thing::MutableArray
-            && (self.is_mutable_array(ty) || self.definition_owns(name, thing, answers));
+        let definition = self.definition(name);
+        let is_itself = match thing {
+            Thing::Bound(_) => false,
+            Thing::MutableArray => {
+                self.is_mutable_array(ty) || self.definition_owns(name, thing, answers)
+            }
+            Thing::OneShot if self.sightings.constrained_types.contains(&name) => return false,
+            Thing::OneShot => match definition.body {
+                Body::Abstract => definition.facts[Mode::Duplicable as usize].is_none(),
+                _ => self.definition_owns(name, thing, answers),
+            },
+        };
         is_itself
             || (0..).zip(ty.parts().iter().rev()).any(|(index, argument)| {
                 self.owns(argument, thing, answers)

@@ -235,6 +235,11 @@ impl RuleCounts {
 
     #[inline]
     pub(crate) fn record(&mut self, rule: Rule) {
-        self.0[rule as usize] += 1;
+        self.add(rule, 1);
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, rule: Rule, count: u64) {
+        self.0[rule as usize] += count;
     }
 }

@@ -42,6 +42,8 @@ pub(crate) struct Layout<T> {
     pub present: Box<[(u32, T)]>,
     /// The one part that is present, if the pack is small enough to need no box.
     pub sole: Option<(Layer, T)>,
+    /// Its parts, if it has two and no branch, and both are present.
+    pub pair: Option<[T; 2]>,
 }
 
 impl<T: Copy> Layout<T> {
@@ -56,11 +58,16 @@ impl<T: Copy> Layout<T> {
             [(position, part)] => Layer::new(branch, size, position as usize).zip(Some(part)),
             _ => None,
         };
+        let pair = match (branch, size, &*present) {
+            (None, 2, &[(_, first), (_, second)]) => Some([first, second]),
+            _ => None,
+        };
         Layout {
             branch,
             size,
             present,
             sole,
+            pair,
         }
     }
 }
@@ -86,6 +93,7 @@ impl Layout<Slot> {
             size: self.size,
             present: present.collect(),
             sole: self.sole.map(|(layer, slot)| (layer, Source::Move(slot))),
+            pair: self.pair.map(|slots| slots.map(Source::Move)),
         }
     }
 }

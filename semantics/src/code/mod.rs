@@ -11,6 +11,7 @@ pub(crate) use instruction::*;
 pub(crate) use tag::{FALSE, Name, TRUE, Tag};
 
 use crate::certificate::Handle;
+use crate::state::Layers;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Site};
 use smol_str::SmolStr;
@@ -77,8 +78,21 @@ pub(crate) struct Code {
     pub captured_registers: Vec<Register>,
     /// Where each piece of captured or imported evidence goes on entry.
     pub captured_slots: Vec<Slot>,
+    /// What it does, if that is only to read or write one field.
+    pub accessor: Option<Box<Accessor>>,
     /// In the order of their binding.
     pub variables: Vec<Variable>,
+}
+
+/// A function that reads a field of its argument, or writes its second argument to a field of its first.
+#[derive(Debug)]
+pub(crate) struct Accessor {
+    pub field: Name,
+    pub is_write: bool,
+    /// The packs around the block's token, in the evidence that it is given.
+    pub given: Layers,
+    /// The same, in the evidence that it returns.
+    pub returned: Layers,
 }
 
 impl Code {

@@ -6,38 +6,52 @@ use smol_str::SmolStr;
 /// A name that compares quickly, with no table shared between compiled units.
 #[derive(Clone, Debug)]
 pub(crate) struct Name {
-    /// The first bytes, which for nearly every name are all of them.
-    prefix: u128,
+    /// The whole text, at six bits a letter. A name that does not fit has [`LONG`].
+    key: u64,
     pub text: SmolStr,
 }
 
-const PREFIX_LENGTH: usize = size_of::<u128>();
+const LONG: u64 = 0;
+const MAX_LETTERS: usize = 10;
 
-const fn prefix(text: &str) -> u128 {
-    let bytes = text.as_bytes();
-    let mut packed = [0; PREFIX_LENGTH];
-    let mut index = 0;
-    while index < bytes.len() && index < PREFIX_LENGTH {
-        packed[index] = bytes[index];
-        index += 1;
+const fn key(text: &str) -> u64 {
+    if text.len() > MAX_LETTERS {
+        return LONG;
     }
-    u128::from_le_bytes(packed)
+    // The leading 1 tells the length.
+    let (mut key, mut letters) = (1, text.as_bytes());
+    while let [letter, rest @ ..] = letters {
+        let digit = match *letter {
+            b'a'..=b'z' => *letter - b'a',
+            b'A'..=b'Z' => *letter - b'A' + 26,
+            b'0'..=b'9' => *letter - b'0' + 52,
+            b'_' => 62,
+            _ => return LONG,
+        };
+        (key, letters) = (key << 6 | digit as u64, rest);
+    }
+    key
 }
 
 impl Name {
     pub fn new(text: &SmolStr) -> Name {
         Name {
-            prefix: prefix(text),
+            key: key(text),
             text: text.clone(),
         }
+    }
+
+    /// Its key, if no other name has that.
+    #[inline(always)]
+    fn own_key(&self) -> Option<u64> {
+        (self.key != LONG).then_some(self.key)
     }
 }
 
 impl PartialEq for Name {
     #[inline]
     fn eq(&self, other: &Name) -> bool {
-        let is_short = self.prefix.to_le_bytes()[PREFIX_LENGTH - 1] == 0;
-        self.prefix == other.prefix && (is_short || same_text(self, other))
+        self.key == other.key && (self.key != LONG || same_text(self, other))
     }
 }
 
@@ -64,9 +78,20 @@ impl Tag {
         self.branch == other.branch && self.name == other.name
     }
 
+    pub fn position(&self, field: &Name) -> Option<usize> {
+        self.fields.iter().position(|name| name == field)
+    }
+
+    /// [`Tag::position`], but it finds no long name.
+    #[inline(always)]
+    pub fn position_of_short(&self, field: &Name) -> Option<usize> {
+        let key = field.own_key()?;
+        self.fields.iter().position(|name| name.key == key)
+    }
+
     const fn boolean(name: &'static str, branch: u32) -> Tag {
         let name = Name {
-            prefix: prefix(name),
+            key: key(name),
             text: SmolStr::new_static(name),
         };
         Tag {

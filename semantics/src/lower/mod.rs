@@ -1,5 +1,6 @@
 //! Lowering: a resolved file and its certificate become core code.
 
+mod accessors;
 mod expressions;
 mod functions;
 mod ghost;
@@ -20,26 +21,29 @@ use scope::{Placed, Scope};
 
 /// Compiles one implementation. Without a certificate, its permissions are erased.
 ///
+/// Each handle counts as [`Mark::Freezable`](crate::Mark::Freezable). Use [`lower_marked`] to have a
+/// copy of a mutable array fault.
+///
 /// The result holds nothing of any other implementation, so it can be kept and linked many times.
 pub fn lower(unit: &Unit, units: &dyn Units, certificate: Option<&Certificate>) -> CompiledUnit {
-    compile(unit, units, certificate, &Marks::default())
+    compile(unit, units, certificate, None)
 }
 
-/// As [`lower`], with marks on the handles of the certificate.
+/// As [`lower`], but a handle has only the mark that it is given here.
 pub fn lower_marked(
     unit: &Unit,
     units: &dyn Units,
     certificate: &Certificate,
     marks: &Marks,
 ) -> CompiledUnit {
-    compile(unit, units, Some(certificate), marks)
+    compile(unit, units, Some(certificate), Some(marks))
 }
 
 fn compile(
     unit: &Unit,
     units: &dyn Units,
     certificate: Option<&Certificate>,
-    marks: &Marks,
+    marks: Option<&Marks>,
 ) -> CompiledUnit {
     let start = Span {
         file: unit.file,
@@ -86,7 +90,7 @@ struct Lowering<'a> {
     unit: &'a Unit,
     units: &'a dyn Units,
     certificate: Option<&'a Certificate>,
-    marks: &'a Marks,
+    marks: Option<&'a Marks>,
     /// The pieces of code under way, outermost first.
     scopes: Vec<Scope>,
     scopes_opened: u32,

@@ -125,8 +125,9 @@ impl Lowering<'_> {
     pub(super) fn close(&mut self) -> Closure {
         let mut scope = self.scopes.pop().expect("each scope is closed once");
         let slots = (0..).map(Slot).zip(&scope.code.handles);
-        let freezable =
-            slots.filter(|(_, it)| it.and_then(|it| self.mark(it)) == Some(Mark::Freezable));
+        let freezable = slots.filter(|(_, it)| {
+            self.marks.is_none() || it.and_then(|it| self.mark(it)) == Some(Mark::Freezable)
+        });
         scope.code.freezable = freezable.map(|(slot, _)| slot).collect();
         super::shortcuts::take(&mut scope.code);
         let is_erased = self.certificate.is_none();
@@ -275,7 +276,7 @@ impl Lowering<'_> {
     }
 
     fn mark(&self, handle: Handle) -> Option<Mark> {
-        self.marks.handles.get(&handle).copied()
+        self.marks?.handles.get(&handle).copied()
     }
 
     /// The slot of a handle that is copied.

@@ -11,6 +11,7 @@ pub(super) fn take(code: &mut Code) {
         }
     }
     code.originals.reverse();
+    code.accessor = super::accessors::recognise(code);
 }
 
 fn shortcut(instructions: &[Instruction], label: usize) -> Option<Instruction> {

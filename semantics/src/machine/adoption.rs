@@ -73,7 +73,7 @@ impl Machine<'_> {
             self.note_read(adopter, ObjectPart::Adoptees)?;
         }
         let answer = adopter.is_some() && self.heap.adopter(adoptee) == adopter;
-        self.thread.set(into, answer.into());
+        self.set(into, answer.into());
         Ok(Rule::Adopts)
     }
 
@@ -97,7 +97,7 @@ impl Machine<'_> {
     }
 
     fn adoptee(&mut self, operand: Operand) -> Applied<ObjectId> {
-        match self.thread.value(operand) {
+        match self.value(operand) {
             Value::Object(adoptee) => Ok(adoptee),
             other => Err(self.not_a(other, "a block that can be adopted")),
         }

@@ -3,7 +3,7 @@
 use super::races::ObjectPart;
 use super::{Applied, Machine};
 use crate::code::{Access, Label, Name, Operand, Register, Slot, Source, Tag, Test};
-use crate::state::{Evidence, Form, Kind, ObjectId, Right, Value};
+use crate::state::{Evidence, Form, Heap, Kind, ObjectId, Right, Value};
 use crate::{FaultKind, Rule};
 
 impl<'p> Machine<'p> {
@@ -11,7 +11,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub(super) fn tuple(&mut self, into: Register, parts: &[Operand]) -> Applied {
         let tuple = self.allocate_from(Kind::Tuple, parts);
-        self.thread.set(into, Value::Object(tuple));
+        self.set(into, Value::Object(tuple));
         Ok(Rule::Tuple)
     }
 
@@ -33,7 +33,7 @@ impl<'p> Machine<'p> {
                 evidence = self.mint(block, Right::Own);
             }
         }
-        self.thread.set(into, value);
+        self.set(into, value);
         self.fill_if_named(token, evidence);
         Ok(Rule::Construct)
     }
@@ -43,7 +43,7 @@ impl<'p> Machine<'p> {
     pub(super) fn read(&mut self, into: Register, access: &Access, field: &Name) -> Applied {
         let (block, position) = self.field(access, field)?;
         self.note_read(block, ObjectPart::Field(position))?;
-        self.thread.set(into, self.heap.field(block, position));
+        self.set(into, self.heap.field(block, position));
         Ok(Rule::Read)
     }
 
@@ -53,7 +53,7 @@ impl<'p> Machine<'p> {
         let (block, position) = self.field(access, field)?;
         self.expect_mutable(block)?;
         self.note_write(block, ObjectPart::Field(position))?;
-        self.heap.fields_mut(block)[position] = self.thread.value(value);
+        self.heap.set_field(block, position, self.value(value));
         Ok(Rule::Write)
     }
 
@@ -112,9 +112,9 @@ impl<'p> Machine<'p> {
     /// `match-tuple`: names the components of a tuple of the right size.
     #[inline(never)]
     pub(super) fn match_tuple(&mut self, subject: Operand, first: Register, arity: u32) -> Applied {
-        let pieces = self.pieces(self.thread.value(subject), arity as usize)?;
+        let pieces = self.pieces(self.value(subject), arity as usize)?;
         for (register, piece) in (first.0..).zip(pieces) {
-            self.thread.set(Register(register), piece);
+            self.set(Register(register), piece);
         }
         Ok(Rule::MatchTuple)
     }
@@ -132,7 +132,7 @@ impl<'p> Machine<'p> {
                 return Err(self.no_field(tag, &test.tag.fields[position]));
             };
             self.note_read(block, ObjectPart::Field(position))?;
-            self.thread.set(register, self.heap.field(block, position));
+            self.set(register, self.heap.field(block, position));
         }
         Ok(Rule::MatchBlock)
     }
@@ -140,7 +140,8 @@ impl<'p> Machine<'p> {
     /// `assign`: the value of an arm becomes that of its branch.
     #[inline(always)]
     pub(super) fn assign(&mut self, into: Register, value: Operand) -> Applied {
-        self.thread.set(into, self.thread.value(value));
+        let word = self.thread.word(value, &mut self.heap);
+        self.thread.set(into, word);
         Ok(Rule::Assign)
     }
 
@@ -153,8 +154,9 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     pub(super) fn allocate_from(&mut self, kind: Kind<'p>, operands: &[Operand]) -> ObjectId {
-        let fields = operands.iter().map(|operand| self.thread.value(*operand));
-        self.heap.allocate(kind, fields, self.thread.user_span())
+        let word = |heap: &mut Heap, operand: &Operand| self.thread.word(*operand, heap);
+        self.heap
+            .allocate_with(kind, operands, word, self.thread.user_span())
     }
 
     #[inline]
@@ -169,7 +171,7 @@ impl<'p> Machine<'p> {
     /// The tag of a block, and its address unless it is a constant.
     #[inline(always)]
     fn as_block(&mut self, block: Operand) -> Applied<(&'p Tag, Option<ObjectId>)> {
-        let value = self.thread.value(block);
+        let value = self.value(block);
         match value {
             Value::Constant(tag) => return Ok((tag, None)),
             Value::Object(block) => {
@@ -198,8 +200,9 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     fn field(&mut self, access: &Access, field: &Name) -> Applied<(ObjectId, usize)> {
         let (tag, block) = self.inspect(access)?;
-        let position = tag.fields.iter().position(|name| name == field);
-        block.zip(position).ok_or_else(|| self.no_field(tag, field))
+        block
+            .zip(tag.position(field))
+            .ok_or_else(|| self.no_field(tag, field))
     }
 
     #[inline(always)]

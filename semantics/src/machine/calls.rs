@@ -5,7 +5,7 @@ use crate::code::{
     Builtin, Call, Change, Closure, Code, Instruction, Operand, Register, Slot, Source, WRAPPER,
 };
 use crate::state::{
-    Cell, Delivery, Demand, Evidence, Fields, Form, Kind, Look, ObjectId, Value, in_order,
+    Captured, Cell, Delivery, Demand, Evidence, Form, Heap, Kind, Look, ObjectId, Value, Word,
 };
 use crate::{Limit, Rule};
 
@@ -14,30 +14,28 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub(super) fn closure(&mut self, into: Register, closure: &'p Closure) -> Applied {
         let captured = self.capture(Form::Pack(None), closure)?;
-        let values = closure
-            .values
-            .iter()
-            .map(|it| self.thread.value(Operand::Register(*it)));
-        let function = self.allocate(
-            Kind::Closure(&closure.code, captured),
-            values.collect::<Fields>(),
-        );
-        self.thread.set(into, Value::Object(function));
+        let kind = Kind::Closure(&closure.code, Captured::new(captured));
+        let word = |heap: &mut Heap, it: &Register| self.thread.word(Operand::Register(*it), heap);
+        let function =
+            self.heap
+                .allocate_with(kind, &closure.values, word, self.thread.user_span());
+        self.set(into, Value::Object(function));
         Ok(Rule::Closure)
     }
 
     /// Boxes copies of the evidence that a piece of code mentions.
     #[inline(never)]
     pub(super) fn capture(&mut self, form: Form<'p>, closure: &Closure) -> Applied<Evidence> {
-        self.with_handles(|it| it.gather(form, closure.evidence.size, &closure.evidence.present))
+        self.with_handles(|it| it.gather(form, &closure.evidence))
     }
 
     /// `tie`: a recursive function captures its values again, now that its whole group is built.
     #[inline(never)]
     pub(super) fn tie(&mut self, closure: Register, values: &[Register]) -> Applied {
-        if let Value::Object(function) = self.thread.value(Operand::Register(closure)) {
-            for (field, register) in self.heap.fields_mut(function).iter_mut().zip(values) {
-                *field = self.thread.value(Operand::Register(*register));
+        if let Value::Object(function) = self.value(Operand::Register(closure)) {
+            for (position, register) in (0..self.heap.length(function)).zip(values) {
+                let value = self.value(Operand::Register(*register));
+                self.heap.set_field(function, position, value);
             }
         }
         Ok(Rule::Tie)
@@ -52,7 +50,7 @@ impl<'p> Machine<'p> {
         evidence: Option<Slot>,
     ) -> Applied {
         self.met_unchecked |= builtin.is_unchecked;
-        self.thread.set(into, Value::Builtin(builtin));
+        self.set(into, Value::Builtin(builtin));
         let trusted = if builtin.is_unchecked {
             Evidence::UNCHECKED
         } else {
@@ -68,7 +66,7 @@ impl<'p> Machine<'p> {
         if !self.is_erased && !self.peek(call.function_evidence).is_nothing() {
             return self.call_through(call);
         }
-        match self.thread.value(call.function) {
+        match self.value(call.function) {
             Value::Object(function) => self.enter_function(call, function),
             Value::Builtin(builtin) => self.call_builtin(call, builtin),
             other => Err(self.not_a(other, "a function")),
@@ -81,42 +79,53 @@ impl<'p> Machine<'p> {
         let Kind::Closure(code, captured) = &self.heap[function].kind else {
             return Err(self.not_a(Value::Object(function), "a function"));
         };
-        let (code, captured) = (*code, **captured);
+        let (code, captured) = (*code, captured.look());
         if self.thread.frame.depth as usize + usize::from(!call.is_last) > self.options.max_stack {
             return Err(self.give_up(Limit::Stack));
         }
         let argument = self.argument_evidence(call)?;
-        let rule = self.pass_arguments(call, code)?;
-        if !code.captured_registers.is_empty() {
-            let registers = &mut self.thread.registers[self.thread.frame.first_register()..];
-            for (register, value) in code
-                .captured_registers
-                .iter()
-                .zip(self.heap.fields(function))
-            {
-                registers[register.0 as usize] = *value;
-            }
+        if call.arguments.len() == code.arity && !self.options.plain {
+            self.thread
+                .stage_arguments(code, &call.arguments, &mut self.heap);
+        } else {
+            self.regroup_arguments(call, code)?;
         }
+        let rule = self.activate::<true>(call, code, code.arity);
+        self.pass_captured_values(function, code);
         if !self.is_erased {
             self.pass_evidence(argument, captured);
         }
         Ok(rule)
     }
 
-    /// Starts an activation of a function, with its argument whole or in pieces, as it likes.
+    /// Starts an activation, whose first `count` registers have been staged.
     #[inline(always)]
-    fn pass_arguments(&mut self, call: &Call, code: &'p Code) -> Applied {
-        let is_tail = self.is_tail(call);
-        if call.arguments.len() != code.arity || self.options.plain {
-            self.regroup_arguments(call, code)?;
-        } else if is_tail && in_order(&call.arguments) {
-            self.thread.restart_with(code, &call.arguments);
-            return Ok(Rule::TailCall);
-        } else {
-            self.thread
-                .enter_with(code, delivery(call), &call.arguments);
+    pub(super) fn activate<const HAS_GHOSTS: bool>(
+        &mut self,
+        call: &Call,
+        code: &'p Code,
+        count: usize,
+    ) -> Rule {
+        if self.is_tail(call) {
+            self.thread.restart::<HAS_GHOSTS>(code, count);
+            return Rule::TailCall;
         }
-        Ok(self.finish_entry(call, is_tail, code.arity))
+        let delivery = Delivery::Call(call.into, call.result_evidence);
+        self.thread.push::<HAS_GHOSTS>(code, delivery);
+        self.thread.frame.depth += u32::from(!call.is_last);
+        Rule::Call
+    }
+
+    #[inline(always)]
+    pub(super) fn pass_captured_values(&mut self, function: ObjectId, code: &Code) {
+        let registers = &mut self.thread.registers[self.thread.frame.first_register()..];
+        for (register, word) in code
+            .captured_registers
+            .iter()
+            .zip(self.heap.words(function))
+        {
+            registers[register.0 as usize] = *word;
+        }
     }
 
     /// Whether the activation at hand can end as it makes a call.
@@ -138,19 +147,24 @@ impl<'p> Machine<'p> {
             || call.skipped.iter().all(|it| outer.skipped.contains(it))
     }
 
+    /// Stages an argument whole or in pieces, as the function likes.
     #[inline(never)]
     fn regroup_arguments(&mut self, call: &Call, code: &'p Code) -> Applied<()> {
         let argument = self.whole_argument(call);
-        let pieces = if code.arity == 1 {
-            None
-        } else {
-            Some(self.pieces(argument, code.arity)?)
-        };
-        self.thread.enter(code, delivery(call));
-        for (index, piece) in (0..).zip(pieces.as_deref().unwrap_or(&[argument])) {
-            self.thread.set(Register(index), *piece);
+        match code.arity {
+            1 => self.stage(code, &[argument]),
+            arity => {
+                let pieces = self.pieces(argument, arity)?;
+                self.stage(code, &pieces);
+            }
         }
         Ok(())
+    }
+
+    fn stage(&mut self, code: &Code, values: &[Value<'p>]) {
+        for (register, value) in self.thread.stage(code).1.iter_mut().zip(values) {
+            *register = self.heap.word(*value);
+        }
     }
 
     /// Gives the activation at hand its argument's evidence, and copies of what it captured.
@@ -162,18 +176,6 @@ impl<'p> Machine<'p> {
         for (index, slot) in code.captured_slots.iter().enumerate() {
             let copy = self.store.part(captured, index).share();
             cells[slot.0 as usize] = Cell::live(copy);
-        }
-    }
-
-    /// Drops the caller's activation if the call is a tail call. So far, `filled` registers are set.
-    #[inline(always)]
-    fn finish_entry(&mut self, call: &Call, is_tail: bool, filled: usize) -> Rule {
-        self.thread.frame.depth += u32::from(!call.is_last);
-        if is_tail {
-            self.thread.replace_caller(filled);
-            Rule::TailCall
-        } else {
-            Rule::Call
         }
     }
 
@@ -204,7 +206,7 @@ impl<'p> Machine<'p> {
 
     pub(super) fn whole_argument(&mut self, call: &Call) -> Value<'p> {
         match *call.arguments {
-            [argument] => self.thread.value(argument),
+            [argument] => self.value(argument),
             _ => Value::Object(self.allocate_from(Kind::Tuple, &call.arguments)),
         }
     }
@@ -269,20 +271,27 @@ impl<'p> Machine<'p> {
     }
 
     fn enter_around(&mut self, call: &Call, code: &'p Code) {
-        let (function, argument) = (self.thread.value(call.function), self.whole_argument(call));
-        let is_tail = self.is_tail(call);
-        self.thread.enter(code, delivery(call));
-        self.thread.set(Register::CALLEE, function);
-        self.thread.set(Register::ARGUMENT, argument);
-        self.finish_entry(call, is_tail, 2);
+        let values = [self.value(call.function), self.whole_argument(call)];
+        self.stage(code, &values);
+        self.activate::<true>(call, code, values.len());
     }
 
     /// `return`: the result's evidence moves to the caller, and all other handles end.
     #[inline(always)]
     pub(super) fn return_from(&mut self, value: Operand) -> Applied {
-        let (value, evidence) = (self.thread.value(value), self.take_result());
-        self.deliver(value, evidence);
+        self.leave::<true>(value);
         Ok(Rule::Return)
+    }
+
+    #[inline(always)]
+    pub(super) fn leave<const HAS_GHOSTS: bool>(&mut self, value: Operand) {
+        let value = self.thread.word(value, &mut self.heap);
+        let evidence = if HAS_GHOSTS {
+            self.take_result()
+        } else {
+            Evidence::NOTHING
+        };
+        self.deliver(value, evidence);
     }
 
     #[inline(always)]
@@ -296,7 +305,7 @@ impl<'p> Machine<'p> {
 
     /// Ends the activation at hand with a result.
     #[inline(always)]
-    pub(super) fn deliver(&mut self, value: Value<'p>, evidence: Evidence) {
+    pub(super) fn deliver(&mut self, value: Word, evidence: Evidence) {
         match self.thread.leave() {
             Delivery::Call(into, slot) => {
                 self.thread.set(into, value);
@@ -309,9 +318,4 @@ impl<'p> Machine<'p> {
             Delivery::Discard => {}
         }
     }
-}
-
-#[inline(always)]
-fn delivery(call: &Call) -> Delivery {
-    Delivery::Call(call.into, call.result_evidence)
 }

@@ -2,13 +2,18 @@
 
 use super::{Applied, Machine};
 use crate::Limit;
-use crate::state::{Evidence, Heap, Kind, Look, NodeId, ObjectId, Store, Task, Thread, Value};
+use crate::state::{
+    Evidence, Heap, Kind, Look, NodeId, ObjectId, Store, Task, Thread, Value, Word,
+};
 
 /// The least allocation between two collections, in bytes.
 pub(super) const MIN_GROWTH: usize = 1 << 20;
 
-/// No option allows more, so that every object and every box has a number that evidence can hold.
-const MAX_MEMORY: usize = Evidence::MAX_NUMBERS.saturating_mul(32);
+/// From this many live bytes on, memory matters more than time, and the collector runs sooner.
+const LARGE: usize = 64 << 20;
+
+/// No option allows more.
+const MAX_MEMORY: usize = (4usize << 20).saturating_mul(1 << 10);
 
 impl Machine<'_> {
     /// Collects if it is time, and gives up if `extra` more bytes do not fit.
@@ -22,16 +27,24 @@ impl Machine<'_> {
         self.collect();
         let needed = self.bytes().saturating_add(extra);
         let limit = self.options.max_memory.min(MAX_MEMORY);
-        if needed > limit {
+        let headroom = self.headroom();
+        if needed > limit || headroom < MIN_GROWTH {
             return Err(self.give_up(Limit::Memory));
         }
-        let swept = self.heap.objects.bound() + self.store.nodes.bound();
-        let growth = needed
-            .max(swept * size_of::<Value>())
+        let swept = self.heap.objects.bound() + self.store.bound() / 4;
+        let growth = (needed.min(LARGE).max(needed / 4))
+            .max(swept * size_of::<Evidence>())
             .max(MIN_GROWTH.min(limit));
         // Near the limit it collects sooner, but never so often that time becomes quadratic.
-        self.next_collection = needed + growth.min((limit - needed).max(limit / 8));
+        self.next_collection = needed + growth.min((limit - needed).max(limit / 8)).min(headroom);
         Ok(())
+    }
+
+    /// Half of the bytes that would surely fit before evidence runs out of numbers.
+    fn headroom(&self) -> usize {
+        let objects = Evidence::MAX_OBJECTS.saturating_sub(self.heap.objects.in_use());
+        let boxes = Evidence::MAX_BOXES.saturating_sub(self.store.bound());
+        (objects * 16).min(boxes * 4)
     }
 
     #[inline]
@@ -49,9 +62,9 @@ impl Machine<'_> {
             marks.value(*value);
             marks.evidence(evidence);
         }
-        (self.heap.outside_bytes, self.store.outside_bytes) = marks.close(&self.heap, &self.store);
+        self.heap.outside_bytes = marks.close(&self.heap, &self.store);
         self.heap.sweep(&marks.objects);
-        self.store.nodes.sweep(&marks.nodes);
+        self.store.sweep(&marks.nodes);
         self.races
             .history
             .retain(|(object, _), _| marks.objects[object.0]);
@@ -70,7 +83,7 @@ impl Marks {
     fn new(heap: &Heap, store: &Store) -> Marks {
         Marks {
             objects: vec![false; heap.objects.bound()],
-            nodes: vec![false; store.nodes.bound()],
+            nodes: vec![false; store.bound()],
             pending_objects: Vec::new(),
             pending_nodes: Vec::new(),
         }
@@ -88,6 +101,11 @@ impl Marks {
         }
     }
 
+    fn words(&mut self, words: &[Word]) {
+        let referents = words.iter().filter_map(|word| word.referent());
+        referents.for_each(|object| self.object(object));
+    }
+
     /// A token keeps its object, whose number must not go to another while the token lives.
     fn evidence(&mut self, evidence: &Look) {
         let evidence = evidence.core();
@@ -101,7 +119,7 @@ impl Marks {
     }
 
     fn thread(&mut self, thread: &Thread) {
-        thread.registers.iter().for_each(|value| self.value(*value));
+        self.words(&thread.registers);
         thread
             .cells
             .iter()
@@ -115,19 +133,20 @@ impl Marks {
         }
     }
 
-    /// Marks all that can be reached, and measures what it takes outside the two arenas.
-    fn close(&mut self, heap: &Heap, store: &Store) -> (usize, usize) {
-        let (mut heap_bytes, mut store_bytes) = (0, 0);
+    /// Marks all that can be reached, and measures what it takes outside the heap's arena.
+    fn close(&mut self, heap: &Heap, store: &Store) -> usize {
+        let mut heap_bytes = 0;
         loop {
             if let Some(object) = self.pending_objects.pop() {
                 heap_bytes += heap[object].outside_bytes() + self.adoption(heap, object);
                 self.contents(heap, object);
             } else if let Some(node) = self.pending_nodes.pop() {
-                let node = &store.nodes[node.0];
-                store_bytes += node.outside_bytes();
-                node.parts.iter().for_each(|part| self.evidence(part));
+                store
+                    .contents(node)
+                    .iter()
+                    .for_each(|part| self.evidence(part));
             } else {
-                return (heap_bytes, store_bytes);
+                return heap_bytes;
             }
         }
     }
@@ -146,12 +165,10 @@ impl Marks {
     }
 
     fn contents(&mut self, heap: &Heap, object: ObjectId) {
-        heap.fields(object)
-            .iter()
-            .for_each(|value| self.value(*value));
+        self.words(heap.words(object));
         match &heap[object].kind {
-            Kind::Tuple | Kind::Block(_) | Kind::Array { .. } => {}
-            Kind::Closure(_, captured) => self.evidence(captured),
+            Kind::Tuple | Kind::Block(_) | Kind::Array { .. } | Kind::Integer(_) => {}
+            Kind::Closure(_, captured) => self.evidence(&captured.look()),
             Kind::Lock(lock) => self.evidence(&lock.invariant),
             Kind::Channel(queue) | Kind::Tube(queue) => {
                 for message in &queue.messages {

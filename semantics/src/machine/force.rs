@@ -7,7 +7,7 @@ use super::{Applied, Interrupt, Machine};
 use crate::certificate::Shape;
 use crate::code::{FORCE, Register, Slot};
 use crate::state::{
-    Cell, Delivery, Demand, Evidence, Form, Kind, Look, ObjectId, Parts, Task, Value,
+    Cell, Delivery, Demand, Evidence, Form, Kind, Look, ObjectId, Parts, Task, Word,
 };
 use crate::trace::Change;
 use crate::{FaultKind, Limit, Rule};
@@ -85,7 +85,7 @@ impl<'p> Machine<'p> {
                 self.search_parts(form, parts, index + 1, demand)
             }
             Some(Task::Deliver) | None => {
-                self.deliver(Value::Unit, evidence);
+                self.deliver(Word::UNIT, evidence);
                 Ok(Rule::ForceSearch)
             }
         }

@@ -62,7 +62,7 @@ impl<'p> Machine<'p> {
         let mut stack = SmallVec::<[i128; 4]>::new();
         for symbol in term {
             let value = match *symbol {
-                Postfix::Operand(operand) => match self.thread.value(operand) {
+                Postfix::Operand(operand) => match self.value(operand) {
                     Value::Integer(integer) => i128::from(integer),
                     _ => return None,
                 },

@@ -3,7 +3,7 @@
 use super::packs::{Handles, Refusal};
 use super::{Applied, Interrupt, Machine};
 use crate::code::{Slot, Source};
-use crate::state::{Cell, Demand, Evidence, Form, Look, ObjectId, Right};
+use crate::state::{Cell, Demand, Evidence, Look, ObjectId, Right};
 use crate::trace::Change;
 
 /// A token is bare, or the first part of a pack.
@@ -28,7 +28,7 @@ impl<'p> Machine<'p> {
         &mut self,
         run: impl FnOnce(&mut Handles<'_, 'p>) -> Result<T, Refusal>,
     ) -> Applied<T> {
-        let instruction = self.thread.frame.next as u32 - 1;
+        let instruction = self.thread.frame.next - 1;
         let mut handles = Handles {
             cells: self.thread.own_cells(),
             store: &mut self.store,
@@ -119,7 +119,7 @@ impl<'p> Machine<'p> {
             return Ok(());
         }
         let evidence = slot.map(|slot| self.thread.cell(slot).look());
-        if evidence.is_some_and(|evidence| self.head(evidence).permits(block, Right::Own)) {
+        if evidence.is_some_and(|evidence| self.store.head(evidence).permits(block, Right::Own)) {
             self.observe(move |_| Change::Shown(block.0));
             return Ok(());
         }
@@ -135,20 +135,9 @@ impl<'p> Machine<'p> {
             _ if !self.thread.cell(slot).is_held() => self.dead_handle(slot, Some(block)),
             evidence if !self.meets(evidence, TOKEN) => self.start_forcing(slot, TOKEN),
             evidence => {
-                let is_another = self.head(evidence).token_of().is_some();
+                let is_another = self.store.head(evidence).token_of().is_some();
                 self.lack(block, is_another)
             }
-        }
-    }
-
-    /// The place of the token in a block's evidence.
-    #[inline(always)]
-    pub(super) fn head(&self, evidence: Look) -> Look {
-        let is_pack = matches!(self.store.form(evidence), Some(Form::Pack(_)));
-        if is_pack {
-            self.store.part(evidence, 0)
-        } else {
-            evidence
         }
     }
 

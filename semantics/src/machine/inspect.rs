@@ -177,7 +177,7 @@ impl<'p> Machine<'p> {
             .map(|it| {
                 (
                     it.binder,
-                    self.view_value(thread.value_in(frame, it.value), picture),
+                    self.view_value(thread.value_in(frame, it.value, &self.heap), picture),
                 )
             })
             .collect();
@@ -223,7 +223,9 @@ impl<'p> Machine<'p> {
 
     fn view_object(&self, id: ObjectId, picture: &mut Picture) -> ObjectView {
         let (object, keeper) = (&self.heap[id], Holder::Object(id.0));
-        let mut values = self.heap.fields(id)[..picture.room(self.heap.fields(id).len())].to_vec();
+        let fields = self.heap.fields(id);
+        let room = picture.room(fields.len());
+        let mut values: Vec<_> = fields.take(room).collect();
         let mut names = &[][..];
         match &object.kind {
             Kind::Block(tag) => names = &tag.fields,
@@ -239,7 +241,7 @@ impl<'p> Machine<'p> {
                     picture.evidence.push_back((*message.evidence, keeper));
                 }
             }
-            Kind::Tuple | Kind::Array { .. } => {}
+            Kind::Tuple | Kind::Array { .. } | Kind::Integer(_) => {}
         }
         if let Some((adoption, adopter)) = self.heap.adoptions.get(&id).zip(self.heap.adopter(id)) {
             picture.show(adopter);

@@ -15,16 +15,16 @@ mod one_shot;
 mod packs;
 mod primitives;
 mod print;
+mod quick;
 mod races;
 mod scheduler;
 
 pub(crate) use primitives::{Primitive, abstract_shape};
 
-use crate::code::{Instruction, MAIN};
-use crate::state::{Clock, Evidence, Frame, Heap, Store, Thread, Value};
+use crate::code::{Instruction, MAIN, Operand, Register};
+use crate::state::{Clock, Evidence, Heap, Store, Thread, Value};
 use crate::trace::{Change, Step};
 use crate::{FailureKind, Options, Outcome, Program, Report, Rule, RuleCounts};
-use packs::Handles;
 use std::io::Write;
 
 /// A run of a [`Program`].
@@ -113,7 +113,7 @@ impl<'p> Machine<'p> {
         let rule = if self.changes.is_some() {
             self.advance_observed()
         } else {
-            self.advance_alone()
+            self.advance()
         };
         if self.steps >= self.next_pause {
             self.pause();
@@ -140,50 +140,6 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
-    fn run_to_pause<const HAS_GHOSTS: bool>(&mut self) {
-        while self.steps < self.next_pause {
-            if !HAS_GHOSTS || self.rearrange_all() {
-                let Frame { code, next, .. } = self.thread.frame;
-                self.advance(&code.instructions[next]);
-            }
-        }
-    }
-
-    /// Takes, in one go, the steps ahead that only rearrange evidence. Says whether all applied.
-    #[inline(always)]
-    fn rearrange_all(&mut self) -> bool {
-        let Frame { code, next, .. } = self.thread.frame;
-        let mut handles = Handles {
-            cells: self.thread.own_cells(),
-            store: &mut self.store,
-            instruction: next as u32,
-            is_plain: false,
-        };
-        loop {
-            let instruction = &code.instructions[handles.instruction as usize];
-            match handles.apply(instruction) {
-                Some(Ok(rule)) => self.rules.record(rule),
-                Some(Err(refusal)) => {
-                    self.thread.frame.next = handles.instruction as usize + 1;
-                    let interrupt = self.answer(refusal);
-                    self.rules.record(self.interrupted(instruction, interrupt));
-                    return false;
-                }
-                None => {
-                    self.thread.frame.next = handles.instruction as usize;
-                    return true;
-                }
-            }
-            handles.instruction += 1;
-        }
-    }
-
-    #[inline(never)]
-    fn rearrange(&mut self, instruction: &Instruction) -> Applied {
-        self.with_handles(|handles| handles.apply(instruction).unwrap_or(Ok(instruction.rule())))
-    }
-
     /// How the run ended, once it has.
     pub fn outcome(&self) -> Option<&Outcome> {
         self.outcome.as_ref()
@@ -204,37 +160,46 @@ impl<'p> Machine<'p> {
         })
     }
 
-    /// One copy of every rule for single steps, beside those in the loops.
-    #[inline(never)]
-    fn advance_alone(&mut self) -> Rule {
-        self.advance(self.next_instruction())
-    }
-
-    fn next_instruction(&self) -> &'p Instruction {
-        let Frame { code, next, .. } = self.thread.frame;
-        if self.options.plain {
-            code.original(next)
-        } else {
-            &code.instructions[next]
-        }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, instruction: &'p Instruction) -> Rule {
+    fn advance(&mut self) -> Rule {
         self.thread.frame.next += 1;
-        let rule = match self.apply(instruction) {
-            Ok(rule) => rule,
-            Err(interrupt) => self.interrupted(instruction, interrupt),
-        };
-        self.rules.record(rule);
-        self.steps += u64::from(rule.is_counted());
+        let applied = self.apply_instruction_at_hand();
+        let rule = applied.unwrap_or_else(|interrupt| self.interrupted(interrupt));
+        self.count(rule);
         rule
     }
 
     #[inline(always)]
-    fn apply(&mut self, instruction: &'p Instruction) -> Applied {
+    fn count(&mut self, rule: Rule) {
+        self.rules.record(rule);
+        self.steps += u64::from(rule.is_counted());
+    }
+
+    #[inline(always)]
+    fn value(&self, operand: Operand) -> Value<'p> {
+        self.thread
+            .value_in(&self.thread.frame, operand, &self.heap)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Register, value: Value<'p>) {
+        self.thread.set(register, self.heap.word(value));
+    }
+
+    /// An instruction of the activation at hand.
+    #[inline(always)]
+    fn instruction(&self, label: usize) -> &'p Instruction {
+        let code = self.thread.frame.code;
+        if self.options.plain {
+            code.original(label)
+        } else {
+            &code.instructions[label]
+        }
+    }
+
+    #[inline(never)]
+    fn apply_instruction_at_hand(&mut self) -> Applied {
         use Instruction as I;
-        match instruction {
+        match self.instruction(self.thread.frame.next - 1) {
             I::Tuple { into, parts } => self.tuple(*into, parts),
             I::Construct {
                 into,
@@ -291,7 +256,9 @@ impl<'p> Machine<'p> {
             I::Tie { closure, values } => self.tie(*closure, values),
             I::Export { value, evidence } => self.export(*value, *evidence),
             I::StartModule => self.start_module(),
-            I::Bind { .. } | I::Pack { .. } | I::Unpack { .. } => self.rearrange(instruction),
+            I::Bind { into, source } => self.with_handles(|it| it.bind(*into, *source)),
+            I::Pack { into, parts } => self.with_handles(|it| it.pack(*into, parts)),
+            I::Unpack { source, parts } => self.with_handles(|it| it.unpack(*source, parts)),
             I::Seal(slot) => self.seal(*slot),
             I::Unseal(slot) => self.unseal(*slot),
             I::Enclose { into, source } => self.enclose(*into, *source),
@@ -314,12 +281,17 @@ impl<'p> Machine<'p> {
 
     /// The rule of a step that made a demand, or ended the run.
     #[cold]
-    fn interrupted(&self, instruction: &Instruction, interrupt: Interrupt) -> Rule {
+    fn interrupted(&self, interrupt: Interrupt) -> Rule {
         if let Interrupt::Demanded = interrupt {
             return Rule::Demand;
         }
+        // Forcing goes back to the start of its code before each task.
+        let Some(label) = self.thread.frame.next.checked_sub(1) else {
+            return Rule::ForceSearch;
+        };
+        let instruction = self.instruction(label);
         if let Instruction::Call(call) = instruction
-            && let Value::Builtin(builtin) = self.thread.value(call.function)
+            && let Value::Builtin(builtin) = self.value(call.function)
             && let Some(primitive) = builtin.primitive
         {
             return primitive.rule;

@@ -28,7 +28,7 @@ impl Machine<'_> {
             .zip(&unit.code.captured_registers)
         {
             if let Some((value, _)) = exported(*binder) {
-                self.thread.set(*register, *value);
+                self.thread.set(*register, self.heap.word(*value));
             }
         }
         for (binder, slot) in unit.imported_evidence.iter().zip(&unit.code.captured_slots) {
@@ -47,7 +47,7 @@ impl Machine<'_> {
             .map_or(Demand::Any, |it| self.demand_of_copy(it));
         self.prepare_for(source, demand)?;
         let evidence = self.take(source.slot().map_or(Source::Nothing, Source::Copy))?;
-        self.exports.push((self.thread.value(value), evidence));
+        self.exports.push((self.value(value), evidence));
         Ok(Rule::Export)
     }
 }

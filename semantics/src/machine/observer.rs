@@ -28,12 +28,12 @@ impl<'p> Machine<'p> {
     /// Applies a rule, and lists what it took, then what it did to tokens, then what it gave.
     pub(super) fn advance_observed(&mut self) -> Rule {
         let frame = self.thread.frame;
-        let instruction = self.next_instruction();
+        let instruction = self.instruction(frame.next);
         let taken = sources(instruction)
             .into_iter()
             .filter_map(|source| self.taking(source));
         self.changes = Some(taken.collect());
-        let rule = self.advance_alone();
+        let rule = self.advance();
         if matches!(rule, Rule::Demand | Rule::Wait) || self.outcome.is_some() {
             self.changes = Some(Vec::new());
             return rule;

@@ -62,7 +62,7 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn pin(&mut self, slot: Slot) -> Applied {
         self.prepare_for(Source::Move(slot), TOKEN)?;
-        if let Some(array) = self.head(self.peek(Source::Move(slot))).token_of()
+        if let Some(array) = self.store.head(self.peek(Source::Move(slot))).token_of()
             && let Kind::Array { is_pinned, .. } = &mut self.heap[array].kind
         {
             *is_pinned = true;

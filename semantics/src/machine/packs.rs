@@ -4,7 +4,7 @@
 
 use crate::Rule;
 use crate::code::Source::Move;
-use crate::code::{Instruction, Layout, Slot, Source};
+use crate::code::{Layout, Slot, Source};
 use crate::state::{Cell, CellState, Evidence, Form, Look, Store};
 
 /// The handles of the activation at hand.
@@ -12,8 +12,8 @@ pub(super) struct Handles<'m, 'p> {
     pub cells: &'m mut [Cell],
     pub store: &'m mut Store<'p>,
     /// The instruction at hand, at which tombstones point.
-    pub instruction: u32,
-    /// Every pack gets a box.
+    pub instruction: usize,
+    /// No shortcut is taken, so every pack gets a box.
     pub is_plain: bool,
 }
 
@@ -29,20 +29,9 @@ pub(super) enum Refusal {
 }
 
 impl<'p> Handles<'_, 'p> {
-    /// Applies the rule of an instruction, if it is one of these.
-    #[inline(always)]
-    pub fn apply(&mut self, instruction: &Instruction) -> Option<Result<Rule, Refusal>> {
-        Some(match instruction {
-            Instruction::Pack { into, parts } => self.pack(*into, parts),
-            Instruction::Unpack { source, parts } => self.unpack(*source, parts),
-            Instruction::Bind { into, source } => self.bind(*into, *source),
-            _ => return None,
-        })
-    }
-
     /// `move` and `copy`: evidence goes to another handle.
     #[inline(always)]
-    fn bind(&mut self, into: Slot, source: Source) -> Result<Rule, Refusal> {
+    pub fn bind(&mut self, into: Slot, source: Source) -> Result<Rule, Refusal> {
         self.prepare(source)?;
         let evidence = self.take(source)?;
         self.fill(into, evidence);
@@ -55,19 +44,21 @@ impl<'p> Handles<'_, 'p> {
 
     /// `pack`: parts go in one box, which later moves as a whole.
     #[inline(always)]
-    fn pack(&mut self, into: Slot, parts: &Layout<Source>) -> Result<Rule, Refusal> {
-        // Every path applies the same rule. The first two are quick for the commonest packs.
-        let form = Form::Pack(parts.branch);
-        let pack = if self.is_plain {
-            self.gather_plainly(form, parts)?
-        } else if let Some((layer, Move(slot))) = parts.sole
-            && self.peek(Move(slot)).has_room()
-        {
-            self.take(Move(slot))?.wrap(layer)
-        } else if let [(i, Move(a)), (j, Move(b))] = *parts.present {
-            self.gather(form, parts.size, &[(i, Move(a)), (j, Move(b))])?
-        } else {
-            self.gather(form, parts.size, &parts.present)?
+    pub fn pack(&mut self, into: Slot, parts: &Layout<Source>) -> Result<Rule, Refusal> {
+        // Every path applies the same rule. The first two are shortcuts for the commonest packs.
+        let pack = match (parts.sole, parts.pair) {
+            (Some((layer, Move(slot))), _)
+                if !self.is_plain && self.peek(Move(slot)).has_room() =>
+            {
+                self.take(Move(slot))?.wrap(layer)
+            }
+            (_, Some([a, b])) if !self.is_plain => {
+                self.prepare(a)?;
+                self.prepare(b)?;
+                let pair = [self.take(a)?, self.take(b)?];
+                self.store.pair(pair)
+            }
+            _ => self.gather(Form::Pack(parts.branch), parts)?,
         };
         self.fill(into, pack);
         Ok(Rule::Pack)
@@ -75,56 +66,43 @@ impl<'p> Handles<'_, 'p> {
 
     /// `unpack`: a box is opened, and each part gets a handle.
     #[inline(always)]
-    fn unpack(&mut self, source: Source, parts: &Layout<Slot>) -> Result<Rule, Refusal> {
+    pub fn unpack(&mut self, source: Source, parts: &Layout<Slot>) -> Result<Rule, Refusal> {
         if let (Move(slot), Some((layer, into))) = (source, parts.sole)
             && self.peek(Move(slot)).layer() == Some(layer)
         {
             let part = self.take(Move(slot))?.peel();
             self.fill(into, part);
-        } else if let (Move(slot), &[a, b]) = (source, &*parts.present) {
-            self.scatter(Move(slot), parts, &[a, b])?;
+        } else if let (Move(slot), Some([a, b])) = (source, parts.pair)
+            && !self.is_plain
+            && self.store.is_owned_pair(self.peek(Move(slot)))
+        {
+            let pair = self.take(Move(slot))?;
+            let [first, second] = self.store.open_owned_pair(pair);
+            self.fill(a, first);
+            self.fill(b, second);
         } else {
-            self.scatter(source, parts, &parts.present)?;
+            self.scatter(source, parts)?;
         }
         Ok(Rule::Unpack)
     }
 
-    #[cold]
-    fn gather_plainly(
-        &mut self,
-        form: Form<'p>,
-        parts: &Layout<Source>,
-    ) -> Result<Evidence, Refusal> {
-        self.gather(form, parts.size, &parts.present)
-    }
-
     /// Evaluates sources from left to right, and boxes them.
     #[inline(always)]
-    pub fn gather(
-        &mut self,
-        form: Form<'p>,
-        size: usize,
-        present: &[(u32, Source)],
-    ) -> Result<Evidence, Refusal> {
-        for (_, source) in present {
+    pub fn gather(&mut self, form: Form<'p>, parts: &Layout<Source>) -> Result<Evidence, Refusal> {
+        for (_, source) in &parts.present {
             self.prepare(*source)?;
         }
-        let present = present.iter().map(|&(position, source)| {
+        let present = parts.present.iter().map(|&(position, source)| {
             Ok((
                 position as usize,
-                take(self.cells, source, self.instruction)?,
+                take(self.cells, source, self.instruction as u32)?,
             ))
         });
-        self.store.assemble(form, size, present)
+        self.store.assemble(form, parts.size, present)
     }
 
     #[inline(always)]
-    fn scatter(
-        &mut self,
-        source: Source,
-        parts: &Layout<Slot>,
-        present: &[(u32, Slot)],
-    ) -> Result<(), Refusal> {
+    fn scatter(&mut self, source: Source, parts: &Layout<Slot>) -> Result<(), Refusal> {
         self.prepare(source)?;
         if let Some(slot) = source.slot()
             && !self
@@ -134,7 +112,8 @@ impl<'p> Handles<'_, 'p> {
             return Err(Refusal::Unopened(slot, parts.branch, parts.size as u32));
         }
         let pack = self.take(source)?;
-        let wanted = present
+        let wanted = parts
+            .present
             .iter()
             .map(|(position, slot)| (*position as usize, slot.0 as usize));
         self.store.distribute(pack, wanted, |slot, part| {
@@ -159,7 +138,7 @@ impl<'p> Handles<'_, 'p> {
 
     #[inline(always)]
     pub fn take(&mut self, source: Source) -> Result<Evidence, Refusal> {
-        take(self.cells, source, self.instruction)
+        take(self.cells, source, self.instruction as u32)
     }
 
     #[inline(always)]

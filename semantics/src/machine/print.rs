@@ -36,7 +36,7 @@ impl Machine<'_> {
         let (label, values) = (self.label(Value::Object(object)), self.heap.fields(object));
         let (name, open, separator, close, fields) = match self.heap[object].kind {
             Kind::Tuple => ("", "(", ", ", ")", &[][..]),
-            Kind::Array { .. } if values.is_empty() => ("", "[|", "", "|]", &[][..]),
+            Kind::Array { .. } if values.len() == 0 => ("", "[|", "", "|]", &[][..]),
             Kind::Array { .. } => ("", "[| ", "; ", " |]", &[][..]),
             Kind::Block(tag) if !tag.fields.is_empty() => {
                 (&*label, " { ", "; ", " }", &tag.fields[..])
@@ -47,7 +47,7 @@ impl Machine<'_> {
             return line.write_str("...").ok();
         }
         line.extend([name, open]);
-        for (index, value) in values.iter().enumerate() {
+        for (index, value) in values.enumerate() {
             line.extend((index > 0).then_some(separator));
             line.extend(
                 fields
@@ -55,7 +55,7 @@ impl Machine<'_> {
                     .into_iter()
                     .flat_map(|field| [&field.text, " = "]),
             );
-            self.render(*value, depth + 1, line)?;
+            self.render(value, depth + 1, line)?;
         }
         line.write_str(close).ok()
     }
@@ -70,6 +70,7 @@ impl Machine<'_> {
             Value::Builtin(_) => "<fun>",
             Value::Object(object) => match self.heap[object].kind {
                 Kind::Block(tag) => return tag.name.text.clone(),
+                Kind::Integer(integer) => return format_smolstr!("{integer}"),
                 Kind::Tuple => "<tuple>",
                 Kind::Closure(..) => "<fun>",
                 Kind::Array { .. } => "<array>",

@@ -2,16 +2,17 @@
 
 use std::ops::{Index, IndexMut, Range};
 
-/// Between these sizes in bytes, a vector grows by [`LEAP`] at a time.
-const LEAPING: Range<usize> = 64 << 10..8 << 20;
+/// Between these sizes in bytes, a vector grows by [`LEAP`] times at once.
+const LEAPING: Range<usize> = 64 << 10..64 << 20;
 const LEAP: usize = 16;
 
-/// Makes room in a vector that is nearly full. Room costs nothing until it is used, whereas each
-/// move touches new pages, which the system must clear.
+/// Makes room in a vector that may not have it for `more` items. Room costs nothing until it is
+/// used, whereas each move touches new pages, which the system must clear.
 #[inline]
-pub(crate) fn grow_early<T>(items: &mut Vec<T>) {
-    if items.capacity() - items.len() < LEAP && LEAPING.contains(&size_of_val(&items[..])) {
-        items.reserve(items.len() * (LEAP - 1));
+pub(crate) fn grow_early<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more && LEAPING.contains(&size_of_val(&items[..])) {
+        // If the system refuses so much, the vector grows in the usual way.
+        _ = items.try_reserve(items.len() * (LEAP - 1));
     }
 }
 
@@ -33,14 +34,9 @@ impl<T: Default> Arena<T> {
 
     #[cold]
     fn grow(&mut self) -> usize {
-        grow_early(&mut self.items);
+        grow_early(&mut self.items, 1);
         self.items.push(T::default());
         self.items.len() - 1
-    }
-
-    #[inline]
-    pub fn release(&mut self, index: usize) {
-        self.free.push(index as u32);
     }
 
     /// Every number is below this.

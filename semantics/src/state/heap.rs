@@ -1,7 +1,8 @@
 //! Values and the heap.
 
 use super::arena::{Arena, grow_early};
-use super::{Clock, Evidence};
+use super::word::{Atoms, Content, Word};
+use super::{Captured, Clock, Evidence};
 use crate::code::{Builtin, Code, FALSE, TRUE, Tag};
 use mezzo_syntax::Span;
 use rustc_hash::FxHashMap;
@@ -34,7 +35,10 @@ impl From<bool> for Value<'_> {
 
 pub(crate) type Fields<'p> = SmallVec<[Value<'p>; 3]>;
 
-/// Anything with an address. What few steps need of it lies apart, so that two fit in a cache line.
+/// Few objects have more fields than this.
+const USUAL_FIELDS: usize = 16;
+
+/// Anything with an address. What few steps need of it lies apart, so that it takes three words.
 #[derive(Debug, Default)]
 pub(crate) struct Object<'p> {
     pub kind: Kind<'p>,
@@ -49,8 +53,7 @@ pub(crate) enum Kind<'p> {
     #[default]
     Tuple,
     Block(&'p Tag),
-    /// The evidence is a pack of what it captured.
-    Closure(&'p Code, Evidence),
+    Closure(&'p Code, Captured),
     Array {
         vacancies: u32,
         is_frozen: bool,
@@ -60,6 +63,8 @@ pub(crate) enum Kind<'p> {
     Lock(Box<Lock>),
     Channel(Box<Queue<'p>>),
     Tube(Box<Queue<'p>>),
+    /// Holds the content of a field that does not fit in a word. No value is its address.
+    Integer(i64),
 }
 
 /// An object's part in adoption, on either side.
@@ -112,7 +117,11 @@ impl Object<'_> {
             Kind::Block(tag) => tag.is_mutable,
             Kind::Array { is_frozen, .. } => !is_frozen,
             Kind::Tube(_) => true,
-            Kind::Tuple | Kind::Closure(..) | Kind::Lock(_) | Kind::Channel(_) => false,
+            Kind::Tuple
+            | Kind::Closure(..)
+            | Kind::Lock(_)
+            | Kind::Channel(_)
+            | Kind::Integer(_) => false,
         }
     }
 
@@ -148,7 +157,8 @@ impl Message<'_> {
 pub(crate) struct Heap<'p> {
     pub objects: Arena<Object<'p>>,
     /// The fields of all of them, end to end.
-    fields: Vec<Value<'p>>,
+    fields: Vec<Word>,
+    atoms: Atoms<'p>,
     /// Where each was allocated.
     origins: Vec<Span>,
     /// Of those that have adopted, or been adopted.
@@ -165,11 +175,33 @@ impl<'p> Heap<'p> {
         fields: impl IntoIterator<Item = Value<'p>>,
         allocated: Span,
     ) -> ObjectId {
-        grow_early(&mut self.fields);
-        grow_early(&mut self.origins);
+        self.allocate_with(kind, fields, Heap::word, allocated)
+    }
+
+    /// [`Heap::allocate`], with a way to find the word for each field.
+    #[inline(always)]
+    pub fn allocate_with<T>(
+        &mut self,
+        kind: Kind<'p>,
+        fields: impl IntoIterator<Item = T>,
+        word: impl Fn(&mut Self, T) -> Word,
+        allocated: Span,
+    ) -> ObjectId {
+        grow_early(&mut self.fields, USUAL_FIELDS);
+        grow_early(&mut self.origins, 1);
         let start = self.fields.len() as u32;
-        self.fields.extend(fields);
+        for field in fields {
+            let word = word(self, field);
+            self.fields.push(word);
+        }
+        self.add(kind, start, allocated)
+    }
+
+    /// Adds an object whose fields are the last, from `start` on.
+    fn add(&mut self, kind: Kind<'p>, start: u32, allocated: Span) -> ObjectId {
         let length = self.fields.len() as u32 - start;
+        // The sweep passes over an object with no field, so its range must stay good.
+        let start = if length == 0 { 0 } else { start };
         let object = Object {
             kind,
             start,
@@ -195,19 +227,82 @@ impl<'p> Heap<'p> {
     }
 
     #[inline(always)]
-    pub fn fields(&self, object: ObjectId) -> &[Value<'p>] {
+    pub fn word(&mut self, value: Value<'p>) -> Word {
+        let word = self.atoms.word(value);
+        word.unwrap_or_else(|integer| self.hold(integer))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn hold(&mut self, integer: i64) -> Word {
+        Word::large_integer(self.allocate(Kind::Integer(integer), [], Span::default()))
+    }
+
+    #[inline(always)]
+    pub fn value(&self, word: Word) -> Value<'p> {
+        match word.content() {
+            Content::Object(object) => Value::Object(object),
+            Content::Integer(integer) => Value::Integer(integer),
+            Content::Atom(number) => self.atoms.value(number),
+            Content::LargeInteger(holder) => self.held(holder),
+        }
+    }
+
+    #[cold]
+    fn held(&self, holder: ObjectId) -> Value<'p> {
+        match self[holder].kind {
+            Kind::Integer(integer) => Value::Integer(integer),
+            _ => unreachable!("`hold` has allocated it"),
+        }
+    }
+
+    /// How many fields it has.
+    #[inline(always)]
+    pub fn length(&self, object: ObjectId) -> usize {
+        self[object].length as usize
+    }
+
+    /// Its fields, components, cells or captured values.
+    #[inline(always)]
+    pub fn fields(&self, object: ObjectId) -> impl ExactSizeIterator<Item = Value<'p>> {
+        self.words(object).iter().map(|word| self.value(*word))
+    }
+
+    /// The same, as they are kept.
+    #[inline(always)]
+    pub fn words(&self, object: ObjectId) -> &[Word] {
         &self.fields[self[object].range()]
     }
 
-    /// One field of a block, at a position that its tag has.
+    /// A block's tag, and the number of its first word among those of all objects.
     #[inline(always)]
-    pub fn field(&self, block: ObjectId, position: usize) -> Value<'p> {
-        self.fields[self[block].start as usize + position]
+    pub fn block(&self, object: ObjectId) -> Option<(&'p Tag, usize)> {
+        match self[object] {
+            Object {
+                kind: Kind::Block(tag),
+                start,
+                ..
+            } => Some((tag, start as usize)),
+            _ => None,
+        }
     }
 
     #[inline(always)]
-    pub fn fields_mut(&mut self, object: ObjectId) -> &mut [Value<'p>] {
-        &mut self.fields[self.objects[object.0].range()]
+    pub fn word_mut(&mut self, number: usize) -> &mut Word {
+        &mut self.fields[number]
+    }
+
+    /// One field, at a position that the object has.
+    #[inline(always)]
+    pub fn field(&self, object: ObjectId, position: usize) -> Value<'p> {
+        self.value(self.fields[self[object].start as usize + position])
+    }
+
+    /// Changes one field, at a position that the object has.
+    #[inline(always)]
+    pub fn set_field(&mut self, object: ObjectId, position: usize, value: Value<'p>) {
+        let place = self[object].start as usize + position;
+        self.fields[place] = self.word(value);
     }
 
     /// Releases every object that is not marked, and closes the gaps between the fields of the rest.
@@ -216,9 +311,9 @@ impl<'p> Heap<'p> {
         self.origins.truncate(self.objects.bound());
         self.adoptions.retain(|object, _| marks[object.0]);
         let live = (0..self.objects.bound()).filter(|index| marks[*index]);
-        let mut order: Vec<_> = live
-            .map(|index| (self.objects[index].start, index as u32))
-            .collect();
+        let mut order = Vec::with_capacity(self.objects.in_use());
+        let with_fields = live.filter(|index| self.objects[*index].length > 0);
+        order.extend(with_fields.map(|index| (self.objects[index].start, index as u32)));
         order.sort();
         let mut end = 0;
         for (_, index) in order {

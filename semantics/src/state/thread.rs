@@ -1,6 +1,6 @@
 //! Threads: their stacks of activations, registers and handles.
 
-use super::{Cell, Clock, Evidence, Form, ObjectId, Parts, Value};
+use super::{Cell, Clock, Evidence, Form, Heap, ObjectId, Parts, Value, Word};
 use crate::certificate::Handle;
 use crate::code::{Code, Operand, Origin, Register, Slot, Sort};
 use mezzo_syntax::Span;
@@ -89,7 +89,7 @@ pub(crate) struct Thread<'p> {
     pub frame: Frame<'p>,
     /// Outermost first.
     pub callers: Vec<Frame<'p>>,
-    pub registers: Vec<Value<'p>>,
+    pub registers: Vec<Word>,
     pub cells: Vec<Cell>,
     pub tasks: Vec<Task<'p>>,
     pub clock: Clock,
@@ -114,7 +114,7 @@ impl<'p> Thread<'p> {
                 delivery: Delivery::Discard,
             },
             callers: Vec::new(),
-            registers: vec![Value::Unit; code.registers as usize],
+            registers: vec![Word::UNIT; code.registers as usize],
             cells: code.handles.iter().map(|_| Cell::default()).collect(),
             tasks: Vec::new(),
             clock,
@@ -124,19 +124,25 @@ impl<'p> Thread<'p> {
         }
     }
 
-    #[inline]
-    pub fn value(&self, operand: Operand) -> Value<'p> {
-        self.value_in(&self.frame, operand)
+    #[inline(always)]
+    pub fn word(&self, operand: Operand, heap: &mut Heap) -> Word {
+        word_of(operand, &self.registers, self.frame.first_register(), heap)
     }
 
-    #[inline]
-    pub fn value_in(&self, frame: &Frame, operand: Operand) -> Value<'p> {
-        value_of(operand, &self.registers, frame.first_register())
+    #[inline(always)]
+    pub fn value_in(&self, frame: &Frame, operand: Operand, heap: &Heap<'p>) -> Value<'p> {
+        match operand {
+            Operand::Register(it) => {
+                heap.value(self.registers[frame.first_register() + it.0 as usize])
+            }
+            Operand::Integer(integer) => Value::Integer(integer),
+            Operand::Unit => Value::Unit,
+        }
     }
 
-    #[inline]
-    pub fn set(&mut self, register: Register, value: Value<'p>) {
-        self.registers[self.frame.first_register() + register.0 as usize] = value;
+    #[inline(always)]
+    pub fn set(&mut self, register: Register, word: Word) {
+        self.registers[self.frame.first_register() + register.0 as usize] = word;
     }
 
     #[inline]
@@ -155,6 +161,19 @@ impl<'p> Thread<'p> {
         &mut self.cells[self.frame.first_cell()..]
     }
 
+    /// The registers and the cells of the activation at hand.
+    #[inline(always)]
+    pub fn own_places<const HAS_GHOSTS: bool>(&mut self) -> (&mut [Word], &mut [Cell]) {
+        (
+            &mut self.registers[self.frame.first_register()..],
+            if HAS_GHOSTS {
+                &mut self.cells[self.frame.first_cell()..]
+            } else {
+                &mut []
+            },
+        )
+    }
+
     /// The certificate's name for a slot.
     pub fn handle(&self, slot: Slot) -> Option<Handle> {
         self.frame.code.handles[slot.0 as usize]
@@ -163,72 +182,70 @@ impl<'p> Thread<'p> {
     /// Starts an activation with no slot filled. Its registers hold leftovers until they are written.
     #[inline(always)]
     pub fn enter(&mut self, code: &'p Code, delivery: Delivery) {
-        let (registers, cells) = (self.registers_in_use(), self.cells.len());
-        self.make_room(registers, code);
-        self.callers.reserve(1);
-        self.callers.push(self.frame);
-        self.frame = Frame {
+        self.stage(code);
+        self.push::<true>(code, delivery);
+    }
+
+    /// Makes room for the registers of some code above those in use, and gives both.
+    #[inline(always)]
+    pub fn stage(&mut self, code: &Code) -> (&[Word], &mut [Word]) {
+        let top = self.registers_in_use();
+        if self.registers.len() < top + code.registers as usize {
+            self.registers
+                .resize(top + code.registers as usize, Word::UNIT);
+        }
+        let (in_use, staged) = self.registers.split_at_mut(top);
+        (in_use, staged)
+    }
+
+    /// Stages the registers of a function, with operands of the caller in the first.
+    #[inline(always)]
+    pub fn stage_arguments(&mut self, code: &Code, arguments: &[Operand], heap: &mut Heap) {
+        let caller = self.frame.first_register();
+        let (in_use, staged) = self.stage(code);
+        for (register, operand) in staged.iter_mut().zip(arguments) {
+            *register = word_of(*operand, in_use, caller, heap);
+        }
+    }
+
+    /// Starts an activation on the registers that are staged.
+    #[inline(always)]
+    pub fn push<const HAS_GHOSTS: bool>(&mut self, code: &'p Code, delivery: Delivery) {
+        let frame = Frame {
             code,
-            registers: registers as u32,
-            cells: cells as u32,
+            registers: self.registers_in_use() as u32,
+            cells: self.cells.len() as u32,
             delivery,
             depth: self.frame.depth,
             next: 0,
         };
-    }
-
-    /// Adds empty cells for some code, and registers from `first` on.
-    #[inline(always)]
-    fn make_room(&mut self, first: usize, code: &Code) {
-        if self.registers.len() < first + code.registers as usize {
-            self.registers
-                .resize(first + code.registers as usize, Value::Unit);
-        }
-        if !code.handles.is_empty() {
-            self.cells
-                .extend(code.handles.iter().map(|_| Cell::default()));
+        self.callers
+            .extend_from_slice(std::slice::from_ref(&self.frame));
+        self.frame = frame;
+        if HAS_GHOSTS {
+            self.add_cells(code);
         }
     }
 
-    /// Starts other code in the activation at hand. The arguments must be [`in_order`].
+    /// Starts other code in the activation at hand, with the first `count` registers that are staged.
     #[inline(always)]
-    pub fn restart_with(&mut self, code: &'p Code, arguments: &[Operand]) {
-        let first = self.frame.first_register();
-        self.cells.truncate(self.frame.first_cell());
-        self.make_room(first, code);
-        for (index, operand) in arguments.iter().enumerate() {
-            self.registers[first + index] = self.value(*operand);
+    pub fn restart<const HAS_GHOSTS: bool>(&mut self, code: &'p Code, count: usize) {
+        let staged = self.frame.code.registers as usize;
+        let registers = &mut self.registers[self.frame.first_register()..][..staged + count];
+        for index in 0..count {
+            registers[index] = registers[staged + index];
         }
         (self.frame.code, self.frame.next) = (code, 0);
-    }
-
-    /// [`Thread::enter`], with operands of the caller in the first registers.
-    #[inline(always)]
-    pub fn enter_with(&mut self, code: &'p Code, delivery: Delivery, arguments: &[Operand]) {
-        let caller = self.frame.first_register();
-        self.enter(code, delivery);
-        let (below, own) = self.registers.split_at_mut(self.frame.first_register());
-        for (register, operand) in own.iter_mut().zip(arguments) {
-            *register = value_of(*operand, below, caller);
+        if HAS_GHOSTS {
+            self.cells.truncate(self.frame.first_cell());
+            self.add_cells(code);
         }
     }
 
-    /// Lets the activation at hand, with its first `filled` registers, take the place of its caller.
     #[inline(always)]
-    pub fn replace_caller(&mut self, filled: usize) {
-        if let Some(caller) = self.callers.pop() {
-            for index in 0..filled {
-                self.registers[caller.first_register() + index] =
-                    self.registers[self.frame.first_register() + index];
-            }
-            if caller.first_cell() < self.frame.first_cell() {
-                self.cells
-                    .drain(caller.first_cell()..self.frame.first_cell());
-            }
-            self.frame.registers = caller.registers;
-            self.frame.cells = caller.cells;
-            self.frame.delivery = caller.delivery;
-        }
+    fn add_cells(&mut self, code: &Code) {
+        self.cells
+            .extend(code.handles.iter().map(|_| Cell::default()));
     }
 
     /// Ends the activation at hand.
@@ -287,27 +304,14 @@ impl<'p> Thread<'p> {
     }
 }
 
-/// Whether these can be put in the first registers one by one, with none lost before it is read.
 #[inline(always)]
-pub(crate) fn in_order(arguments: &[Operand]) -> bool {
-    (0..).zip(arguments).all(
-        |(index, operand)| !matches!(operand, Operand::Register(register) if register.0 < index),
-    )
-}
-
-#[inline(always)]
-fn value_of<'p>(operand: Operand, registers: &[Value<'p>], base: usize) -> Value<'p> {
-    match operand {
-        Operand::Register(register) => registers[base + register.0 as usize],
-        _ => constant(operand),
+fn word_of(operand: Operand, registers: &[Word], first: usize, heap: &mut Heap) -> Word {
+    if let Operand::Register(register) = operand {
+        return registers[first + register.0 as usize];
     }
-}
-
-#[cold]
-fn constant<'p>(operand: Operand) -> Value<'p> {
     match operand {
-        Operand::Integer(integer) => Value::Integer(integer),
-        Operand::Unit | Operand::Register(_) => Value::Unit,
+        Operand::Integer(integer) => heap.word(Value::Integer(integer)),
+        _ => Word::UNIT,
     }
 }
 

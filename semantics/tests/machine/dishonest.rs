@@ -297,3 +297,51 @@ fn power(exponent: usize) -> Quantity {
         .reduce(times)
         .unwrap()
 }
+
+#[test]
+fn an_adoptees_token_is_sought_at_any_depth() {
+    let give = |innermost| {
+        let deep = (0..200).fold(moved(innermost), |inner, _| pack([inner]));
+        let step = Use::Give {
+            adopter: Handle(2),
+            adoptee: deep,
+        };
+        two_cells("val c = Ref { contents = 3 } val _ = give a to b")
+            .step("Ref { contents = 3 }", allocate(3))
+            .step("give a to b", step)
+            .run()
+    };
+    give(1).prints("");
+    give(3).faults(MissingPermission);
+}
+
+#[test]
+fn a_pattern_that_is_called_dead_needs_its_token_too() {
+    let case = |token| {
+        two_cells("val _ = match a with Ref { contents = Nil } -> () | _ -> print 0 end")
+            .before("Ref { contents = Nil }", [Operation::Unreachable])
+            .step("Ref { contents = Nil }", access(token))
+    };
+    case(1).run().faults(Stuck);
+    case(2).run().faults(MissingPermission);
+}
+
+/// A function that only reads a field is run with no activation of its own.
+#[test]
+fn an_accessor_needs_the_token_in_the_pack_that_it_expects() {
+    let get = |argument| {
+        let read = [Operation::Return(with(moved(4)))];
+        two_cells("val get (r: unknown) : int = r.contents val _ = print (get a, a.contents)")
+            .function("r.contents", 3, vec![unpack(3, [4, 0])])
+            .step("r.contents", access(4))
+            .after("r.contents", read)
+            .step("get a", call(argument, 5))
+            .after("get a", [unpack(5, [0, 6])])
+            .step("a.contents", access(6))
+            .run()
+    };
+    get(pack([moved(1), Ghost::Nothing])).prints("(1, 1)");
+    get(pack([moved(2), Ghost::Nothing])).faults(MissingPermission);
+    get(pack([Ghost::Nothing, moved(1)])).faults(MissingPermission);
+    get(moved(1)).faults(Stuck);
+}

@@ -141,3 +141,18 @@ fn an_output_error_ends_the_run() {
     let report = Machine::new(&case.program(true), &case.options, &mut &mut [0; 5][..]).run();
     assert_eq!(report.outcome, Outcome::OutputError(ErrorKind::WriteZero));
 }
+
+#[test]
+fn integers_of_all_64_bits_outlive_collections() {
+    let mut case = Case::new(
+        "val rec churn (n: int, x: int) : int =
+           if n = 0 then x else churn (n - 1, (Box { inside = x + 0 }).inside)
+         val large = 4611686018427387904
+         val held = Ref { contents = (large, 0 - large, 0 - large - 1) }
+         val _ = print (churn (50000, 9223372036854775807), held.contents, large == large + 0)",
+    );
+    case.options.max_memory = 100_000;
+    case.erased().prints(
+        "(9223372036854775807, (4611686018427387904, -4611686018427387904, -4611686018427387905), True)",
+    );
+}

@@ -5,6 +5,7 @@ mod dishonest;
 mod erased;
 mod limits;
 mod noise;
+mod one_shot;
 mod primitives;
 mod sites;
 mod support;

@@ -103,7 +103,11 @@ fn a_copy_freezes_an_array_only_where_it_is_asked_to() {
     };
     write(moved(1)).run().prints("");
     write(Nothing).run().faults(MissingPermission);
-    write(copied(1)).run().faults(DuplicatedPermission);
+    write(copied(1)).run().faults(MissingPermission);
+    write(copied(1))
+        .mark(2, Mark::Freezable)
+        .run()
+        .faults(DuplicatedPermission);
     let frozen = write(copied(1)).mark(1, Mark::Freezable).run();
     assert_eq!(
         frozen.faults(MissingPermission).message,

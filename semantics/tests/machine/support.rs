@@ -49,7 +49,7 @@ pub struct Case {
     text: String,
     files: mezzo_syntax::Program,
     pub certificate: Certificate,
-    pub marks: Marks,
+    marks: Option<Marks>,
     pub options: Options,
 }
 
@@ -70,7 +70,7 @@ impl Case {
             text: text.into(),
             files,
             certificate: Certificate::default(),
-            marks: Marks::default(),
+            marks: None,
             options: Options::default(),
         }
     }
@@ -107,7 +107,8 @@ impl Case {
     }
 
     pub fn mark(mut self, handle: u32, mark: Mark) -> Case {
-        self.marks.handles.insert(Handle(handle), mark);
+        let marks = self.marks.get_or_insert_default();
+        marks.handles.insert(Handle(handle), mark);
         self
     }
 
@@ -166,10 +167,11 @@ impl Case {
         let (mut files, bare) = (self.files.clone(), Certificate::default());
         let units = files.link().unwrap().into_iter().map(|file| {
             let unit = files.unit(file);
-            Arc::new(if file == files.root() && !is_erased {
-                lower_marked(unit, &files, &self.certificate, &self.marks)
-            } else {
-                lower(unit, &files, (!is_erased).then_some(&bare))
+            Arc::new(match &self.marks {
+                _ if is_erased => lower(unit, &files, None),
+                _ if file != files.root() => lower(unit, &files, Some(&bare)),
+                Some(marks) => lower_marked(unit, &files, &self.certificate, marks),
+                None => lower(unit, &files, Some(&self.certificate)),
             })
         });
         Program::link(units).unwrap()

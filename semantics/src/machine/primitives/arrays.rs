@@ -52,12 +52,13 @@ fn reserve_copy<'p>(
     arguments: &Arguments<'p>,
 ) -> Applied<Option<ObjectId>> {
     let array = address(machine, arguments[0])?;
-    reserve(machine, machine.heap.fields(array).len())
+    reserve(machine, machine.heap.length(array))
 }
 
+/// Each cell takes one word for its value, and may take one for its evidence.
 fn reserve(machine: &mut Machine, length: usize) -> Applied<Option<ObjectId>> {
     machine
-        .make_room(length.saturating_mul(size_of::<Value>()))
+        .make_room(length.saturating_mul(2 * size_of::<Evidence>()))
         .map(|()| None)
 }
 
@@ -96,8 +97,9 @@ fn clear<'p>(
     let mut array = Array::open(machine, arguments[0], evidence)?;
     machine.expect_mutable(array.object)?;
     machine.note_write(array.object, ObjectPart::Tag)?;
-    machine.heap.fields_mut(array.object).fill(Value::Vacant);
-    *vacancies(machine, array.object) = machine.heap.fields(array.object).len() as u32;
+    let length = machine.heap.length(array.object);
+    (0..length).for_each(|index| machine.heap.set_field(array.object, index, Value::Vacant));
+    *vacancies(machine, array.object) = length as u32;
     array.elements = Evidence::NOTHING;
     array.hand_back(machine, Value::Unit, Evidence::NOTHING)
 }
@@ -109,7 +111,7 @@ fn drain<'p>(
     evidence: Evidence,
 ) -> Answer<'p> {
     let mut old = Array::open(machine, arguments[0], evidence)?;
-    let cells = machine.heap.fields(old.object).to_vec();
+    let cells: Vec<_> = machine.heap.fields(old.object).collect();
     for index in 0..cells.len() {
         machine.note_read(old.object, ObjectPart::Field(index))?;
     }
@@ -179,7 +181,7 @@ fn length<'p>(
     evidence: Evidence,
 ) -> Answer<'p> {
     let array = Array::open(machine, arguments[0], evidence)?;
-    let length = Value::Integer(machine.heap.fields(array.object).len() as i64);
+    let length = Value::Integer(machine.heap.length(array.object) as i64);
     array.hand_back(machine, length, Evidence::NOTHING)
 }
 
@@ -266,10 +268,7 @@ impl Array {
     }
 
     fn index(&self, machine: &mut Machine, index: Value) -> Applied<usize> {
-        let (index, length) = (
-            machine.integer(index)?,
-            machine.heap.fields(self.object).len(),
-        );
+        let (index, length) = (machine.integer(index)?, machine.heap.length(self.object));
         usize::try_from(index)
             .ok()
             .filter(|index| *index < length)
@@ -282,7 +281,7 @@ impl Array {
     /// An element, and its evidence: moved out if it holds tokens, and copied if not.
     fn read<'p>(&mut self, machine: &mut Machine<'p>, index: usize) -> Answer<'p> {
         machine.note_read(self.object, ObjectPart::Field(index))?;
-        let value = machine.heap.fields(self.object)[index];
+        let value = machine.heap.field(self.object, index);
         if matches!(value, Value::Vacant) {
             return Err(machine.fail(FailureKind::ArrayIndex, format!("cell {index} is vacant")));
         }
@@ -320,7 +319,8 @@ impl Array {
     fn write<'p>(&self, machine: &mut Machine<'p>, index: usize, value: Value<'p>) -> Applied<()> {
         machine.expect_mutable(self.object)?;
         machine.note_write(self.object, ObjectPart::Field(index))?;
-        let old = std::mem::replace(&mut machine.heap.fields_mut(self.object)[index], value);
+        let old = machine.heap.field(self.object, index);
+        machine.heap.set_field(self.object, index, value);
         let vacancies = vacancies(machine, self.object);
         *vacancies += u32::from(matches!(value, Value::Vacant));
         *vacancies -= u32::from(matches!(old, Value::Vacant));
@@ -334,7 +334,7 @@ impl Array {
             return;
         }
         if !self.elements.holds_tokens() {
-            let length = machine.heap.fields(self.object).len();
+            let length = machine.heap.length(self.object);
             let parts = (0..length)
                 .map(|index| self.shared(machine, index))
                 .collect();

@@ -117,7 +117,7 @@ fn spawn<'p>(
 ) -> Answer<'p> {
     let [function, permission] = machine.split(evidence)?;
     let mut thread = machine.new_thread();
-    thread.set(Register::CALLEE, arguments[0]);
+    thread.set(Register::CALLEE, machine.heap.word(arguments[0]));
     let argument = machine.store.unit_with(permission);
     *thread.cell_mut(Slot::PARAMETER) = Cell::live(argument);
     *thread.cell_mut(Slot::FUNCTION) = Cell::live(if machine.is_erased {

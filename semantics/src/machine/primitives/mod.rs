@@ -14,6 +14,7 @@ use crate::Rule;
 use crate::certificate::Shape;
 use crate::code::{Builtin, Call};
 use crate::state::{Demand, Evidence, Fields, Kind, ObjectId, Value};
+use mezzo_syntax::resolved::{Comparison, Operator};
 
 /// The components of a primitive's argument. Those past its arity are `()`.
 type Arguments<'p> = [Value<'p>; 3];
@@ -36,6 +37,14 @@ pub(crate) struct Primitive {
     demand: Demand,
     guard: Option<Guard>,
     action: Action,
+    pub integral: Option<Integral>,
+}
+
+/// What a primitive does, if it is an operation on two integers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Integral {
+    Compute(Operator),
+    Compare(Comparison),
 }
 
 impl Primitive {
@@ -53,6 +62,7 @@ impl Primitive {
             demand,
             guard: None,
             action,
+            integral: None,
         }
     }
 
@@ -120,7 +130,7 @@ impl<'p> Machine<'p> {
         }
         let evidence = self.argument_evidence(call)?;
         let (value, evidence) = (primitive.action)(self, &arguments, evidence)?;
-        self.thread.set(call.into, value);
+        self.set(call.into, value);
         self.fill_if_named(call.result_evidence, evidence);
         Ok(primitive.rule)
     }
@@ -130,7 +140,7 @@ impl<'p> Machine<'p> {
         let arity = arguments.len();
         if call.arguments.len() == arity && !self.options.plain {
             for (argument, operand) in arguments.iter_mut().zip(&call.arguments) {
-                *argument = self.thread.value(*operand);
+                *argument = self.value(*operand);
             }
         } else if arity == 1 {
             arguments[0] = self.whole_argument(call);
@@ -148,7 +158,7 @@ impl<'p> Machine<'p> {
             Value::Object(object) => {
                 let fields = self.heap.fields(object);
                 if matches!(self.heap[object].kind, Kind::Tuple) && fields.len() == arity {
-                    return Ok(Fields::from_slice(fields));
+                    return Ok(fields.collect());
                 }
             }
             _ => {}

@@ -46,8 +46,8 @@ fn focus<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, evidence: Evidence) -
         return Err(machine.fault(FaultKind::MissingPermission, message));
     }
     let port = Port::open(machine, cell.share());
-    let content = match machine.store.nested(&port.core) {
-        Some(content) => content.pop(),
+    let content = match machine.store.exchange_nested(*port.core, None) {
+        Some(content) => content,
         None => port.core.is_unchecked().then_some(Evidence::UNCHECKED),
     };
     let Some(content) = content else {
@@ -69,8 +69,8 @@ fn defocus<'p>(machine: &mut Machine<'p>, _: &Arguments<'p>, evidence: Evidence)
     let [owner, cell] = machine.split(punched)?;
     let port = Port::open(machine, cell);
     let content = port.put_in(machine, content);
-    match machine.store.nested(&port.core) {
-        Some(place) if place.is_empty() => place.push(content),
+    match machine.store.exchange_nested(*port.core, Some(content)) {
+        Some(None) => {}
         None if port.core.is_unchecked() => {}
         _ => {
             let message = "this hands back a nested permission that was not borrowed";

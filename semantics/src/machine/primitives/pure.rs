@@ -1,6 +1,6 @@
 //! The primitives that need no permission: integers, identity, output and `magic`.
 
-use super::{Action, Answer, Arguments, Machine, Primitive, done};
+use super::{Action, Answer, Arguments, Integral, Machine, Primitive, done};
 use crate::state::{Demand, Evidence, Value};
 use crate::{FailureKind, Rule, integers};
 use mezzo_syntax::resolved::{Comparison, Operator};
@@ -9,19 +9,28 @@ const fn binary(name: &'static str, rule: Rule, action: Action) -> Primitive {
     Primitive::new(name, rule, 2, Demand::Any, action)
 }
 
+macro_rules! integral {
+    ($name:literal, $rule:ident, $function:ident, $sort:ident($operation:expr)) => {
+        Primitive {
+            integral: Some(Integral::$sort($operation)),
+            ..binary($name, Rule::$rule, |m, a, _| $function(m, a, $operation))
+        }
+    };
+}
+
 #[rustfmt::skip]
 pub(super) static TABLE: &[Primitive] = &[
-    binary("int_add", Rule::Arithmetic, |m, a, _| arithmetic(m, a, Operator::Add)),
-    binary("int_subtract", Rule::Arithmetic, |m, a, _| arithmetic(m, a, Operator::Subtract)),
-    binary("int_multiply", Rule::Arithmetic, |m, a, _| arithmetic(m, a, Operator::Multiply)),
-    binary("int_divide", Rule::Arithmetic, |m, a, _| arithmetic(m, a, Operator::Divide)),
+    integral!("int_add", Arithmetic, arithmetic, Compute(Operator::Add)),
+    integral!("int_subtract", Arithmetic, arithmetic, Compute(Operator::Subtract)),
+    integral!("int_multiply", Arithmetic, arithmetic, Compute(Operator::Multiply)),
+    integral!("int_divide", Arithmetic, arithmetic, Compute(Operator::Divide)),
     binary("int_and", Rule::Arithmetic, |m, a, _| bitwise_and(m, a)),
-    binary("int_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::Equal)),
-    binary("int_not_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::NotEqual)),
-    binary("int_less", Rule::Compare, |m, a, _| compare(m, a, Comparison::Less)),
-    binary("int_less_or_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::LessOrEqual)),
-    binary("int_greater", Rule::Compare, |m, a, _| compare(m, a, Comparison::Greater)),
-    binary("int_greater_or_equal", Rule::Compare, |m, a, _| compare(m, a, Comparison::GreaterOrEqual)),
+    integral!("int_equal", Compare, compare, Compare(Comparison::Equal)),
+    integral!("int_not_equal", Compare, compare, Compare(Comparison::NotEqual)),
+    integral!("int_less", Compare, compare, Compare(Comparison::Less)),
+    integral!("int_less_or_equal", Compare, compare, Compare(Comparison::LessOrEqual)),
+    integral!("int_greater", Compare, compare, Compare(Comparison::Greater)),
+    integral!("int_greater_or_equal", Compare, compare, Compare(Comparison::GreaterOrEqual)),
     binary("same", Rule::Same, |_, a, _| Ok((same(a[0], a[1]).into(), Evidence::NOTHING))),
     binary("distinct", Rule::Same, |_, a, _| Ok(((!same(a[0], a[1])).into(), Evidence::NOTHING))),
     Primitive::new("print", Rule::Print, 1, Demand::Any, print),

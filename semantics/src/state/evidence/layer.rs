@@ -43,6 +43,26 @@ impl Layer {
     }
 }
 
+/// All the layers around some evidence, the outermost lowest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Layers(pub(super) u32);
+
+impl Layers {
+    /// These layers, from the inside out, if there is room for them.
+    pub fn around(layers: impl IntoIterator<Item = Layer>) -> Option<Layers> {
+        let wrap =
+            |inner: u32, layer: Layer| Some(inner.checked_mul(256)? | u32::from(layer.0.get()));
+        layers.into_iter().try_fold(0, wrap).map(Layers)
+    }
+
+    #[inline(always)]
+    pub fn count(self) -> u64 {
+        (u32::BITS - self.0.leading_zeros())
+            .div_ceil(u8::BITS)
+            .into()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::Layer;

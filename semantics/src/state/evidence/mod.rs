@@ -4,11 +4,14 @@
 //! to the store. The one way to get two from one is [`Look::copy`], which refuses a token and
 //! any box with a token inside.
 
+mod form;
 mod layer;
 mod store;
+mod words;
 
-pub(crate) use layer::Layer;
-pub(crate) use store::{Form, Parts, Store};
+pub(crate) use form::Form;
+pub(crate) use layer::{Layer, Layers};
+pub(crate) use store::{Parts, Store};
 
 use super::ObjectId;
 use std::num::NonZeroU8;
@@ -49,6 +52,21 @@ pub(crate) struct Evidence(Look);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Look(u64);
 
+/// What a closure has captured: nothing, or a box with no token inside. It takes half a word.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Captured(u32);
+
+impl Captured {
+    pub fn new(copies: Evidence) -> Captured {
+        Captured(copies.share().0.0 as u32)
+    }
+
+    #[inline(always)]
+    pub fn look(self) -> Look {
+        Look(self.0.into())
+    }
+}
+
 const UNCHECKED: u64 = 1;
 const BOXED: u64 = 2;
 const OWNED: u64 = 4;
@@ -63,8 +81,11 @@ impl Evidence {
     /// What `magic` and a user's `builtin` give. It passes for anything.
     pub const UNCHECKED: Evidence = Evidence(Look(UNCHECKED));
 
-    /// The most objects, and the most boxes, that evidence can tell apart.
-    pub const MAX_NUMBERS: usize = 1 << (CORE_BITS - FLAG_BITS - RIGHT_BITS);
+    /// The most objects that evidence can tell apart.
+    pub const MAX_OBJECTS: usize = 1 << (CORE_BITS - FLAG_BITS - RIGHT_BITS);
+
+    /// The most numbers that it has for boxes.
+    pub const MAX_BOXES: usize = 1 << (CORE_BITS - FLAG_BITS);
 
     /// A new token.
     #[inline(always)]
@@ -94,6 +115,12 @@ impl Evidence {
         } else {
             Evidence(Look(layers << CORE_BITS | self.0.0 & CORE))
         }
+    }
+
+    /// The same core, which must not be nothing, in other layers.
+    #[inline(always)]
+    pub fn relayered(self, layers: Layers) -> Evidence {
+        Evidence(Look(u64::from(layers.0) << CORE_BITS | self.core().0))
     }
 
     /// The one part of a pack that has a [`Look::layer`].
@@ -170,6 +197,11 @@ impl Look {
     #[inline(always)]
     pub fn layer(self) -> Option<Layer> {
         NonZeroU8::new((self.0 >> CORE_BITS) as u8).map(Layer)
+    }
+
+    #[inline(always)]
+    pub fn layers(self) -> Layers {
+        Layers((self.0 >> CORE_BITS) as u32)
     }
 
     /// Whether it can take one more layer.

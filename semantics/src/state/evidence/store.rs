@@ -1,78 +1,23 @@
 //! The store, which holds the boxes of evidence.
 
-use super::{Evidence, Look};
-use crate::certificate::Shape;
-use crate::code::Code;
+use super::form::{Form, Forms, Header};
+use super::words::Words;
+use super::{Evidence, Look, NodeId};
 use crate::state::ObjectId;
-use crate::state::arena::Arena;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::convert::Infallible;
 
-/// What the parts of a box are.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Form<'p> {
-    /// The parts of a tuple, a conjunction, or a block of the branch given.
-    Pack(Option<u32>),
-    /// One part for each cell of an array.
-    #[default]
-    Elements,
-    /// The elements of an array, without tokens, and a conversion for each one that is read.
-    Mapped,
-    /// Evidence, and a conversion that has yet to be applied to it.
-    Pending,
-    /// The evidence of a function, a lock or the like, then the conversions of what goes in and
-    /// of what comes out.
-    Port,
-    /// The evidence captured by an adapter.
-    Adapter(&'p Code),
-    /// A conversion: the evidence captured by a coercion.
-    Coercion(&'p Code),
-    /// A conversion along a shape, against it if `flipped`. Its part is a pack with a forward and
-    /// a backward conversion for each parameter.
-    Along { shape: &'p Shape, flipped: bool },
-    /// A cell that its copies share. It has one part, or none while that is borrowed.
-    Nest,
-    /// Evidence with no token inside, which all the same cannot be copied.
-    OneShot,
-}
+/// The parts of a box that has been opened.
+pub(crate) type Parts = SmallVec<[Evidence; 5]>;
 
-/// The most parts that a box holds with no allocation of its own.
-const INLINE: usize = 5;
-
-pub(crate) type Parts = SmallVec<[Evidence; INLINE]>;
-
-/// A box.
-#[derive(Debug, Default)]
-pub(crate) struct Node<'p> {
-    pub form: Form<'p>,
-    pub parts: Parts,
-}
-
-impl Node<'_> {
-    /// Gives it more parts than fit inline, all nothing, and says what memory they take.
-    #[cold]
-    fn widen(&mut self, size: usize) -> usize {
-        self.parts = (0..size).map(|_| Evidence::NOTHING).collect();
-        self.outside_bytes()
-    }
-
-    /// The memory that it takes outside the arena.
-    pub fn outside_bytes(&self) -> usize {
-        if self.parts.spilled() {
-            size_of_val(&self.parts[..])
-        } else {
-            0
-        }
-    }
-}
-
-/// All boxes. One with tokens is released when it is opened, and any other by the collector.
+/// All boxes. Each is a [`Header`] followed by its parts, and its number is where that lies.
+///
+/// One with tokens is released when it is opened, and any other by the collector.
 #[derive(Debug, Default)]
 pub(crate) struct Store<'p> {
-    pub nodes: Arena<Node<'p>>,
-    /// An upper bound on the memory that they take outside the arena.
-    pub outside_bytes: usize,
+    words: Words,
+    forms: Forms<'p>,
 }
 
 impl<'p> Store<'p> {
@@ -84,27 +29,49 @@ impl<'p> Store<'p> {
         &mut self,
         form: Form<'p>,
         size: usize,
-        present: impl Iterator<Item = Result<(usize, Evidence), E>>,
+        present: impl ExactSizeIterator<Item = Result<(usize, Evidence), E>>,
     ) -> Result<Evidence, E> {
-        let index = self.nodes.reserve();
-        let node = &mut self.nodes[index];
-        node.form = form;
-        if size <= INLINE {
-            node.parts = Parts::from_buf_and_len([Evidence::NOTHING; INLINE], size);
-        } else {
-            self.outside_bytes += node.widen(size);
+        let (start, parts) = self.allocate(form, size);
+        if present.len() < size {
+            parts.fill_with(Evidence::default);
         }
-        let (parts, mut union) = (&mut node.parts[..], Look::NOTHING);
+        let mut union = Look::NOTHING;
         for part in present {
             let (position, part) = part?;
             union.0 |= part.0.0;
             parts[position] = part;
         }
         if union.is_nothing() && matches!(form, Form::Pack(_) | Form::Elements) {
-            self.nodes.release(index);
+            self.words.release(start..start + size + 1);
             return Ok(Evidence::NOTHING);
         }
-        Ok(Evidence::boxed(index, union.holds_tokens()))
+        Ok(Evidence::boxed(start, union.holds_tokens()))
+    }
+
+    /// A new box, whose parts hold leftovers until each is written.
+    #[inline(always)]
+    fn allocate(&mut self, form: Form<'p>, size: usize) -> (usize, &mut [Evidence]) {
+        let start = self.words.reserve(size + 1);
+        let (header, parts) = self.words.all[start..start + size + 1].split_at_mut(1);
+        header[0] = Evidence(self.forms.header(form, size).0);
+        (start, parts)
+    }
+
+    #[inline(always)]
+    fn header(&self, node: NodeId) -> Header {
+        Header(*self.words.all[node.0])
+    }
+
+    /// The parts of a box.
+    #[inline(always)]
+    pub fn contents(&self, node: NodeId) -> &[Evidence] {
+        &self.words.all[node.0 + 1..node.0 + self.header(node).length()]
+    }
+
+    #[inline(always)]
+    fn contents_mut(&mut self, node: NodeId) -> &mut [Evidence] {
+        let end = node.0 + self.header(node).length();
+        &mut self.words.all[node.0 + 1..end]
     }
 
     /// [`Store::assemble`], with every part given.
@@ -119,19 +86,47 @@ impl<'p> Store<'p> {
 
     /// Boxes parts so that they can be changed in place.
     pub fn build_owned(&mut self, form: Form<'p>, parts: Parts) -> Evidence {
-        Evidence::boxed(self.insert(Node { form, parts }), true)
+        Evidence::boxed(self.insert(form, parts), true)
     }
 
-    fn insert(&mut self, node: Node<'p>) -> usize {
-        let index = self.nodes.reserve();
-        self.outside_bytes += node.outside_bytes();
-        self.nodes[index] = node;
-        index
+    fn insert(&mut self, form: Form<'p>, mut parts: Parts) -> usize {
+        let (start, places) = self.allocate(form, parts.len());
+        places.swap_with_slice(&mut parts);
+        start
     }
 
     /// The evidence of a tuple or a conjunction.
     pub fn pack<const N: usize>(&mut self, parts: [Evidence; N]) -> Evidence {
         self.build(Form::Pack(None), parts)
+    }
+
+    /// [`Store::pack`], for two parts.
+    #[inline(always)]
+    pub fn pair(&mut self, [first, second]: [Evidence; 2]) -> Evidence {
+        let union = Look(first.0.0 | second.0.0);
+        if union.is_nothing() {
+            return Evidence::NOTHING;
+        }
+        let start = self.words.reserve(3);
+        *self.words.three(start) = [Evidence(Header::PAIR.0), first, second];
+        Evidence::boxed(start, union.holds_tokens())
+    }
+
+    /// Whether evidence is the only reference to a pack of two with no branch.
+    #[inline(always)]
+    pub fn is_owned_pair(&self, evidence: Look) -> bool {
+        let is_pair = |node| self.header(node).0 == Header::PAIR.0;
+        evidence.holds_tokens() && evidence.node().is_some_and(is_pair)
+    }
+
+    /// Ends such a pack, and gives its parts.
+    #[inline(always)]
+    pub fn open_owned_pair(&mut self, pair: Evidence) -> [Evidence; 2] {
+        let NodeId(start) = pair.node().expect("it is a pair");
+        let [_, first, second] = self.words.three(start);
+        let parts = [std::mem::take(first), std::mem::take(second)];
+        self.words.release(start..start + 3);
+        parts
     }
 
     /// The evidence of `(| p)`.
@@ -140,18 +135,28 @@ impl<'p> Store<'p> {
     }
 
     /// A new shared cell. Its content only ever moves in and out, so copies of it copy no token.
+    /// Its second part is nothing while it is full.
     pub fn nest(&mut self, content: Evidence) -> Evidence {
-        let cell = Node {
-            form: Form::Nest,
-            parts: smallvec![content],
-        };
-        Evidence::boxed(self.insert(cell), false)
+        let parts = Parts::from_iter([content, Evidence::NOTHING]);
+        Evidence::boxed(self.insert(Form::Nest, parts), false)
     }
 
-    /// The content of a shared cell.
-    pub fn nested(&mut self, cell: &Evidence) -> Option<&mut Parts> {
-        let node = &mut self.nodes[cell.node()?.0];
-        matches!(node.form, Form::Nest).then_some(&mut node.parts)
+    /// Changes the content of a shared cell, and gives the old. Other evidence has no content.
+    pub fn exchange_nested(
+        &mut self,
+        cell: Look,
+        new: Option<Evidence>,
+    ) -> Option<Option<Evidence>> {
+        let node = cell
+            .node()
+            .filter(|_| matches!(self.form(cell), Some(Form::Nest)))?;
+        let [content, vacancy] = self.contents_mut(node) else {
+            return None;
+        };
+        let was_full = vacancy.is_nothing();
+        *vacancy = Evidence(Look(new.is_none().into()));
+        let old = std::mem::replace(content, new.unwrap_or_default());
+        Some(was_full.then_some(old))
     }
 
     /// Evidence with a conversion pending on it. The identity is nothing.
@@ -169,7 +174,7 @@ impl<'p> Store<'p> {
     #[inline(always)]
     pub fn outline(&self, evidence: Look) -> Option<(Form<'p>, usize)> {
         match evidence.node() {
-            Some(node) => Some((self.nodes[node.0].form, self.nodes[node.0].parts.len())),
+            Some(node) => Some((self.forms.form(self.header(node)), self.header(node).size())),
             None => evidence
                 .layer()
                 .map(|layer| (Form::Pack(layer.branch()), layer.size())),
@@ -199,12 +204,21 @@ impl<'p> Store<'p> {
     #[inline(always)]
     pub fn part(&self, evidence: Look, position: usize) -> Look {
         match (evidence.node(), evidence.layer()) {
-            (Some(node), _) => self.nodes[node.0]
-                .parts
+            (Some(node), _) => self
+                .contents(node)
                 .get(position)
                 .map_or(Look::NOTHING, |it| **it),
             (_, Some(layer)) if layer.position() == position => evidence.inner(),
             _ => Look::NOTHING,
+        }
+    }
+
+    /// The place of the token in a block's evidence: that evidence, or the first part of its pack.
+    #[inline(always)]
+    pub fn head(&self, evidence: Look) -> Look {
+        match self.form(evidence) {
+            Some(Form::Pack(_)) => self.part(evidence, 0),
+            _ => evidence,
         }
     }
 
@@ -229,9 +243,9 @@ impl<'p> Store<'p> {
 
     /// The parts of a box that has no other reference.
     #[inline]
-    pub fn parts_mut(&mut self, evidence: &mut Evidence) -> Option<&mut Parts> {
+    pub fn parts_mut(&mut self, evidence: &mut Evidence) -> Option<&mut [Evidence]> {
         let node = evidence.node().filter(|_| evidence.holds_tokens())?;
-        Some(&mut self.nodes[node.0].parts)
+        Some(self.contents_mut(node))
     }
 
     /// Ends a box, and hands over the parts at some positions. A shared box has only copies to give.
@@ -260,7 +274,8 @@ impl<'p> Store<'p> {
                 )
             });
         };
-        let parts = &mut self.nodes[node.0].parts[..];
+        let parts = self.contents_mut(node);
+        let end = node.0 + 1 + parts.len();
         for (position, place) in wanted {
             receive(
                 place,
@@ -270,7 +285,7 @@ impl<'p> Store<'p> {
             );
         }
         if evidence.holds_tokens() {
-            self.nodes.release(node.0);
+            self.words.release(node.0..end);
         }
     }
 
@@ -297,6 +312,16 @@ impl<'p> Store<'p> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.in_use() * size_of::<Node>() + self.outside_bytes
+        self.words.in_use() * size_of::<Evidence>()
+    }
+
+    /// Every box has a number below this.
+    pub fn bound(&self) -> usize {
+        self.words.all.len()
+    }
+
+    /// Releases every box that is not marked.
+    pub fn sweep(&mut self, marks: &[bool]) {
+        self.words.sweep(marks, |first| Header(first).length());
     }
 }

@@ -85,7 +85,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
         let is_opaque = matches!(structure, Skeleton::Variable(_) | Skeleton::Apply { .. })
             && matches!(ty.form, Form::Var(_) | Form::Bound(_) | Form::Apply(_))
             && self.kernel.expand(ty).is_none();
-        if is_opaque || !ty.is_closed() || !subjects.any(|it| self.kernel.identical(it, ty)) {
+        if is_opaque || !ty.is_closed() || !subjects.any(|it| self.is_same(it, ty)) {
             return structure;
         }
         let same = |mode| ModeFact {
@@ -166,11 +166,16 @@ impl<'k, 'p> Skeletons<'k, 'p> {
         }
     }
 
+    fn is_same(&self, one: &Ty, other: &Ty) -> bool {
+        let depth = self.assumed.last().map_or(0, |latest| latest.depth);
+        self.kernel.alike_at(depth, one, other)
+    }
+
     fn number(&mut self, ty: Option<&Ty>) -> u32 {
         self.kernel.spend(self.numbered.len() as u32 / 8);
         let is_same = |other: &Option<Ty>| {
             let both = ty.zip(other.as_ref());
-            both.is_some_and(|(ty, other)| self.kernel.identical(ty, other))
+            both.is_some_and(|(ty, other)| self.is_same(ty, other))
         };
         self.numbered.iter().position(is_same).unwrap_or_else(|| {
             self.numbered.push(ty.cloned());

@@ -44,6 +44,8 @@ pub struct Known {
     /// Equal values form a tree. Its root knows its height, and the integer that they are.
     parent: Var,
     height: u8,
+    /// The depth of the function that learnt the equality with its parent.
+    joined_at: u32,
     literal: Option<i64>,
 }
 
@@ -62,6 +64,7 @@ impl Context {
             is_generic: false,
             parent: var,
             height: 0,
+            joined_at: 0,
             literal: self.own_literal(var),
         });
         var
@@ -175,9 +178,17 @@ impl Context {
     }
 
     /// The one variable that stands for all those equal to this one.
-    pub fn root(&self, mut var: Var) -> Var {
-        while self.known[var.index()].parent != var {
-            var = self.known[var.index()].parent;
+    pub fn root(&self, var: Var) -> Var {
+        self.root_at(var, self.depth)
+    }
+
+    /// The same, by what the functions down to `depth` know. Inner ones join trees only at roots.
+    pub fn root_at(&self, mut var: Var, depth: u32) -> Var {
+        while let known = self.known[var.index()]
+            && known.parent != var
+            && known.joined_at <= depth
+        {
+            var = known.parent;
         }
         var
     }
@@ -194,7 +205,10 @@ impl Context {
         let [child, root] = roots;
         if child != root {
             let below = self.known[child.index()];
-            self.learn(child, |known| known.parent = root);
+            let depth = self.depth;
+            self.learn(child, |known| {
+                (known.parent, known.joined_at) = (root, depth)
+            });
             self.learn(root, |known| {
                 known.height = known.height.max(below.height + 1);
                 known.literal = known.literal.or(below.literal);

@@ -12,11 +12,12 @@ impl Kernel<'_> {
     /// ────────────────────────────────────────      ──────────────────────────────────────── contradiction
     /// ⟶ ⊥                                           ⟶ ⊥
     /// ```
+    /// The same goes for two permissions that are about no value. Only a block makes anything
+    /// exclusive, so an exclusive permission, such as `[p: perm] p`, is never held.
     pub(super) fn contradiction(&mut self, one: Handle, other: Handle) -> Flow {
         premise(one != other, "there are two permissions")?;
         let (one, other) = (self.inspect(one)?, self.inspect(other)?);
-        let is_of_one_value =
-            one.subject().is_some() && self.same_subject(one.subject(), other.subject());
+        let is_of_one_value = self.same_subject(one.subject(), other.subject());
         premise(is_of_one_value, "the permissions are for one value")?;
         let owned = [one.spelled_out(), other.spelled_out()];
         let clash = self.is_exclusive(&one) && self.is_exclusive(&other)

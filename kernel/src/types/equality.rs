@@ -44,7 +44,16 @@ impl Kernel<'_> {
         one.is(other) || self.agree(one, other, Self::identical)
     }
 
-    fn agree(&self, one: &Ty, other: &Ty, compare: fn(&Self, &Ty, &Ty) -> bool) -> bool {
+    /// Whether they are the same tree, but for values that the functions down to `depth` equate.
+    pub(crate) fn alike_at(&self, depth: u32, one: &Ty, other: &Ty) -> bool {
+        let root = |var| self.context.root_at(var, depth);
+        match (one.form, other.form) {
+            (Form::Var(one), Form::Var(other)) => root(one) == root(other),
+            _ => self.agree(one, other, |_, one, other| self.alike_at(depth, one, other)),
+        }
+    }
+
+    fn agree(&self, one: &Ty, other: &Ty, compare: impl Fn(&Self, &Ty, &Ty) -> bool) -> bool {
         one.form == other.form
             && one.parts().len() == other.parts().len()
             && self.spend(1)

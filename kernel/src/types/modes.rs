@@ -167,10 +167,16 @@ impl Kernel<'_> {
         }
     }
 
+    /// A constraint holds of equal values too, but not by an equality that only an inner function
+    /// knows: that function captures when it is built, and may never be called.
     fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
-        let assumed = inquiry.assumed.iter().map(|it| (it.mode, &it.subject));
-        let mut known = assumed.chain(inquiry.met.iter().map(|(mode, subject)| (*mode, subject)));
-        known.any(|(known, subject)| known == mode && self.spend(1) && self.identical(subject, ty))
+        let is_it = |known: &Constraint| {
+            known.mode == mode && self.spend(1) && self.alike_at(known.depth, &known.subject, ty)
+        };
+        let was_met = |(known, subject): &(Mode, Ty)| {
+            *known == mode && self.spend(1) && self.identical(subject, ty)
+        };
+        inquiry.assumed.iter().any(is_it) || inquiry.met.iter().any(was_met)
     }
 
     /// The mode of a whole under the constraints that its parts carry. A bare tuple is not a

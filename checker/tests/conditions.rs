@@ -161,6 +161,16 @@ fn a_false_fact_gets_its_smallest_counterexample() {
 }
 
 #[test]
+fn a_law_of_products_does_not_say_that_a_division_has_a_result() {
+    let known = [fact(binary(Z, Multiply, Y), Equal, X)];
+    let quotient = || binary(X, Divide, Y);
+    assert!(!is_valid(follows(
+        &known,
+        fact(quotient(), Equal, quotient())
+    )));
+}
+
+#[test]
 fn division_by_zero_proves_nothing() {
     let by_zero = || binary(X, Divide, Number::Literal(0));
     let known = [fact(Y, Equal, by_zero())];
@@ -260,5 +270,16 @@ proptest! {
             let fits = vec![result(GreaterOrEqual, i64::MIN), result(LessOrEqual, i64::MAX)];
             prop_assert_eq!(status(Formula::All(fits)), Status::Refuted);
         }
+    }
+}
+
+/// `scripts/with-recent-z3` names the version that it has put in place.
+#[test]
+fn the_z3_in_use_is_the_one_that_was_asked_for() {
+    let version = mezzo_checker::conditions::z3_version();
+    let numbers: Vec<u32> = version.split('.').map_while(|it| it.parse().ok()).collect();
+    assert!(numbers >= vec![4, 8, 12], "{version}");
+    if let Ok(expected) = std::env::var("MEZZO_EXPECT_Z3") {
+        assert!(expected.starts_with(version), "{version}, not {expected}");
     }
 }

@@ -62,6 +62,23 @@ fn a_counterexample_does_not_depend_on_earlier_programs() {
 }
 
 #[test]
+fn a_counterexample_is_given_even_if_the_smallest_is_hard_to_find() {
+    let text = "
+        val f (a: int, b: int, c: int, d: int, e: int, g: int, h: int, i: int, j: int
+          | {8 * i + 7 * g + 9 * c + 58 = 5 * h + 2 * j} * {8 * e + 6 * d + 4 * i + 231 = 7 * j + 2 * d}
+          * {7 * h + 3 * j + 9 * d + 127 = 8 * e + 4 * a} * {4 * h + 3 * e + 2 * j + 179 <= 4 * h + 9 * e}
+          * {9 * e + 2 * i + 6 * b + 262 < 7 * h + 3 * b} * {4 * i + 3 * a + 8 * b + 142 = 5 * e + 5 * d}
+          * {3 * g + 7 * e + 9 * a + 262 = 6 * a + 6 * c}) : () =
+          assert {8 * g + 4 * d + 9 * i + 6 * e < 5 * g + 2 * d + 8 * c}";
+    let mut used = Session::new();
+    check(&mut used, &text.replace("58", "59"), "");
+    let errors = check(&mut used, text, "").diagnostics;
+    let has_values = |note: &String| note.starts_with("it is false when");
+    assert!(errors[0].notes.iter().any(has_values), "{errors:?}");
+    assert_eq!(errors, check(&mut Session::new(), text, "").diagnostics);
+}
+
+#[test]
 fn linking_checks_the_modules_that_a_check_only_trusted() {
     let mut session = Session::new();
     let mut report = check(&mut session, CLIENT, "val start () : int = 0");

@@ -6,7 +6,7 @@ use super::modes::{all, any, with_stack};
 use super::{Formula, Number};
 use mezzo_syntax::resolved::{Comparison, Operator};
 use std::collections::BTreeSet;
-use z3::ast::{Bool, Int};
+use z3::ast::{Ast, Bool, Int};
 
 /// The proposition that `formula` holds.
 pub(super) fn holds(formula: &Formula) -> Bool {
@@ -60,7 +60,16 @@ fn quotient(dividend: &Int, divisor: &Int) -> Int {
 /// Whether a division by zero has a result is left open, and so is the result. A question must hold
 /// either way: such a goal follows only from a hypothesis like it, from which nothing else does.
 fn can_divide_by(divisor: &Int) -> Bool {
-    divisor.eq(0).not() | Bool::new_const("division_by_zero_has_a_result")
+    divisor.eq(0).not() | division_by_zero_has_a_result()
+}
+
+fn division_by_zero_has_a_result() -> Bool {
+    Bool::new_const("division_by_zero_has_a_result")
+}
+
+/// An instance of a law holds whatever its quotients are, and does not say that they have a result.
+pub(super) fn law(instance: &Formula) -> Bool {
+    holds(instance).substitute(&[(&division_by_zero_has_a_result(), &Bool::from_bool(true))])
 }
 
 pub(super) fn variable(number: u32) -> Int {
@@ -70,18 +79,21 @@ pub(super) fn variable(number: u32) -> Int {
 /// Every product and quotient has a literal where linear arithmetic needs one.
 pub(crate) fn is_linear(formula: &Formula) -> bool {
     let mut is_linear = true;
-    visit(formula, |number| {
-        is_linear &= match number {
-            Number::Binary(Operator::Multiply, left, right) => {
-                matches!(**left, Number::Literal(_)) || matches!(**right, Number::Literal(_))
-            }
-            Number::Binary(Operator::Divide, _, divisor) => {
-                matches!(**divisor, Number::Literal(literal) if literal != 0)
-            }
-            _ => true,
-        }
-    });
+    visit(formula, |number| is_linear &= !is_nonlinear_step(number));
     is_linear
+}
+
+/// Whether its outermost operator multiplies two unknowns, or divides by one or by zero.
+pub(super) fn is_nonlinear_step(number: &Number) -> bool {
+    match number {
+        Number::Binary(Operator::Multiply, left, right) => {
+            !matches!(**left, Number::Literal(_)) && !matches!(**right, Number::Literal(_))
+        }
+        Number::Binary(Operator::Divide, _, divisor) => {
+            !matches!(**divisor, Number::Literal(literal) if literal != 0)
+        }
+        _ => false,
+    }
 }
 
 /// The variables that these formulas mention.

@@ -1,7 +1,4 @@
-//! Counterexamples to arithmetic questions.
-//!
-//! Which model a long-lived solver finds depends on what it was asked before. The smallest one does
-//! not, and it is the easiest to read.
+//! Counterexamples to arithmetic questions. The smallest one is the easiest to read.
 
 use super::arithmetic::variable;
 use std::collections::BTreeSet;
@@ -11,9 +8,12 @@ use z3::ast::{Bool, Int};
 /// Only the first variables get a value: nobody reads more, and finding them takes long.
 const MOST_VARIABLES: usize = 16;
 
+/// Each variable with its value.
+type Values = Vec<(u32, String)>;
+
 /// Brings each variable in turn as close to zero as the solver's assertions allow, which must have
-/// a model. Empty if Z3 cannot tell, or if a value needs more than 64 bits.
-pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32, String)> {
+/// a model. It fails if Z3 cannot tell, or if a value needs more than 64 bits.
+pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Option<Values> {
     let fix = |&number: &u32| {
         let unknown = variable(number);
         let magnitude = least_magnitude(&unknown, solver)?;
@@ -26,12 +26,11 @@ pub(super) fn smallest(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u
         solver.assert(unknown.eq(value));
         Some((number, format!("{sign}{magnitude}")))
     };
-    let values: Option<_> = variables.iter().take(MOST_VARIABLES).map(fix).collect();
-    values.unwrap_or_default()
+    variables.iter().take(MOST_VARIABLES).map(fix).collect()
 }
 
 /// The model that a new solver finds, for a question too costly to ask many times.
-pub(super) fn first(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32, String)> {
+pub(super) fn first(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Option<Values> {
     let model = (solver.check() == SatResult::Sat)
         .then(|| solver.get_model())
         .flatten();
@@ -39,8 +38,7 @@ pub(super) fn first(variables: &BTreeSet<u32>, solver: &z3::Solver) -> Vec<(u32,
         let value = model.as_ref()?.eval(&variable(number), true)?.as_i64()?;
         Some((number, value.to_string()))
     };
-    let values: Option<_> = variables.iter().map(read).collect();
-    values.unwrap_or_default()
+    variables.iter().map(read).collect()
 }
 
 /// Doubles a bound until some model is within it, then bisects.

@@ -58,7 +58,9 @@ pub fn to_smt2(question: &Question) -> String {
     z3::with_z3_config(&z3::Config::new(), || {
         let logic = Logic::of(question);
         let solver = logic.solver();
-        products::assert_laws(question, &solver);
+        for (_, law) in products::instances(question) {
+            solver.assert(arithmetic::law(&law));
+        }
         deny(question, &solver);
         // Strictly, `QF_LIA` has no division, even by a literal.
         let declared = match logic {

@@ -18,6 +18,7 @@ mod arithmetic;
 mod cache;
 mod counterexample;
 mod encode;
+mod linear;
 mod modes;
 mod products;
 mod sample;

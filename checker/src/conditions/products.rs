@@ -1,54 +1,98 @@
 //! Laws of multiplication that Z3 is slow to find, stated for the products of a question.
 //!
-//! A law is used only once Z3 has proved it of all integers. So it changes only whether Z3 finds
-//! an answer.
+//! None is taken on trust: the solver proves [`Law::question`] before it uses an instance.
 
-use super::arithmetic::{value, visit};
-use super::modes::all;
+use super::arithmetic::visit;
 use super::{Formula, Number, Question};
-use mezzo_syntax::resolved::Operator;
-use std::sync::LazyLock;
-use z3::ast::{Bool, Int};
-use z3::{SatResult, Tactic};
+use mezzo_syntax::resolved::Comparison::{GreaterOrEqual, Less, LessOrEqual};
+use mezzo_syntax::resolved::Operator::{self, Add, Divide, Multiply};
+use strum::{EnumCount, EnumIter};
 
 /// Pairs grow with the square of the products, and each law costs some of Z3's bound.
 const MAX_PRODUCTS: usize = 32;
-const MAX_LAWS: usize = 8;
+const MAX_COMPARISONS: usize = 8;
+const MAX_QUOTIENTS: usize = 4;
 
-/// Hundreds of times what the proof of a law takes.
-const PROOF_RESOURCE_LIMIT: u32 = 1_000_000;
-
-/// A statement about a factor `w` and two integers.
-type Law = fn([Int; 3]) -> Bool;
-
-/// The only way to the law. If some version of Z3 cannot prove it, questions go without.
-static MONOTONICITY: LazyLock<Option<Law>> = LazyLock::new(|| proved(monotonicity));
+const ZERO: Number = Number::Literal(0);
 
 type Factors<'a> = [&'a Number; 2];
 
-/// Asserts the laws for the pairs of products in a question, and tells if there were any.
-pub(super) fn assert_laws(question: &Question, solver: &z3::Solver) -> bool {
-    let Question::Arithmetic { hypotheses, goal } = question else {
-        return false;
-    };
-    let laws = laws([goal].into_iter().chain(hypotheses));
-    laws.iter().for_each(|law| solver.assert(law));
-    !laws.is_empty()
+#[derive(Clone, Copy, Debug, EnumCount, EnumIter)]
+pub(super) enum Law {
+    Monotonicity,
+    Remainder,
 }
 
-fn laws<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Bool> {
-    let products = products(formulas);
+impl Law {
+    /// A question that is valid only if the law holds of all integers.
+    pub(super) fn question(self) -> Question {
+        let [x, y, z] = [0, 1, 2].map(Number::Variable);
+        let goal = match self {
+            // Any `b` is `a + d` for some `d`. Z3 finds the proof at once when it is put that way.
+            Self::Monotonicity => monotonicity(&x, &y, &binary(&y, Add, &z)),
+            Self::Remainder => remainder(&x, &y),
+        };
+        let hypotheses = Vec::new();
+        Question::Arithmetic { hypotheses, goal }
+    }
+}
+
+/// ```text
+/// 0 <= w    a < b
+/// ──────────────────
+/// a * w + w <= b * w
+/// ```
+fn monotonicity(w: &Number, a: &Number, b: &Number) -> Formula {
+    let next = binary(&binary(a, Multiply, w), Add, w);
+    Formula::Any(vec![
+        Formula::Compare(Less, w.clone(), ZERO),
+        Formula::Compare(GreaterOrEqual, a.clone(), b.clone()),
+        Formula::Compare(LessOrEqual, next, binary(b, Multiply, w)),
+    ])
+}
+
+/// ```text
+/// 0 <= n    0 < w
+/// ──────────────────────────────────
+/// n / w * w <= n    n < n / w * w + w
+/// ```
+fn remainder(n: &Number, w: &Number) -> Formula {
+    let rounded = binary(&binary(n, Divide, w), Multiply, w);
+    Formula::Any(vec![
+        Formula::Compare(Less, n.clone(), ZERO),
+        Formula::Compare(LessOrEqual, w.clone(), ZERO),
+        Formula::All(vec![
+            Formula::Compare(Less, n.clone(), binary(&rounded, Add, w)),
+            Formula::Compare(LessOrEqual, rounded, n.clone()),
+        ]),
+    ])
+}
+
+fn binary(left: &Number, operator: Operator, right: &Number) -> Number {
+    Number::Binary(operator, Box::new(left.clone()), Box::new(right.clone()))
+}
+
+/// The instances that compare the pairs of products in a question, and that bound its quotients.
+pub(super) fn instances(question: &Question) -> Vec<(Law, Formula)> {
+    let Question::Arithmetic { hypotheses, goal } = question else {
+        return Vec::new();
+    };
+    let products = products([goal].into_iter().chain(hypotheses));
     let pairs = products.iter().enumerate().flat_map(|(index, later)| {
-        products[..index]
-            .iter()
-            .map(move |earlier| (*earlier, *later))
+        let earlier = products[..index].iter();
+        earlier.flat_map(|earlier| comparisons(*earlier, *later))
     });
-    pairs
-        .flat_map(|(one, other)| instances(one, other))
-        .take(MAX_LAWS)
-        .map(|numbers| numbers.map(|number| value(number, &mut Vec::new())))
-        .filter_map(|integers| MONOTONICITY.map(|law| law(integers)))
-        .collect()
+    let orders = pairs
+        .take(MAX_COMPARISONS)
+        .flat_map(|[w, a, b]| [monotonicity(w, a, b), monotonicity(w, b, a)])
+        .map(|instance| (Law::Monotonicity, instance));
+    let bounds = products.iter().filter_map(|factors| match factors {
+        [Number::Binary(Divide, n, w), factor] if **w == **factor => {
+            Some((Law::Remainder, remainder(n, w)))
+        }
+        _ => None,
+    });
+    orders.chain(bounds.take(MAX_QUOTIENTS)).collect()
 }
 
 /// The distinct products of two unknowns. A quotient stands for its product with the divisor.
@@ -58,8 +102,8 @@ fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Factors<
     for formula in formulas {
         visit(formula, |number| {
             let [left, right]: Factors = match number {
-                Number::Binary(Operator::Multiply, left, right) => [left, right],
-                Number::Binary(Operator::Divide, _, divisor) => [number, divisor],
+                Number::Binary(Multiply, left, right) => [left, right],
+                Number::Binary(Divide, _, divisor) => [number, divisor],
                 _ => return,
             };
             let is_new = !found.contains(&[left, right]) && !found.contains(&[right, left]);
@@ -72,7 +116,7 @@ fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Factors<
 }
 
 /// The arguments of [`monotonicity`] that compare two products. Squares meet at `a * b`.
-fn instances<'a>([a, b]: Factors<'a>, [c, d]: Factors<'a>) -> Vec<[&'a Number; 3]> {
+fn comparisons<'a>([a, b]: Factors<'a>, [c, d]: Factors<'a>) -> Vec<[&'a Number; 3]> {
     if a == b && c == d {
         return vec![[a, a, c], [c, a, c]];
     }
@@ -81,56 +125,37 @@ fn instances<'a>([a, b]: Factors<'a>, [c, d]: Factors<'a>) -> Vec<[&'a Number; 3
     Vec::from_iter(shared.map(|(w, one, _, other)| [w, one, other]))
 }
 
-/// ```text
-/// 0 <= w    a < b
-/// ───────────────────
-/// a * w + w <= b * w
-/// ```
-fn monotonicity([w, a, b]: [Int; 3]) -> Bool {
-    let grows = |low: &Int, high: &Int| low.lt(high).implies((low * &w + &w).le(high * &w));
-    w.ge(0).implies(all(&[grows(&a, &b), grows(&b, &a)]))
-}
-
-/// The law, if Z3 proves it. Two integers are equal, or one is the other plus `1 + d` with `0 <= d`.
-///
-/// Said that way, it needs nothing more of integers. So Z3's procedure for real polynomials, which
-/// is complete, decides it with no heuristic.
-fn proved(law: Law) -> Option<Law> {
-    let holds = z3::with_z3_config(&z3::Config::new(), || {
-        let [w, low, d] = ["w", "low", "d"].map(Int::new_const);
-        let high = &low + 1 + &d;
-        let cases = [[&low, &low], [&low, &high], [&high, &low]];
-        cases.into_iter().all(|[a, b]| {
-            let solver = Tactic::new("qfnra-nlsat").solver();
-            let mut parameters = z3::Params::new();
-            parameters.set_u32("rlimit", PROOF_RESOURCE_LIMIT);
-            parameters.set_bool("ctrl_c", false);
-            solver.set_params(&parameters);
-            solver.assert(d.ge(0));
-            solver.assert(law([&w, a, b].map(Int::clone)).not());
-            solver.check() == SatResult::Unsat
-        })
-    });
-    holds.then_some(law)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::conditions::linear::linearise;
+    use crate::conditions::{Solver, Status};
+    use strum::IntoEnumIterator;
 
     #[test]
-    fn monotonicity_is_proved() {
-        assert!(MONOTONICITY.is_some());
+    fn each_law_is_proved_by_z3() {
+        for law in Law::iter() {
+            assert!(Solver::new().proves(law), "{law:?}");
+        }
     }
 
     #[test]
-    fn a_false_law_is_not() {
-        let for_any_factor: Law = |[w, a, b]| a.lt(&b).implies((a * &w).le(b * &w));
-        let for_equals_too: Law =
-            |[w, a, b]| (w.ge(0) & a.le(&b)).implies((a * &w + &w).le(b * &w));
-        let in_any_order: Law = |[w, a, b]| w.ge(0).implies((a * &w).le(b * &w));
-        for law in [for_any_factor, for_equals_too, in_any_order] {
-            assert!(proved(law).is_none());
-        }
+    fn a_row_of_a_matrix_needs_no_nonlinear_reasoning() {
+        let [i, n, w] = [0, 1, 2].map(Number::Variable);
+        let row_end = binary(&binary(&i, Multiply, &w), Add, &w);
+        let status = |comparison| {
+            let question = Question::Arithmetic {
+                hypotheses: vec![
+                    Formula::Compare(LessOrEqual, ZERO, n.clone()),
+                    Formula::Compare(Less, ZERO, w.clone()),
+                    Formula::Compare(Less, i.clone(), binary(&n, Divide, &w)),
+                ],
+                goal: Formula::Compare(comparison, row_end.clone(), n.clone()),
+            };
+            let laws: Vec<_> = instances(&question).into_iter().map(|it| it.1).collect();
+            Solver::new().status(&linearise(&question, &laws))
+        };
+        assert_eq!(status(LessOrEqual), Status::Valid);
+        assert_eq!(status(Less), Status::Refuted);
     }
 }

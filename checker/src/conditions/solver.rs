@@ -2,8 +2,11 @@
 
 use super::cache::Cache;
 use super::encode::{Logic, deny};
-use super::{Question, arithmetic, counterexample, products};
+use super::linear::linearise;
+use super::products::{self, Law};
+use super::{Formula, Question, arithmetic, counterexample};
 use serde::Serialize;
+use strum::EnumCount;
 use z3::SatResult;
 
 /// Z3's `rlimit` for one question. It counts work and not time, so load changes no verdict.
@@ -18,6 +21,12 @@ const NONLINEAR_RESOURCE_LIMIT: u32 = 100_000;
 /// Nonlinear search can square its numbers again and again, while `rlimit` barely moves. Only a
 /// clock ends that, so there is one, set far beyond the time in which the limit is otherwise spent.
 const NONLINEAR_BACKSTOP_MILLISECONDS: u32 = 5_000;
+
+/// Linear search can do the same with its cuts, though seldom, and only on a large `rlimit`.
+const LINEAR_BACKSTOP_MILLISECONDS: u32 = 30_000;
+
+/// Finding integers is a matter of luck, so many short attempts do better than a long one.
+const COUNTEREXAMPLE_ATTEMPTS: u32 = 16;
 
 /// Z3 keeps a little of each question after `pop`, so a solver is replaced after this many.
 const QUESTIONS_PER_SOLVER: u32 = 20_000;
@@ -55,6 +64,8 @@ pub struct Solver {
     linear: Option<LongLived>,
     statuses: Cache<Question, Status>,
     counterexamples: Cache<Question, Vec<(u32, String)>>,
+    /// Whether Z3 has proved each law of products, once it has been asked to.
+    proved_laws: [Option<bool>; Law::COUNT],
     queries: u64,
     arithmetic_queries: u64,
 }
@@ -78,6 +89,7 @@ impl Solver {
             linear: None,
             statuses: Cache::new(CACHED_ANSWERS),
             counterexamples: Cache::new(CACHED_ANSWERS / 8),
+            proved_laws: [None; Law::COUNT],
             queries: 0,
             arithmetic_queries: 0,
         }
@@ -90,11 +102,10 @@ impl Solver {
         }
         self.queries += 1;
         self.arithmetic_queries += u64::from(matches!(question, Question::Arithmetic { .. }));
-        let status = self.ask(question, |solver| match solver.check() {
-            SatResult::Unsat => Some(Status::Valid),
-            SatResult::Sat => Some(Status::Refuted),
-            SatResult::Unknown => None,
-        });
+        let status = match Logic::of(question) {
+            Logic::Nonlinear => self.nonlinear_status(question),
+            Logic::Structural | Logic::Linear => self.decidable_status(question),
+        };
         let status = status.unwrap_or(Status::Unknown);
         self.statuses.insert(question.clone(), status);
         status
@@ -119,6 +130,8 @@ impl Solver {
         self.arithmetic_queries
     }
 
+    /// It is sought in a new context, since which model Z3 finds, or whether it does, depends on
+    /// what it has seen.
     fn counterexample(&mut self, question: &Question) -> Vec<(u32, String)> {
         let Question::Arithmetic { hypotheses, goal } = question else {
             return Vec::new();
@@ -127,63 +140,78 @@ impl Solver {
             return values;
         }
         let variables = arithmetic::variables(hypotheses.iter().chain([goal]));
-        let find = match Logic::of(question) {
-            Logic::Nonlinear => counterexample::first,
-            _ => counterexample::smallest,
+        let first = |solver: &z3::Solver| counterexample::first(&variables, solver);
+        let values = match Logic::of(question) {
+            Logic::Nonlinear => self.ask_nonlinear(question, first),
+            _ => (0..COUNTEREXAMPLE_ATTEMPTS).find_map(|seed| {
+                ask_afresh(question, &[], QUICK_RESOURCE_LIMIT, |solver| {
+                    let mut parameters = z3::Params::new();
+                    parameters.set_u32("random_seed", seed);
+                    solver.set_params(&parameters);
+                    let any = first(solver)?;
+                    counterexample::smallest(&variables, solver).or(Some(any))
+                })
+            }),
         };
-        let values = self.ask(question, |solver| Some(find(&variables, solver)));
         let values = values.unwrap_or_default();
         self.counterexamples
             .insert(question.clone(), values.clone());
         values
     }
 
-    /// Runs `read` on a solver that holds the denial of the question.
-    ///
-    /// How hard Z3 finds a question depends on what it has seen. So whatever is not plainly easy
-    /// goes to a new context, which has seen nothing.
-    fn ask<T: Send + Sync>(
+    fn decidable_status(&mut self, question: &Question) -> Option<Status> {
+        let solver = self.long_lived(Logic::of(question));
+        solver.push();
+        deny(question, solver);
+        let status = check(solver);
+        solver.pop(1);
+        status.or_else(|| {
+            // It was stopped halfway. How hard Z3 finds a question depends on what it has seen,
+            // so whatever is not plainly easy goes to a context that has seen nothing.
+            (self.structural, self.linear) = (None, None);
+            ask_afresh(question, &[], RESOURCE_LIMIT, check)
+        })
+    }
+
+    /// Most valid ones follow from a few laws by linear reasoning, which every Z3 can do.
+    fn nonlinear_status(&mut self, question: &Question) -> Option<Status> {
+        let linear = linearise(question, &self.laws_for(question));
+        match self.decidable_status(&linear) {
+            Some(Status::Valid) => Some(Status::Valid),
+            _ => self.ask_nonlinear(question, check),
+        }
+    }
+
+    /// The laws help a proof along, and now and then keep Z3 from a counterexample.
+    fn ask_nonlinear<T: Send + Sync>(
         &mut self,
         question: &Question,
         read: impl Fn(&z3::Solver) -> Option<T> + Send + Sync,
     ) -> Option<T> {
-        let logic = Logic::of(question);
-        let read_denial = |solver: &z3::Solver| {
-            solver.push();
-            deny(question, solver);
-            let result = read(solver);
-            solver.pop(1);
-            result
-        };
-        if let Some(result) = self.long_lived(logic).and_then(read_denial) {
-            return Some(result);
-        }
-        let resource_limit = if logic == Logic::Nonlinear {
-            NONLINEAR_RESOURCE_LIMIT
-        } else {
-            // One of them was stopped halfway.
-            (self.structural, self.linear) = (None, None);
-            RESOURCE_LIMIT
-        };
-        let ask_afresh = |wants_laws: bool| {
-            z3::with_z3_config(&z3::Config::new(), || {
-                let solver = bounded_solver(logic, resource_limit);
-                let has_laws = wants_laws && products::assert_laws(question, &solver);
-                (read_denial(&solver), has_laws)
-            })
-        };
-        match ask_afresh(true) {
-            // The laws help a proof along, and now and then keep Z3 from a counterexample.
-            (None, true) => ask_afresh(false).0,
-            (result, _) => result,
-        }
+        let laws = self.laws_for(question);
+        let ask = |laws| ask_afresh(question, laws, NONLINEAR_RESOURCE_LIMIT, &read);
+        ask(&laws).or_else(|| if laws.is_empty() { None } else { ask(&[]) })
     }
 
-    fn long_lived(&mut self, logic: Logic) -> Option<&z3::Solver> {
+    /// No law is used until Z3 has proved it.
+    fn laws_for(&mut self, question: &Question) -> Vec<Formula> {
+        let mut instances = products::instances(question);
+        instances.retain(|(law, _)| self.proves(*law));
+        instances
+            .into_iter()
+            .map(|(_, instance)| instance)
+            .collect()
+    }
+
+    pub(super) fn proves(&mut self, law: Law) -> bool {
+        let status = || ask_afresh(&law.question(), &[], NONLINEAR_RESOURCE_LIMIT, check);
+        *self.proved_laws[law as usize].get_or_insert_with(|| status() == Some(Status::Valid))
+    }
+
+    fn long_lived(&mut self, logic: Logic) -> &z3::Solver {
         let place = match logic {
             Logic::Structural => &mut self.structural,
-            Logic::Linear => &mut self.linear,
-            Logic::Nonlinear => return None,
+            Logic::Linear | Logic::Nonlinear => &mut self.linear,
         };
         place.take_if(|old| old.questions >= QUESTIONS_PER_SOLVER);
         let current = place.get_or_insert_with(|| LongLived {
@@ -191,8 +219,34 @@ impl Solver {
             questions: 0,
         });
         current.questions += 1;
-        Some(&current.solver)
+        &current.solver
     }
+}
+
+fn check(solver: &z3::Solver) -> Option<Status> {
+    match solver.check() {
+        SatResult::Unsat => Some(Status::Valid),
+        SatResult::Sat => Some(Status::Refuted),
+        SatResult::Unknown => None,
+    }
+}
+
+/// Runs `read` on a solver in a new context, which holds these laws and the denial of the question.
+fn ask_afresh<T: Send + Sync>(
+    question: &Question,
+    laws: &[Formula],
+    resource_limit: u32,
+    read: impl Fn(&z3::Solver) -> Option<T> + Send + Sync,
+) -> Option<T> {
+    z3::with_z3_config(&z3::Config::new(), || {
+        let solver = bounded_solver(Logic::of(question), resource_limit);
+        laws.iter()
+            .for_each(|law| solver.assert(arithmetic::law(law)));
+        // This puts Z3 in the incremental mode that a long-lived solver is in.
+        solver.push();
+        deny(question, &solver);
+        read(&solver)
+    })
 }
 
 fn bounded_solver(logic: Logic, resource_limit: u32) -> z3::Solver {
@@ -202,6 +256,10 @@ fn bounded_solver(logic: Logic, resource_limit: u32) -> z3::Solver {
     parameters.set_bool("ctrl_c", false);
     let solver = logic.solver();
     solver.set_params(&parameters);
+    if logic == Logic::Linear && resource_limit > QUICK_RESOURCE_LIMIT {
+        parameters.set_u32("timeout", LINEAR_BACKSTOP_MILLISECONDS);
+        solver.set_params(&parameters);
+    }
     if logic == Logic::Nonlinear {
         parameters.set_u32("timeout", NONLINEAR_BACKSTOP_MILLISECONDS);
         solver.set_params(&parameters);

@@ -17,7 +17,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/rust
       - run: .ci/run
 
   campaign:
@@ -29,7 +30,8 @@ jobs:
       matrix:
         shard: [1, 2, 3, 4]
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/rust
       - run: scripts/with-z3 cargo build --locked --release
       - name: Test one shard, with a new seed each night
         run: |
@@ -37,7 +39,7 @@ jobs:
           target/release/mezzo soundness --cases 4000000 --seed ${{ github.run_number }} \
             --shard ${{ matrix.shard }}/${{ strategy.job-total }} --corpus tests/corpus \
             --save out/found-${{ matrix.shard }} --format json > out/${{ matrix.shard }}.json
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: ${{ !cancelled() }}
         with:
           name: shard-${{ matrix.shard }}
@@ -48,9 +50,18 @@ jobs:
     if: ${{ !cancelled() && needs.campaign.result != 'skipped' }}
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/rust
+      - uses: actions/download-artifact@v7
         with:
           path: out
           merge-multiple: true
       - run: scripts/with-z3 cargo run --locked -- merge out/*.json
+
+  packages:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/rust
+      - run: scripts/with-z3 scripts/try-packages --install

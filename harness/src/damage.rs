@@ -299,6 +299,23 @@ mod tests {
     }
 
     #[test]
+    fn a_kernel_that_let_a_block_be_copied_would_be_found_out() {
+        let session = &mut Session::new();
+        let text = "val drop (consumes r: ref int) : () = () val () = drop (newref 1)";
+        let mut report = check(session, &Program::new(text)).unwrap();
+        assert_eq!(fault_of(session, &mut report), None);
+
+        let derivation = report.derivation(report.program().root()).unwrap();
+        let json = serde_json::to_string(derivation).unwrap();
+        let copying = serde_json::from_str(&json.replace("\"move\"", "\"copy\"")).unwrap();
+        session.replace_derivation(&mut report, copying);
+        assert!(report.refusal().is_some());
+        report.diagnostics.clear();
+        let fault = fault_of(session, &mut report).unwrap();
+        assert!(fault.contains("duplicated-permission"), "{fault}");
+    }
+
+    #[test]
     fn generated_derivations_are_refused_or_run_safely() {
         let inputs = seeds().flat_map(|seed| (0..100).map(move |index| (seed, index)));
         let length = BYTES_OF_DAMAGE + BYTES_PER_CASE;

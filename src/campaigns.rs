@@ -22,6 +22,10 @@ pub struct Results {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
+    /// Also list the outcomes of each kind of case, and the coverage. The JSON always has them.
+    #[arg(long)]
+    details: bool,
+
     /// Write each counterexample under DIR, as an entry of the regression corpus
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
@@ -67,6 +71,7 @@ impl Results {
     fn print(&self, report: &Report) -> exit::Result<()> {
         let output = &mut io::stdout().lock();
         match self.format {
+            Format::Text if self.details => write!(output, "{report:#}")?,
             Format::Text => write!(output, "{report}")?,
             Format::Json => write_json_line(output, report)?,
         }

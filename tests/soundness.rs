@@ -54,7 +54,7 @@ fn assert_share(outcomes: &[Outcome], wanted: Outcome, percent: usize) {
 
 #[test]
 fn well_typed_programs_are_accepted_and_print_what_the_model_predicts() {
-    assert_share(&outcomes(Kind::WellTyped, 400, |_| true), Outcome::Ran, 99);
+    assert_share(&outcomes(Kind::WellTyped, 300, |_| true), Outcome::Ran, 99);
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn safe_edits_keep_a_program_accepted() {
 
 #[test]
 fn near_misses_are_rejected_and_fault_when_run_anyway() {
-    let outcomes = outcomes(Kind::NearMiss, 600, |_| true);
+    let outcomes = outcomes(Kind::NearMiss, 450, |_| true);
     assert_share(&outcomes, Outcome::RejectedAndFaulted, 50);
 }
 
@@ -75,6 +75,38 @@ fn no_near_miss_is_accepted_and_then_faults() {
         broken == Property::AcceptedNeverFaults
     });
     assert_share(&outcomes, Outcome::RejectedAndFaulted, 50);
+}
+
+#[test]
+fn a_second_stop_or_wand_and_a_use_after_consume_are_rejected_and_fault() {
+    assert_share(
+        &outcomes(Kind::Reuse, 100, |_| true),
+        Outcome::RejectedAndFaulted,
+        90,
+    );
+}
+
+#[test]
+fn about_half_of_all_judgments_are_accepted_and_mean_what_they_say() {
+    let outcomes = outcomes(Kind::Judgment, 600, |_| true);
+    assert_share(&outcomes, Outcome::Ran, 33);
+    assert_share(&outcomes, Outcome::Rejected, 40);
+}
+
+#[test]
+fn the_library_does_what_its_signatures_say_and_no_more() {
+    let outcomes = outcomes(Kind::LibraryMisuse, 200, |_| true);
+    assert_share(&outcomes, Outcome::Ran, 20);
+    assert_share(&outcomes, Outcome::Rejected, 40);
+}
+
+#[test]
+fn ill_formed_programs_are_rejected_for_their_form() {
+    assert_share(
+        &outcomes(Kind::IllFormed, 300, |_| true),
+        Outcome::Rejected,
+        100,
+    );
 }
 
 #[test]

@@ -98,6 +98,7 @@ fn merged_shards_report_what_one_machine_does() {
     assert!(whole["seconds"].take().is_number() && merged["seconds"].take().is_number());
     assert_eq!(whole, merged);
     assert_eq!((&whole["seed"], &whole["cases"]), (&2.into(), &40.into()));
+    assert_eq!(whole["reuses"]["double-stop"]["rejected-and-faulted"], 1);
     assert_eq!(whole["violations"], Value::Array(Vec::new()));
     for figure in ["accepted", "near_misses", "median_lines", "side_conditions"] {
         assert!(whole[figure].as_u64().unwrap() > 0, "{figure}");
@@ -171,6 +172,42 @@ fn shrink_prints_a_smaller_program_and_saves_an_entry() {
             .1
             .contains("breaks no property")
     );
+}
+
+#[test]
+fn shrink_keeps_the_goal_that_failed() {
+    let folder = Folder::new();
+    let text = "val a = 1\nval pair (x: (int, int)) : () = ()\nval () = print a; pair (a, ())\n";
+    folder.write("big.mz", text);
+    let goal = |report: &str| {
+        let quoted = report.split('`').skip(1).step_by(2).take(2);
+        let types = quoted.map(|it| it.rsplit(" @ ").next().unwrap().to_owned());
+        types.collect::<Vec<_>>()
+    };
+    let (small, remarks) = folder.run("shrink big.mz", 0);
+    assert!(small.len() < text.len() - 15, "{small}");
+    assert_eq!(goal(&remarks), ["int", "()"], "{remarks}");
+}
+
+#[cfg(unix)]
+#[test]
+fn shrink_goes_on_while_a_command_of_the_users_succeeds() {
+    let folder = Folder::new();
+    folder.write("big.mz", "val a = 1\nval b = a + 42\nval () = print b\n");
+    let (small, _) = folder.run("shrink big.mz --while grep\t-q\t'42'", 0);
+    assert!(
+        small.contains("42") && small.lines().count() == 1,
+        "{small}"
+    );
+    for (options, complaint) in [
+        ("--while false", "nothing to shrink"),
+        ("--while tail\t-f --timeout 0.1", "nothing to shrink"),
+        ("--while ./no-such-program", "cannot start"),
+        ("--while grep\t'42", "a quote is not closed"),
+    ] {
+        let (_, refusal) = folder.run(&format!("shrink big.mz {options}"), 2);
+        assert!(refusal.contains(complaint), "{refusal}");
+    }
 }
 
 #[cfg(unix)]

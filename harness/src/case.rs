@@ -3,7 +3,7 @@
 use crate::blind::{self, BYTES_PER_EDIT};
 use crate::choices::{Choose, bytes_of_case};
 use crate::generate::choices::Choices;
-use crate::generate::{self, BYTES_PER_PROGRAM, Edit, Generated, Intent, Settings};
+use crate::generate::{self, Aim, BYTES_PER_PROGRAM, Edit, Generated, Intent, Mistake, Settings};
 use crate::judgment::{self, Judgment, Question};
 use crate::{Expectation, Program, exhaustive, naive, program, sweep};
 use arbitrary::Unstructured;
@@ -55,12 +55,31 @@ pub enum Kind {
     LibraryMisuse,
     /// A judgment with one mistake of scope, kind or shape.
     IllFormed,
+    /// A near miss that stops an iterator twice, applies a wand twice, or uses what was consumed.
+    Reuse,
 }
+
+/// The mistakes of [`Kind::Reuse`], which are what the project is for.
+pub(crate) const REUSES: [Mistake; 3] = [
+    Mistake::DoubleStop,
+    Mistake::DoubleWand,
+    Mistake::UseAfterConsume,
+];
 
 impl Kind {
     /// The name of each kind, as reports write it and [`str::parse`] reads it.
     pub fn names() -> impl Iterator<Item = &'static str> {
         Self::VARIANTS.iter().map(Into::into)
+    }
+
+    /// Which of its fixed variants a campaign tests at this turn, unless chance decides.
+    pub(crate) fn variant(self, seed: u64, turn: u64) -> Option<u64> {
+        match self {
+            Self::NearMiss => sweep::variant(seed, turn, generate::variant_count()),
+            Self::LibraryMisuse => sweep::variant(seed, turn, judgment::premise_count()),
+            Self::Reuse => Some(turn % REUSES.len() as u64),
+            _ => None,
+        }
     }
 }
 
@@ -108,8 +127,15 @@ impl Case {
         let choices = &mut Unstructured::new(bytes);
         let settings = &Settings::default();
         match kind {
-            Kind::WellTyped => Self::generated(choices, Intent::WellTyped),
-            Kind::NearMiss => Self::generated(choices, Intent::NearMiss),
+            Kind::WellTyped => Self::generated(choices, None),
+            Kind::NearMiss => {
+                let aim = sweep::read(choices).map_or(Aim::Any, Aim::Variant);
+                Self::generated(choices, Some(aim))
+            }
+            Kind::Reuse => {
+                let which = sweep::read(choices).unwrap_or_else(|| choices.below(REUSES.len()));
+                Self::generated(choices, Some(Aim::Kind(REUSES[which % REUSES.len()])))
+            }
             Kind::SafeEdit => {
                 let edits = Edit::iter();
                 let edit = edits.clone().nth(choices.below(edits.len()));
@@ -119,7 +145,7 @@ impl Case {
                 case
             }
             Kind::BlindEdit => {
-                Self::blindly_edited(bytes, |choices| Self::generated(choices, Intent::WellTyped))
+                Self::blindly_edited(bytes, |choices| Self::generated(choices, None))
             }
             Kind::CorpusEdit => Self::blindly_edited(bytes, |choices| {
                 Self::new(choices.one_of(corpus).cloned().unwrap_or_default())
@@ -159,11 +185,11 @@ impl Case {
         }
     }
 
-    fn generated(choices: &mut Unstructured, intent: Intent) -> Self {
+    fn generated(choices: &mut Unstructured, aim: Option<Aim>) -> Self {
         let schedule = choices.below(256) as u64;
         Self {
             schedule,
-            ..generate::generate(choices, &Settings::default(), intent).into()
+            ..generate::build(choices, &Settings::default(), aim, None).into()
         }
     }
 

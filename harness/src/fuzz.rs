@@ -10,7 +10,7 @@ thread_local! {
     static TESTER: RefCell<Tester> = RefCell::new(Tester::new());
 }
 
-/// Each `cargo fuzz` target, and the kind of case that it makes of its input.
+/// The first five `cargo fuzz` targets, and the kind of case that it makes of its input.
 pub const TARGETS: [(&str, Kind); 5] = [
     ("well_typed", Kind::WellTyped),
     ("near_miss", Kind::NearMiss),
@@ -18,6 +18,11 @@ pub const TARGETS: [(&str, Kind); 5] = [
     ("source_text", Kind::SourceText),
     ("print_parse", Kind::Naive),
 ];
+
+/// Each `cargo fuzz` target, and the kind of case that it makes of its input.
+pub fn targets() -> impl Iterator<Item = (&'static str, Kind)> {
+    TARGETS.into_iter().chain([("judgment", Kind::Judgment)])
+}
 
 /// Tests the case that these bytes give. A counterexample comes back shrunk.
 pub fn test(kind: Kind, bytes: &[u8]) -> Result<Outcome, Box<Counterexample>> {

@@ -37,6 +37,7 @@ mod observation;
 mod panics;
 mod program;
 mod property;
+mod running;
 mod sweep;
 mod tester;
 mod tree;

@@ -69,6 +69,8 @@ pub struct Run {
     pub end: End,
     /// It met `magic` or a `builtin` of its own, so a fault is the program's own doing.
     pub met_unchecked_evidence: bool,
+    /// The same run with every shortcut of the machine off, if that was made and is not the same.
+    pub plain: Option<Box<Run>>,
 }
 
 /// Everything that was seen of a program.

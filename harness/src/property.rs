@@ -63,6 +63,8 @@ pub enum Property {
     LawsHold,
     /// An ill-formed program is rejected, for its form.
     IllFormedIsRejected,
+    /// A run with every shortcut of the machine off takes as many steps, prints the same and ends the same way.
+    ShortcutsChangeNothing,
 }
 
 impl Property {
@@ -82,6 +84,7 @@ impl Property {
             | Self::ConditionsHold
             | Self::NoPanic
             | Self::ErasureChangesNothing
+            | Self::ShortcutsChangeNothing
             | Self::PrintThenParse => Freedom::Any,
             Self::WellTypedIsAccepted => Freedom::KeepTyping,
             Self::LawsHold | Self::IllFormedIsRejected => Freedom::Nothing,
@@ -179,6 +182,7 @@ fn judge_any_program(seen: &Observation) -> Result<Outcome, Violation> {
         Observation::Accepted { run, erased } => match &run.end {
             End::Faulted(_) if run.met_unchecked_evidence => Ok(Outcome::Inconclusive),
             End::Faulted(fault) => broken(Property::AcceptedNeverFaults, fault),
+            _ if run.plain.is_some() => Err(unlike_plain(run)),
             End::Finished => judge_erasure(run, erased).map(|()| Outcome::Ran),
             End::Failed(_) => judge_erasure(run, erased).map(|()| Outcome::Failed),
             End::Cut => judge_erasure(run, erased).map(|()| Outcome::Inconclusive),
@@ -197,6 +201,21 @@ fn objected(objection: &Problem, seen: &Observation) -> Violation {
         Some(_) => Violation::new(property, &format!("faults, {label}"), seen),
         None => Violation::new(property, label, seen),
     }
+}
+
+fn unlike_plain(run: &Run) -> Violation {
+    let plain = run.plain.as_deref().unwrap_or(run);
+    let label = match &plain.end {
+        End::Faulted(fault) => &fault.code,
+        end if !end.is_like(&run.end) => "end",
+        _ if plain.output != run.output => "output",
+        _ => "steps",
+    };
+    let message = format!(
+        "it prints {:?} and {}; in the plain mode its {label} differs: it prints {:?} and {}",
+        run.output, run.end, plain.output, plain.end
+    );
+    Violation::new(Property::ShortcutsChangeNothing, label, message)
 }
 
 fn judge_erasure(run: &Run, erased: &Run) -> Result<(), Violation> {

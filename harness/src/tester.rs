@@ -3,19 +3,15 @@
 use crate::campaign::{Counts, RuleUse};
 use crate::judging::Blame;
 use crate::program::MAIN;
+use crate::running::{line_in_main, run, unlike_in_plain_mode};
 use crate::tree::Forest;
-use crate::{Case, End, Expectation, Observation, Outcome, Problem, Program, Run};
+use crate::{Case, Expectation, Observation, Outcome, Problem, Program, Run};
 use crate::{Property, Violation, judge, panics};
 use mezzo_checker::{CheckOptions, Coverage, Report, Session, Verdict};
 use mezzo_checker::{INVALID_DERIVATION, REFUTED_CONDITION};
-use mezzo_semantics::{Location, Machine, Outcome as Ending, Program as Executable, RuleCounts};
-use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase, Sources, Span};
-use std::io;
+use mezzo_semantics::{Program as Executable, RuleCounts};
+use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase};
 use strum::IntoEnumIterator;
-
-/// Far more than a generated program takes, and soon reached by an edit that loops.
-const MAX_STEPS: u64 = 200_000;
-const MAX_MEMORY: usize = 64 << 20;
 
 /// Checks and runs programs, one after another, on the thread that made it.
 ///
@@ -199,7 +195,9 @@ impl Tester {
 
     fn run_anyway(&mut self, report: &mut Report, schedule: u64) -> Option<Run> {
         let executable = self.session.link_anyway(report).ok()?;
-        Some(self.run_counted(&executable, report, schedule))
+        let (run, counts) = run(&executable, report.program().sources(), schedule);
+        self.machine_rules.merge(&counts.rules);
+        Some(run)
     }
 
     fn run_accepted(
@@ -208,19 +206,18 @@ impl Tester {
         report: &Report,
         schedule: u64,
     ) -> Observation {
-        match self.session.link_erased(&mut report.program().clone()) {
-            Ok(erased) => Observation::Accepted {
-                run: self.run_counted(certified, report, schedule),
-                erased: run(&erased, report.program().sources(), schedule).0,
-            },
-            Err(error) => refusal(error),
+        let erased = match self.session.link_erased(&mut report.program().clone()) {
+            Ok(erased) => erased,
+            Err(error) => return refusal(error),
+        };
+        let sources = report.program().sources();
+        let usual = run(certified, sources, schedule);
+        self.machine_rules.merge(&usual.1.rules);
+        let plain = unlike_in_plain_mode(certified, sources, schedule, &usual).map(Box::new);
+        Observation::Accepted {
+            run: Run { plain, ..usual.0 },
+            erased: run(&erased, sources, schedule).0,
         }
-    }
-
-    fn run_counted(&mut self, executable: &Executable, report: &Report, schedule: u64) -> Run {
-        let (run, rules) = run(executable, report.program().sources(), schedule);
-        self.machine_rules.merge(&rules);
-        run
     }
 
     pub(crate) fn work(&self) -> Work {
@@ -271,57 +268,6 @@ fn refusal(error: LoadError) -> Observation {
     }
 }
 
-/// What a run has printed. It refuses to outgrow the run's own memory, which cuts the run short.
-#[derive(Default)]
-struct Printed(Vec<u8>);
-
-impl io::Write for Printed {
-    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        if self.0.len() + text.len() > MAX_MEMORY {
-            return Err(io::ErrorKind::OutOfMemory.into());
-        }
-        self.0.write(text)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-fn run(executable: &Executable, sources: &Sources, schedule: u64) -> (Run, RuleCounts) {
-    let mut options = mezzo_semantics::Options::default();
-    options.seed = schedule;
-    options.max_steps = Some(MAX_STEPS);
-    options.max_ghost_steps = MAX_STEPS;
-    options.max_memory = MAX_MEMORY;
-    let mut output = Printed::default();
-    let report = Machine::new(executable, &options, &mut output).run();
-    // A stop inside the library is put down to the innermost call from the main file.
-    let problem = |code: &str, message: String, location: Location| {
-        let calls = location.stack.iter().map(|activation| activation.span);
-        let mut places = [location.span].into_iter().chain(calls);
-        let line = places.find_map(|span| line_in_main(span, sources));
-        Problem::new(code, message, line)
-    };
-    let end = match report.outcome {
-        Ending::Finished => End::Finished,
-        Ending::Failed(it) => End::Failed(problem(it.kind.name(), it.message, it.location)),
-        Ending::Faulted(it) => End::Faulted(problem(it.kind.name(), it.message, it.location)),
-        Ending::GaveUp(..) | Ending::OutputError(_) => End::Cut,
-    };
-    let run = Run {
-        output: String::from_utf8_lossy(&output.0).into_owned(),
-        end,
-        met_unchecked_evidence: report.met_unchecked,
-    };
-    (run, report.rules)
-}
-
-fn line_in_main(span: Span, sources: &Sources) -> Option<usize> {
-    let source = sources.source(span.file);
-    (source.name() == MAIN).then(|| source.position(span.start).line)
-}
-
 fn print_then_parse(program: &Program) -> Result<(), Violation> {
     let round_trip = panics::catch(|| {
         let forest = Forest::parse(program)?;
@@ -341,19 +287,5 @@ fn print_then_parse(program: &Program) -> Result<(), Violation> {
             let message = format!("printing it panics at {panic}");
             Err(Violation::new(Property::NoPanic, &panic.code, message))
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use std::io::Write;
-
-    #[test]
-    fn output_past_the_limit_is_refused() {
-        let mut printed = Printed::default();
-        printed.write_all(&vec![b'0'; MAX_MEMORY]).unwrap();
-        assert!(printed.write_all(b"0").is_err());
-        assert_eq!(printed.0.len(), MAX_MEMORY);
     }
 }

@@ -1,7 +1,8 @@
 //! A campaign's report does not depend on how its cases are spread.
 
 use mezzo_harness::campaign::{self, Extent, Mix, Plan, Report, ReportError};
-use mezzo_harness::{Interrupt, Kind, Program};
+use mezzo_harness::generate::Mistake;
+use mezzo_harness::{Expectation, Interrupt, Kind, Program};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 fn plan(cases: u64, jobs: usize, shard: Option<&str>) -> Plan {
@@ -30,6 +31,24 @@ fn jobs_and_shards_change_nothing_in_the_report() {
     assert_eq!(untimed(campaign::run(&plan(100, 3, None))), whole);
     let merged = campaign::merge(["2/3", "0/3", "1/3"].map(|part| shard(100, part)));
     assert_eq!(untimed(merged.unwrap()), whole);
+}
+
+#[test]
+fn any_two_thousand_cases_make_each_reuse_thirty_times() {
+    let plan = plan(0, 1, None);
+    let made = (12_345..14_345).filter_map(|index| match plan.case(index).expectation {
+        Expectation::NearMiss { mistake, .. } => Some(mistake),
+        _ => None,
+    });
+    let made: Vec<_> = made.collect();
+    for reuse in [
+        Mistake::DoubleStop,
+        Mistake::DoubleWand,
+        Mistake::UseAfterConsume,
+    ] {
+        let count = made.iter().filter(|it| **it == reuse).count();
+        assert!(count >= 30, "{reuse} is made {count} times");
+    }
 }
 
 #[test]

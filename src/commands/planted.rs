@@ -1,15 +1,15 @@
 //! `mezzo planted`, in a build with the feature `planted-bugs`
 
 use crate::arguments::Format;
-use crate::campaigns::seconds;
+use crate::campaigns::{self, seconds};
 use crate::exit::{self, Error, Exit};
 use crate::render::write_json_line;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
-use mezzo_harness::campaign::{Extent, Plan};
+use mezzo_harness::campaign::{Extent, Mix, Plan};
 use mezzo_harness::planted::{self, Bug, Detector, Found, Row, Trials};
-use mezzo_harness::{Program, Tester};
+use mezzo_harness::{Kind, Program, Tester};
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
@@ -61,6 +61,10 @@ pub struct Arguments {
     #[arg(long)]
     no_kernel: bool,
 
+    /// Try only one kind of case
+    #[arg(long, value_name = "KIND", value_parser = campaigns::kind(), conflicts_with = "show")]
+    only: Option<Kind>,
+
     /// Show a shrunk counterexample for each bug
     #[arg(long, conflicts_with = "format")]
     show: bool,
@@ -81,6 +85,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     let mut trials = Trials::new(Plan::new(arguments.seed, extent), arguments.trials.get());
     trials.plan.jobs = arguments.jobs.map_or(trials.plan.jobs, usize::from);
     trials.plan.uses_kernel = !arguments.no_kernel;
+    trials.plan.mix = arguments.only.map_or(Mix::Standard, Mix::Only);
     trials.baseline = arguments.baseline.map(Extent::Cases);
     let is_wanted = |bug: &Bug| arguments.bugs.is_empty() || arguments.bugs.contains(bug);
     let bugs: Vec<_> = Bug::all().filter(is_wanted).collect();

@@ -1,18 +1,23 @@
 //! `mezzo shrink`
 
+mod command;
+
 use crate::campaigns;
 use crate::exit::{self, Error, Exit};
 use crate::render::{self, counted};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use command::UsersTest;
 use mezzo_harness::{Kind, Program, Tester, Violation, corpus, fuzz, shrink};
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
   mezzo shrink big.mz > small.mz
+  mezzo shrink big.mz --while './still-crashes.sh --quiet'
   mezzo shrink fuzz/artifacts/near_miss/crash-0123 --save tests/corpus/found
 
 FILE itself is never changed.";
@@ -26,8 +31,20 @@ pub struct Arguments {
 
     /// Read FILE as an input of this fuzz target, wherever it is
     #[arg(long, value_name = "TARGET")]
-    #[arg(value_parser = PossibleValuesParser::new(fuzz::TARGETS.map(|target| target.0)).try_map(kind_of_target))]
+    #[arg(value_parser = PossibleValuesParser::new(fuzz::targets().map(|target| target.0)).try_map(kind_of_target))]
     target: Option<Kind>,
+
+    /// Shrink for as long as this command exits with 0. It gets the file as its last argument, and no shell.
+    #[arg(
+        long = "while",
+        value_name = "'PROGRAM ARG…'",
+        conflicts_with = "target"
+    )]
+    test: Option<String>,
+
+    /// Take that command to have said no after this long
+    #[arg(long, value_name = "SECONDS", value_parser = campaigns::seconds, default_value = "10", requires = "test")]
+    timeout: Duration,
 
     /// Look for modules in DIR too, after the file's own folder
     #[arg(short = 'I', long = "include", value_name = "DIR")]
@@ -43,7 +60,7 @@ pub struct Arguments {
 }
 
 fn kind_of_target(name: String) -> Result<Kind, &'static str> {
-    let target = fuzz::TARGETS.into_iter().find(|target| target.0 == name);
+    let target = fuzz::targets().find(|target| target.0 == name);
     target.map(|target| target.1).ok_or("no such target")
 }
 
@@ -71,8 +88,8 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         violation,
         original_lines,
     } = match arguments.target.or(kind_of_artifact(&arguments.file)) {
-        Some(kind) => shrink_artifact(&arguments.file, kind)?,
-        None => shrink_file(arguments, tester)?,
+        Some(kind) if arguments.test.is_none() => shrink_artifact(&arguments.file, kind)?,
+        _ => shrink_file(arguments, tester)?,
     };
     let output = &mut io::stdout().lock();
     writeln!(output, "{}", program.main.trim_end())?;
@@ -113,8 +130,20 @@ fn shrink_file(arguments: &Arguments, tester: &mut Tester) -> exit::Result<Shrun
     let original_lines = program.lines();
     let mut case = corpus::case(program).map_err(Error::Usage)?;
     case.schedule = arguments.seed.unwrap_or(case.schedule);
-    case.program = shrink::keeping_symptom(&case, tester)
-        .ok_or_else(|| nothing_to_shrink(file, "has no error, failure or fault"))?;
+    case.program = match &arguments.test {
+        Some(command) => {
+            let test = UsersTest::new(command, file, arguments.timeout)?;
+            if !test.passes(&case.program)? {
+                return Err(nothing_to_shrink(
+                    file,
+                    &format!("does not make `{command}` exit with 0"),
+                ));
+            }
+            shrink::while_holds(case.program.clone(), |it| test.passes(it).unwrap_or(false))
+        }
+        None => shrink::keeping_symptom(&case, tester)
+            .ok_or_else(|| nothing_to_shrink(file, "has no error, failure or fault"))?,
+    };
     Ok(Shrunk {
         violation: tester.test(&case).err(),
         program: case.program,

@@ -5,6 +5,7 @@
 
 mod counts;
 mod merge;
+mod mix;
 mod plan;
 mod report;
 mod text;

@@ -1,9 +1,10 @@
 //! Which cases a campaign tests.
 
+use super::mix;
 use crate::choices::bytes_of_case;
 use crate::finding::Recipe;
 use crate::workers::all_cores;
-use crate::{BYTES_PER_CASE, Case, Kind, Program, Tester, exhaustive};
+use crate::{BYTES_PER_CASE, Case, Kind, Program, Tester, exhaustive, sweep};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::PathBuf;
@@ -52,20 +53,11 @@ pub enum Extent {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Mix {
-    /// Well-typed programs, near misses and edits.
+    /// Judgments, well-typed programs, near misses and edits.
     Standard,
     /// One kind.
     Only(Kind),
 }
-
-/// Of every twenty cases in the standard mix, how many are of each kind.
-const SHARES: [(Kind, u64); 5] = [
-    (Kind::WellTyped, 4),
-    (Kind::BlindEdit, 3),
-    (Kind::SafeEdit, 1),
-    (Kind::NearMiss, 11),
-    (Kind::CorpusEdit, 1),
-];
 
 /// One of `count` equal parts of a campaign: every `count`th case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -147,32 +139,25 @@ impl Plan {
     }
 
     pub(crate) fn with_recipe<T>(&self, index: u64, work: impl FnOnce(Recipe) -> T) -> T {
-        let kind = self.kind_of(index);
-        let bytes = match kind {
+        let (kind, turn) = match self.mix {
+            Mix::Only(kind) => (kind, index),
+            Mix::Standard => match mix::place(index) {
+                (Kind::CorpusEdit, turn) if self.corpus.is_empty() => (Kind::BlindEdit, turn),
+                place => place,
+            },
+        };
+        let mut bytes = match kind {
             Kind::Client => index.to_le_bytes().to_vec(),
             _ => bytes_of_case(self.seed, index, BYTES_PER_CASE),
         };
+        if let Some(variant) = kind.variant(self.seed, turn) {
+            sweep::name(&mut bytes, variant);
+        }
         work(Recipe {
             kind,
             bytes: &bytes,
             corpus: &self.corpus,
         })
-    }
-
-    fn kind_of(&self, index: u64) -> Kind {
-        if let Mix::Only(kind) = self.mix {
-            return kind;
-        }
-        // Multiples of the golden ratio spread evenly, in a short campaign and in any shard.
-        let fraction = index.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        let slots = SHARES
-            .iter()
-            .flat_map(|&(kind, share)| (0..share).map(move |_| kind));
-        let slot = (fraction * slots.clone().count() as u64) >> 32;
-        match slots.clone().nth(slot as usize) {
-            Some(Kind::CorpusEdit) if self.corpus.is_empty() => Kind::BlindEdit,
-            kind => kind.unwrap_or(Kind::WellTyped),
-        }
     }
 
     /// The command that tests one case again.

@@ -2,6 +2,7 @@
 
 use super::{Counts, Extent, Mix, Plan, RuleUse, Shard};
 use crate::blind::BlindEdit;
+use crate::case::REUSES;
 use crate::generate::{Edit, Feature, Mistake};
 use crate::tester::Work;
 use crate::{Case, Counterexample, Expectation, Kind, Outcome, Violation};
@@ -87,6 +88,9 @@ pub struct Report {
     pub features: Counts,
     /// How many near misses made each mistake.
     pub mistakes: Counts,
+    /// For each of the mistakes of [`Kind::Reuse`], how many near misses with it had each outcome.
+    #[serde(default)]
+    pub reuses: Counts<Counts>,
     /// How often each edit was made.
     pub edits: Counts,
     /// For each topic of judgment, how many had each outcome.
@@ -173,6 +177,7 @@ impl Report {
             features: Counts::zeros(Feature::iter()),
             mistakes: Counts::zeros(Mistake::iter()),
             edits,
+            reuses: Counts::default(),
             topics: Counts::default(),
             type_forms: Counts::default(),
             checker_rules: Counts::default(),
@@ -211,6 +216,9 @@ impl Report {
             is_near_miss = true;
             self.near_misses += 1;
             *self.mistakes.entry(<&str>::from(mistake)) += 1;
+            if REUSES.contains(&mistake) {
+                *self.reuses.entry(<&str>::from(mistake)).entry(name) += 1;
+            }
         }
         match outcome {
             Some(Outcome::Ran | Outcome::Failed | Outcome::Accepted) => self.accepted += 1,
@@ -263,6 +271,7 @@ impl Report {
         self.features += other.features;
         self.mistakes += other.mistakes;
         self.edits += other.edits;
+        self.reuses += other.reuses;
         self.topics += other.topics;
         self.type_forms += other.type_forms;
         self.checker_rules += other.checker_rules;
@@ -283,7 +292,7 @@ impl Report {
         let is_replay = matches!(self.identity.extent, Extent::Only(_));
         let expects_accepted = !matches!(
             self.identity.mix,
-            Mix::Only(Kind::NearMiss | Kind::IllFormed)
+            Mix::Only(Kind::NearMiss | Kind::Reuse | Kind::IllFormed)
         );
         if self.cases == 0 {
             Some("no case was tested")

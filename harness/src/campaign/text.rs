@@ -1,10 +1,12 @@
 //! A report, for a person to read.
 
 use super::{Counts, Finding, Report};
+use crate::Outcome;
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 const WIDTH: usize = 100;
-const MARGIN: usize = 17;
+const MARGIN: usize = 21;
 
 /// Writes a heading and its items, wrapped. With no items there is no row.
 fn row(
@@ -77,15 +79,55 @@ impl Report {
         )
     }
 
+    fn write_reuses(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        for (mistake, outcomes) in self.reuses.iter() {
+            let count = |outcome: Outcome| outcomes.get(outcome.into()).copied().unwrap_or(0);
+            let made: u64 = plain(outcomes).map(|it| it.1).sum();
+            let faulted = count(Outcome::RejectedAndFaulted);
+            let rejected = count(Outcome::Rejected) + faulted;
+            let figures = format!(
+                "{made} made, {rejected} rejected, {faulted} seen to fault when run anyway"
+            );
+            row(out, mistake, [figures])?;
+        }
+        Ok(())
+    }
+
+    /// For each topic, the forms that some judgment had, but none of that topic with each verdict.
+    fn write_type_forms(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let all = self.type_forms.iter().flat_map(|(_, forms)| forms.iter());
+        let all: BTreeSet<_> = all.map(|(form, _)| form).collect();
+        for (topic, forms) in self.type_forms.iter() {
+            let count = |form: &&str| forms.get(form).map_or(0, |it| it.applied.min(it.refused));
+            let counts: Vec<_> = all.iter().map(|form| (*form, count(form))).collect();
+            coverage(
+                out,
+                topic,
+                "forms of type both accepted and rejected",
+                counts.into_iter(),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_details(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        for (heading, counts) in [("Outcomes", &self.outcomes), ("Judgments", &self.topics)] {
+            writeln!(out, "{heading}")?;
+            for (name, outcomes) in counts.iter() {
+                row(out, name, nonzero(outcomes))?;
+            }
+        }
+        writeln!(out, "Coverage")?;
+        self.write_coverage(out)?;
+        self.write_type_forms(out)
+    }
+
     fn write_totals(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let (rejected, near_misses) = (self.near_misses_rejected, self.near_misses);
         row(
             out,
             "accepted",
-            [format!(
-                "{} programs, run with and without permissions",
-                self.accepted
-            )],
+            [format!("{} programs and judgments", self.accepted)],
         )?;
         row(
             out,
@@ -154,19 +196,15 @@ impl Report {
     }
 }
 
+/// `{:#}` adds the outcomes of each kind of case, and the coverage.
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.write_heading(out)?;
+        self.write_reuses(out)?;
         self.write_totals(out)?;
-        writeln!(out, "Outcomes")?;
-        for (kind, outcomes) in self.outcomes.iter() {
-            row(out, kind, nonzero(outcomes))?;
+        if out.alternate() {
+            self.write_details(out)?;
         }
-        for (topic, outcomes) in self.topics.iter() {
-            row(out, &format!("  {topic}"), nonzero(outcomes))?;
-        }
-        writeln!(out, "Coverage")?;
-        self.write_coverage(out)?;
         for finding in &self.violations {
             writeln!(out, "\n{finding}")?;
         }

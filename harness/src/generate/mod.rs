@@ -26,6 +26,7 @@ mod steps;
 mod supposing;
 
 pub use catalogue::{Feature, Mistake};
+pub(crate) use protocols::variant_count;
 
 use arbitrary::Unstructured;
 use builder::Builder;
@@ -48,6 +49,15 @@ pub enum Intent {
     WellTyped,
     /// It has exactly one mistake, on a path that runs.
     NearMiss,
+}
+
+/// Which mistake a near miss is to make.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    Any,
+    /// The variant of a protocol with this number.
+    Variant(usize),
+    Kind(Mistake),
 }
 
 /// A change that keeps a program well-typed and its output the same.
@@ -110,25 +120,31 @@ pub const BYTES_PER_PROGRAM: usize = 1024;
 
 /// Builds a program. Any bytes will do, and fewer or smaller ones give a smaller program.
 pub fn generate(bytes: &mut Unstructured, settings: &Settings, intent: Intent) -> Generated {
-    build(bytes, settings, intent, None)
+    build(
+        bytes,
+        settings,
+        (intent == Intent::NearMiss).then_some(Aim::Any),
+        None,
+    )
 }
 
 /// Builds the well-typed program that [`generate`] builds from the same bytes, edited.
 ///
 /// An edit that finds nothing to change leaves the program as it is.
 pub fn generate_edited(bytes: &mut Unstructured, settings: &Settings, edit: Edit) -> Generated {
-    build(bytes, settings, Intent::WellTyped, Some(edit))
+    build(bytes, settings, None, Some(edit))
 }
 
-fn build(
+/// Builds a near miss if there is an aim, and otherwise a well-typed program.
+pub(crate) fn build(
     bytes: &mut Unstructured,
     settings: &Settings,
-    intent: Intent,
+    aim: Option<Aim>,
     edit: Option<Edit>,
 ) -> Generated {
     Choices::reading(bytes, |choices| {
         let mut builder = Builder::new(choices, settings.portable, edit);
-        steps::program(&mut builder, intent);
+        steps::program(&mut builder, aim);
         builder.finish()
     })
 }

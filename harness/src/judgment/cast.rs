@@ -3,7 +3,7 @@
 use super::Question;
 use super::meaning::Writer;
 use crate::Program;
-use crate::grammar::{Definitions, Drawer, Form, Mode, Ty, Variable, binders, mode_name};
+use crate::grammar::{Definitions, Drawer, Form, Mode, Name, Ty, Variable, binders, mode_name};
 
 /// `val cast [variables] hypotheses => (consumes got: t, …) : result = body`
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub struct Cast {
     pub frame: Option<Ty>,
     pub result: Ty,
     pub body: String,
+    /// The only constructor of `got` that the body has an arm for.
+    pub arm: Option<Name>,
 }
 
 impl Drawer<'_, '_> {
@@ -56,6 +58,7 @@ impl Cast {
             frame: None,
             result: to,
             body: "got".into(),
+            arm: None,
         }
     }
 
@@ -110,7 +113,9 @@ impl Cast {
     /// Code that calls it, and uses what comes back.
     pub fn client(&self, drawer: &mut Drawer) -> Option<String> {
         let times = self.parameters.len().min(2);
-        Writer::new(drawer.choices, &drawer.types).using("cast", &self.ty(), times)
+        Writer::new(drawer.choices, &drawer.types)
+            .favouring(self.arm.clone())
+            .using("cast", &self.ty(), times)
     }
 
     /// Asks it at the top level, or now and then with all its definitions local.

@@ -6,11 +6,11 @@ use crate::grammar::{Body, Constructor, Drawer, Form, Kind, Ty};
 
 /// Ways to run one of `<A>` and `<B>`, by the parameter `flag`.
 const FORKS: [&str; 5] = [
-    "if force flag then (<A>) else (<B>)",
-    "if force flag then (<B>) else (<A>)",
+    "if flag then (<A>) else (<B>)",
+    "if flag then (<B>) else (<A>)",
     "match flag with None -> (<B>) | Some { contents = True } -> (<A>) | Some -> (<B>) end",
     "match flag with Some { contents = False } -> (<B>) | None -> (<B>) | Some -> (<A>) end",
-    "if force flag then (if force flag then (<A>) else (<B>)) else (<B>)",
+    "if flag then (if force flag then (<A>) else (<B>)) else (<B>)",
 ];
 
 pub fn effect(drawer: &mut Drawer) -> Question {
@@ -157,6 +157,7 @@ fn on_a_block(drawer: &mut Drawer) -> Option<Cast> {
     };
     let body = format!("match got with {} -> {statement} end", constructor.name);
     let mut cast = Cast::new(drawer, ty, result).with_body(body);
+    cast.arm = Some(constructor.name.clone());
     cast.parameters.extend(other.map(|ty| ("other", ty)));
     Some(cast)
 }

@@ -16,6 +16,7 @@ mod signatures;
 mod subtyping;
 
 pub use laws::Law;
+pub use signatures::premise_count;
 
 use crate::Program;
 use crate::generate::choices::Choices;
@@ -97,3 +98,6 @@ pub fn about_library(choices: &mut Choices, premise: Option<usize>) -> Question 
 pub fn ill_formed(choices: &mut Choices) -> Question {
     ill_formed::question(&mut Drawer::new(choices))
 }
+
+#[cfg(test)]
+mod tests;

@@ -27,6 +27,11 @@ pub fn mode(drawer: &mut Drawer) -> Question {
         } else {
             drawer.mode(&subject)
         };
+        // Nothing meets a false hypothesis about a closed type, so few questions have one.
+        let is_hopeless = subject.free().is_empty() && !drawer.types.has_mode(mode, &subject, &[]);
+        if is_hopeless && !drawer.choices.one_in(4) {
+            continue;
+        }
         match cast.parameters.len() == 1 && drawer.choices.one_in(4) {
             true => {
                 let evidence = Form::Constrained(mode).of([Ty::int(), subject]);

@@ -21,6 +21,10 @@ pub(super) static PREMISES: LazyLock<Vec<(&Signature, Ty)>> = LazyLock::new(|| {
     primitives.flat_map(of).collect()
 });
 
+pub fn premise_count() -> usize {
+    PREMISES.len()
+}
+
 pub fn question(drawer: &mut Drawer, premise: Option<usize>) -> Question {
     let primitives = LIBRARY.signatures.iter().filter(|it| it.is_primitive);
     let any = &LIBRARY.signatures[drawer.choices.below(LIBRARY.signatures.len())];

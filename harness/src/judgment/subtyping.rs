@@ -3,7 +3,7 @@
 use super::Question;
 use super::cast::Cast;
 use crate::generate::routes;
-use crate::grammar::{Drawer, Form, Kind, Ty, Variable, binders};
+use crate::grammar::{Drawer, Form, Kind, Name, Ty, Variable, binders};
 
 fn drawn(drawer: &mut Drawer) -> Cast {
     drawer.generalise();
@@ -106,7 +106,8 @@ pub fn inferred(drawer: &mut Drawer) -> Question {
         .iter()
         .find(|it| it.kind == Kind::Perm && drawer.choices.one_in(2));
     let spare = spare.map_or("empty", |it| &it.name);
-    let finish = match constructor_of(drawer, &cast.parameters[0].1) {
+    let arm = constructor_of(drawer, &cast.parameters[0].1);
+    let finish = match &arm {
         Some(constructor) => format!("match got with {constructor} -> step (); got end"),
         None => "step (); got".to_owned(),
     };
@@ -123,13 +124,13 @@ pub fn inferred(drawer: &mut Drawer) -> Question {
         ),
         _ => format!("{flexible}let step () : {to} = (got : {from}) in let _ = step () in step ()"),
     };
-    cast.with_body(body).ask("inference", drawer)
+    Cast { arm, body, ..cast }.ask("inference", drawer)
 }
 
-fn constructor_of(drawer: &mut Drawer, ty: &Ty) -> Option<String> {
+fn constructor_of(drawer: &mut Drawer, ty: &Ty) -> Option<Name> {
     let branches = drawer.types.get(ty.name())?.branches();
     let branch = drawer
         .choices
         .any(branches.iter().chain(branches).map(Some).chain([None]))??;
-    Some(branch.constructor()?.name.to_string())
+    Some(branch.constructor()?.name.clone())
 }

@@ -12,6 +12,7 @@ fn run(output: &str, end: End) -> Run {
         output: output.to_owned(),
         end,
         met_unchecked_evidence: false,
+        plain: None,
     }
 }
 
@@ -95,6 +96,14 @@ fn a_refusal_of_the_kernel_tells_what_the_machine_said() {
     );
     assert_eq!(harmful.label, "faults, the handle is live");
     assert!(harmful.message.contains("it stops with fault[stuck]"));
+}
+
+#[test]
+fn a_run_must_be_the_same_in_the_plain_mode() {
+    let mut hasty = run("", End::Finished);
+    hasty.plain = Some(Box::new(run("", fault())));
+    let sorted = sort(Expectation::Unknown, accepted(hasty));
+    assert_eq!(sorted, Err(Property::ShortcutsChangeNothing));
 }
 
 #[test]

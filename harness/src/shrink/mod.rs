@@ -12,6 +12,7 @@ pub(crate) use choices::choices;
 
 use crate::tree::{Forest, Offers, Part};
 use crate::{Case, End, Interrupt, Observation, Program, Tester};
+use mezzo_syntax::Phase;
 use std::mem::discriminant;
 
 /// How many candidates one phase of shrinking may test.
@@ -153,7 +154,8 @@ pub fn while_holds(program: Program, test: impl FnMut(&Program) -> bool) -> Prog
     tree(program, Freedom::Any, &Interrupt::default(), test)
 }
 
-/// Shrinks a case, keeping what goes wrong with it: its violation, its error and its fault.
+/// Shrinks a case, keeping what goes wrong with it: its violation, or else its error with
+/// the goal that failed, and its fault.
 ///
 /// There is nothing to keep in a program that is accepted and runs to the end.
 pub fn keeping_symptom(case: &Case, tester: &mut Tester) -> Option<Program> {
@@ -165,7 +167,7 @@ pub fn keeping_symptom(case: &Case, tester: &mut Tester) -> Option<Program> {
     }
     let mut symptom_of = |program: &Program| {
         let seen = tester.observe(program, case.schedule, true);
-        (discriminant(&seen), codes(&seen))
+        (discriminant(&seen), codes(&seen), failed_goal(&seen))
     };
     let original = symptom_of(&case.program);
     let is_healthy = original.1.is_empty();
@@ -187,6 +189,26 @@ fn codes(seen: &Observation) -> Vec<String> {
     });
     let problems = error.into_iter().chain(end);
     problems.map(|problem| problem.code.clone()).collect()
+}
+
+/// The types and permissions that the first type error quotes, less the values that they are about.
+///
+/// From "expected `x @ int`, found `x @ ()`" it takes `int` and `()`.
+fn failed_goal(seen: &Observation) -> Vec<String> {
+    let Observation::Rejected {
+        phase: Phase::Type,
+        errors,
+        ..
+    } = seen
+    else {
+        return Vec::new();
+    };
+    let quoted = errors
+        .iter()
+        .take(1)
+        .flat_map(|it| it.message.split('`').skip(1).step_by(2));
+    let goal = |text: &str| text.split_once(" @ ").map_or(text, |it| it.1).to_owned();
+    quoted.map(goal).collect()
 }
 
 /// The lengths of the pieces to try removing from something of this length: halves, then quarters…

@@ -100,6 +100,19 @@ pub fn choose_variant(b: &mut Builder) -> Variant {
     *b.choices.weighted(&VARIANTS, weight)
 }
 
+pub fn variant_count() -> usize {
+    VARIANTS.len()
+}
+
+pub fn numbered_variant(number: usize) -> Variant {
+    VARIANTS[number % VARIANTS.len()]
+}
+
+pub fn variant_of_kind(b: &mut Builder, kind: Mistake) -> Option<Variant> {
+    b.choices
+        .any(VARIANTS.iter().copied().filter(|it| it.kind() == kind))
+}
+
 pub fn write_variant(b: &mut Builder, variant: Variant) {
     expansion::write(b, variant.protocol, Some(variant));
 }

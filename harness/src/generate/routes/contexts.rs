@@ -2,6 +2,7 @@
 
 use super::shape::{Shape, among_fillers, choose_position};
 use crate::generate::builder::Builder;
+use crate::grammar::{Drawer, Ty};
 
 /// In each part, `<T>` is the type in the hole. `<v>` is the value to wrap or unwrap.
 pub struct Context {
@@ -64,7 +65,8 @@ impl Context {
     pub fn extended(self, b: &mut Builder, may_delay: bool) -> Context {
         match b.choices.below(if may_delay { 16 } else { 11 }) {
             0..3 => self.inside(&b.choices.among(&HOLDING).into()),
-            3..5 => self.inside(&tuple(b)),
+            3 => self.inside(&tuple(b)),
+            4 => self.inside(&beside_any_type(b)),
             5 => self.aliased(b),
             6..11 => self.in_data(b),
             11..13 => self.inside(&b.choices.among(&DELAYING).into()),
@@ -109,6 +111,18 @@ fn tuple(b: &mut Builder) -> Context {
         ty: format!("({})", spelled("<T>", "int")),
         wrap: format!("({})", spelled("<v>", "0")),
         unwrap: format!("(let {} = <v> in part)", spelled("part", "_")),
+    }
+}
+
+/// A neighbour of any type of the grammar, which each rule on the route has to get past.
+fn beside_any_type(b: &mut Builder) -> Context {
+    let mut drawer = Drawer::new(&mut b.choices);
+    (drawer.has_arithmetic, drawer.room_for_definitions) = (false, 0);
+    let neighbour = Ty::apply("option", [drawer.ty(2)]);
+    Context {
+        ty: format!("({neighbour}, <T>)"),
+        wrap: "(None, <v>)".into(),
+        unwrap: "(let _, part = <v> in part)".into(),
     }
 }
 

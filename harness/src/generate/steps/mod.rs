@@ -9,6 +9,7 @@ mod functions;
 mod iterators;
 mod joins;
 mod loops;
+mod one_shots;
 mod opening;
 mod subtyping;
 mod updates;
@@ -17,7 +18,7 @@ mod wands;
 use super::builder::{Builder, emit};
 use super::catalogue::{Feature, Mistake};
 use super::protocols::{self, Variant};
-use super::{Edit, Intent};
+use super::{Aim, Edit};
 
 struct Step {
     write: fn(&mut Builder, Option<Mistake>),
@@ -28,7 +29,7 @@ struct Step {
 }
 
 #[rustfmt::skip]
-static STEPS: [Step; 14] = {
+static STEPS: [Step; 15] = {
     use {Feature::*, Mistake::*};
     const fn step(
         write: fn(&mut Builder, Option<Mistake>),
@@ -62,6 +63,7 @@ static STEPS: [Step; 14] = {
             (DoubleStop, 1), (NextAfterStop, 1), (NextBeforeRelease, 1), (DoubleWand, 1),
             (UseWhileLent, 1), (UseAfterRelease, 1),
         ]),
+        step(one_shots::fire, Wands, 1, &[(DoubleWand, 1), (DoubleStop, 1)]),
         step(arithmetic::bound, Arithmetic, 2, &[(OffByOne, 24)]),
         step(|b, _| protocols::any(b), References, 12, &[]),
     ]
@@ -86,17 +88,17 @@ pub struct Plan {
 const ATTEMPTS: usize = 4;
 
 /// Writes the main block.
-pub fn program(b: &mut Builder, intent: Intent) {
-    if intent == Intent::NearMiss {
+pub fn program(b: &mut Builder, aim: Option<Aim>) {
+    if let Some(aim) = aim {
         b.plan = Some(Plan {
-            site: choose_site(b),
+            site: choose_site(b, aim),
             countdown: b.choices.below(5),
         });
     }
     match b.choices.below(32) {
         31 => b.room *= 3,
         // Most bugs need no context, and a mistake by itself takes a fraction of the time.
-        23.. if intent == Intent::NearMiss => b.room = 0,
+        23.. if aim.is_some() => b.room = 0,
         _ => {}
     }
     let has_frame = b.edit == Some(Edit::AddFrame);
@@ -121,13 +123,20 @@ pub fn program(b: &mut Builder, intent: Intent) {
     emit!(b, "()");
 }
 
-fn choose_site(b: &mut Builder) -> Site {
-    if b.choices.below(4) >= 1 {
-        return Site::Protocol(protocols::choose_variant(b));
+fn choose_site(b: &mut Builder, aim: Aim) -> Site {
+    let variant = match aim {
+        Aim::Any => (b.choices.below(3) >= 1).then(|| protocols::choose_variant(b)),
+        Aim::Variant(number) => Some(protocols::numbered_variant(number)),
+        Aim::Kind(kind) if b.choices.one_in(4) => protocols::variant_of_kind(b, kind),
+        Aim::Kind(_) => None,
+    };
+    if let Some(variant) = variant {
+        return Site::Protocol(variant);
     }
     let steps = STEPS.iter().filter(|step| b.supports(step.feature));
     let sites = steps.flat_map(|step| step.mistakes.iter().map(move |mistake| (step, mistake)));
-    let sites: Vec<_> = sites.collect();
+    let is_aimed_at = |kind| aim == Aim::Any || aim == Aim::Kind(kind);
+    let sites: Vec<_> = sites.filter(|(_, it)| is_aimed_at(it.0)).collect();
     let &(step, &(kind, _)) = b.choices.weighted(&sites, |(_, mistake)| mistake.1);
     Site::Step(step, kind)
 }

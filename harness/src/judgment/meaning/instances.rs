@@ -185,14 +185,17 @@ fn supplied(context: &Ty) -> &Ty {
 
 /// The `t` of the outermost `value @ t`, among those that mention nothing bound further in.
 fn wished_type(value: &str, context: &Ty) -> Option<Ty> {
-    let free = context.free();
+    let is_outer = |variable: &Variable| {
+        let binds_it = |it: &Ty| matches!(&it.form, Form::Forall(it, _) | Form::Exists(it, _) if it == variable);
+        !context.contains(&binds_it)
+    };
     let mut level = vec![supplied(context)];
     while !level.is_empty() {
         let is_wish = |it: &&&Ty| {
             it.form == Form::Anchored
                 && it.parts[0].name() == value
                 && it.parts[1].form != Form::Unknown
-                && it.free().iter().all(|variable| free.contains(variable))
+                && it.free().iter().all(is_outer)
         };
         if let Some(wish) = level.iter().find(is_wish) {
             return Some(wish.parts[1].clone());

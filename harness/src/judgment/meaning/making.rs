@@ -102,7 +102,11 @@ impl Writer<'_, '_> {
                 if size > 2 { 6 } else { 1 }
             };
             let numbered: Vec<_> = branches.iter().enumerate().collect();
-            let branch = branches.remove(self.choices.weighted(&numbered, size).0);
+            let is_favourite =
+                |it: &Ty| it.constructor().map(|it| &it.name) == self.favourite.as_ref();
+            let favourite = branches.iter().position(is_favourite);
+            let position = favourite.unwrap_or_else(|| self.choices.weighted(&numbered, size).0);
+            let branch = branches.remove(position);
             if let Some(block) = self.attempt(|it| it.make(&branch, hold)) {
                 return match &adopts {
                     Some(adopted) => self.adopting(&block, ty, adopted),
@@ -169,13 +173,17 @@ impl Writer<'_, '_> {
             Form::Anchored => {
                 let (value, ty) = (parts[0].name(), &parts[1]);
                 self.force(value);
-                let is_free = value == "print" || ty.form == Form::Unknown;
+                let is_free = value == "print"
+                    || ty.form == Form::Unknown
+                    || *ty == Form::Singleton.of([parts[0].clone()]);
                 if is_free || self.take(permission, hold).is_some() {
                     return Some(());
                 }
                 // A value may have several types, and the checker will say if this is one.
-                let may_hold =
-                    self.exists(value) && self.is_duplicable(ty) && self.choices.one_in(2);
+                let may_hold = self.exists(value)
+                    && self.integer_of(value).is_none()
+                    && self.is_duplicable(ty)
+                    && self.choices.one_in(2);
                 self.acquire(value, ty).or(may_hold.then_some(()))
             }
             Form::Exists(..) | Form::Forall(..) => {

@@ -51,6 +51,8 @@ pub struct Writer<'w, 'b> {
     /// How many ground shapes have been handed out.
     shapes: usize,
     fuel: usize,
+    /// The constructor to use where there is a choice.
+    favourite: Option<Name>,
 }
 
 /// Writes a statement.
@@ -69,7 +71,12 @@ impl<'w, 'b> Writer<'w, 'b> {
             scene: Scene::default(),
             names: 0,
             fuel: FUEL,
+            favourite: None,
         }
+    }
+
+    pub fn favouring(self, favourite: Option<Name>) -> Self {
+        Self { favourite, ..self }
     }
 
     /// A block that uses `value` at a type, if there is a way to. A function is called `times` times.
@@ -215,11 +222,12 @@ impl<'w, 'b> Writer<'w, 'b> {
 
     /// Readies a type for being written: makes the values that it mentions.
     fn writable<'t>(&mut self, ty: &'t Ty) -> Option<&'t Ty> {
-        for variable in ty.free() {
+        if let Form::Variable(variable) = &ty.form {
             self.force(&variable.name);
             (!self.scene.nameless.contains(&variable.name)).then_some(())?;
         }
-        Some(ty)
+        let is_writable = ty.parts.iter().all(|part| self.writable(part).is_some());
+        is_writable.then_some(ty)
     }
 }
 

@@ -3,6 +3,7 @@
 //! A type is a [`Form`] over parts, so that a traversal needs a case only for the forms that bind
 //! a name. Nothing here asks the checker, or shares code with it.
 
+mod contexts;
 mod definitions;
 mod drawing;
 mod editing;

@@ -16,9 +16,10 @@ pub fn escape(drawer: &mut Drawer) -> Question {
     drawer.generalise();
     let inner = drawer.fresh_of_any_kind();
     let size = drawer.choices.below(3);
-    let ty = drawer
-        .under(std::slice::from_ref(&inner), |it| it.ty(size))
-        .closed();
+    let ty = match drawer.choices.one_in(2) {
+        true => drawer.around(&inner.ty(), size),
+        false => drawer.ty(size).closed(),
+    };
     let fresh = drawer.fresh(inner.kind);
     let (outside, flexible) = match drawer.abstract_part(&ty) {
         Some((general, variable, _)) if !ty.mentions(&inner.name) => (general, variable),

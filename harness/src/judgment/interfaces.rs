@@ -45,7 +45,7 @@ fn signature(drawer: &mut Drawer) -> Question {
     Question::new("interface", program, types, &declared).with_client(client)
 }
 
-/// A value is exported, and used both at the top level and in a function.
+/// A value that is not a function is exported, which copies it.
 fn export(drawer: &mut Drawer) -> Question {
     let ty = drawer.subject();
     let (own, declared) = drawer.pair_from(ty);
@@ -57,8 +57,6 @@ fn export(drawer: &mut Drawer) -> Question {
     let implementation = format!("{text}val it : {own} =\n{value}");
     let program = with_module(format!("{text}val it: {declared}\n"), implementation);
     let client = Writer::new(choices, types).using("it", &declared, 1);
-    let client =
-        client.map(|uses| format!("  let again () : () =\n{uses}  in again (); again ()\n"));
     Question::new("interface", program, types, &declared).with_client(client)
 }
 
@@ -119,7 +117,11 @@ pub fn abstraction(drawer: &mut Drawer) -> Question {
     let count = drawer.choices.among(&[1, 1, 2, 2, 3]);
     let parameters: Vec<_> = (0..count).map(|_| drawer.fresh_of_any_kind()).collect();
     let size = drawer.choices.below(4);
-    let inside = drawer.under(&parameters, |it| it.ty(size)).closed();
+    let position = drawer.choices.below(count);
+    let inside = match drawer.choices.one_in(2) {
+        true => drawer.around(&parameters[position].ty(), size),
+        false => drawer.under(&parameters, |it| it.ty(size)).closed(),
+    };
     let hidden = Definition {
         name: "hidden".into(),
         parameters: parameters.clone(),
@@ -127,7 +129,6 @@ pub fn abstraction(drawer: &mut Drawer) -> Question {
         body: Body::Alias(inside.clone()),
         joins_previous: false,
     };
-    let position = drawer.choices.below(count);
     let (declaration, cast) =
         match parameters[position].kind != Kind::Value && drawer.choices.one_in(2) {
             true => with_variance(drawer, &hidden, &inside, position),

@@ -2,6 +2,7 @@
 
 use super::Question;
 use super::cast::Cast;
+use super::subtyping::with_one_occurrence;
 use crate::grammar::{Drawer, Form, Kind, Mode, Ty};
 
 const TWICE: &str = "let twice [z] duplicable z => (consumes it: z) : (z, z) = (it, it) in";
@@ -9,9 +10,22 @@ const TWICE: &str = "let twice [z] duplicable z => (consumes it: z) : (z, z) = (
 pub fn mode(drawer: &mut Drawer) -> Question {
     drawer.generalise();
     let size = drawer.choices.among(&[0, 0, 1, 1, 2, 2, 3]);
-    let ty = match size > 0 && drawer.choices.one_in(3) {
-        true => drawer.own_type(Kind::Type, size),
-        false => drawer.ty(size),
+    let ty = match drawer.choices.below(6) {
+        0 if size > 0 => drawer.own_type(Kind::Type, size),
+        0..3 => drawer.ty(size),
+        3 => {
+            let (definition, position) = with_one_occurrence(drawer);
+            let argument = drawer.fresh(definition.parameters[position].kind);
+            drawer.scope.push(argument.clone());
+            drawer
+                .applied(&definition, 0)
+                .with_part(position, argument.ty())
+        }
+        _ => {
+            let affine = drawer.fresh(Kind::Type);
+            drawer.scope.push(affine.clone());
+            drawer.around(&affine.ty(), size.max(1))
+        }
     };
     // The type is written more than once, and its names must differ.
     let ty = ty.closed();
@@ -35,7 +49,7 @@ pub fn mode(drawer: &mut Drawer) -> Question {
         match cast.parameters.len() == 1 && drawer.choices.one_in(4) {
             true => {
                 let evidence = Form::Constrained(mode).of([Ty::int(), subject]);
-                cast.parameters.push(("proof", around(drawer, &evidence)));
+                cast.parameters.push(("proof", drawer.around(&evidence, 1)));
             }
             false => cast.hypotheses.push((mode, subject)),
         }
@@ -106,21 +120,7 @@ fn related(drawer: &mut Drawer, ty: &Ty) -> Ty {
     };
     let related = related.unwrap_or_else(|| ty.clone());
     match drawer.choices.one_in(3) {
-        true => around(drawer, &related),
+        true => drawer.around(&related, 1),
         false => related,
     }
-}
-
-/// A type that is likely to have `inner` somewhere inside it.
-fn around(drawer: &mut Drawer, inner: &Ty) -> Ty {
-    let hole = drawer.fresh(inner.kind());
-    let draw = |it: &mut Drawer| {
-        let size = 1 + it.choices.below(2);
-        it.under(std::slice::from_ref(&hole), |it| it.ty(size))
-    };
-    let mut context = draw(drawer);
-    if !context.mentions(&hole.name) {
-        context = draw(drawer);
-    }
-    context.replace(&hole, inner.closed())
 }

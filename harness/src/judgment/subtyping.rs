@@ -3,12 +3,17 @@
 use super::Question;
 use super::cast::Cast;
 use crate::generate::routes;
-use crate::grammar::{Drawer, Form, Kind, Name, Ty, Variable, binders};
+use crate::grammar::{Definition, Drawer, Form, Kind, Name, Ty, Variable, binders};
 
 fn drawn(drawer: &mut Drawer) -> Cast {
     drawer.generalise();
     let ty = drawer.subject();
-    let (from, to) = drawer.pair_from(ty);
+    let (mut from, mut to) = drawer.pair_from(ty);
+    if drawer.choices.one_in(4) {
+        let (hole, layers) = (drawer.fresh(Kind::Type), 1 + drawer.choices.below(2));
+        let context = drawer.around(&hole.ty(), layers);
+        [from, to] = [from, to].map(|it| context.replace(&hole, it.closed()));
+    }
     Cast::new(drawer, from, to)
 }
 
@@ -38,14 +43,32 @@ pub fn ordered(drawer: &mut Drawer, kind: Kind) -> [Ty; 2] {
     [variable.ty(), weaker]
 }
 
+/// A new data type, and the position of a parameter that occurs in it once.
+pub fn with_one_occurrence(drawer: &mut Drawer) -> (Definition, usize) {
+    let (parameter, layers) = (
+        drawer.fresh_of_any_kind(),
+        drawer.choices.among(&[1, 1, 2, 2, 3]),
+    );
+    let field = drawer.around(&parameter.ty(), layers);
+    let definition = drawer.data_around(&parameter, &field);
+    let position = definition.parameters.iter().position(|it| *it == parameter);
+    (definition, position.unwrap_or(0))
+}
+
 /// The edit is in one argument of a new definition, so the answer rests on its variance.
 pub fn variance(drawer: &mut Drawer) -> Question {
-    let size = drawer.choices.among(&[1, 2, 2, 3, 3, 4]);
-    let definition = drawer.invent(Kind::Type, size);
+    let (definition, position) = match drawer.choices.among(&[0, 0, 0, 0, 2, 3, 4]) {
+        0 => with_one_occurrence(drawer),
+        size => {
+            let definition = drawer.invent(Kind::Type, size);
+            let position = drawer.choices.below(definition.parameters.len());
+            (definition, position)
+        }
+    };
     let whole = drawer.applied(&definition, 0);
-    let (from, to) = match drawer.choices.any(definition.parameters.iter().enumerate()) {
+    let (from, to) = match definition.parameters.get(position) {
         None => drawer.pair_from(whole),
-        Some((position, parameter)) => {
+        Some(parameter) => {
             let mut pair = ordered(drawer, parameter.kind);
             pair.rotate_left(drawer.choices.below(2));
             pair.map(|argument| whole.with_part(position, argument))

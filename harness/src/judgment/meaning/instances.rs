@@ -162,7 +162,9 @@ impl Writer<'_, '_> {
             };
             facts.iter().all(|fact| fact.evaluate(&value_of) != Some(0))
         };
-        let fitting: Vec<_> = [1, 2, 1, 2, 0, 3, -1, -2, -3]
+        // Two equal integers are where a strict comparison differs from the other.
+        let last = self.scene.integers.last().map_or(1, |it| it.1);
+        let fitting: Vec<_> = [1, 2, last, last, last, 0, 3, -1, -2, -3]
             .into_iter()
             .filter(fits)
             .collect();

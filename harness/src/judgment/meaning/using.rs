@@ -235,7 +235,7 @@ impl Writer<'_, '_> {
         let function = self.instantiated(function, &arguments)?;
         let result = self.bind(format_args!("{function} {argument}"));
         if let Some(returned) = returned(&arrow.parts[0]) {
-            self.use_value(&argument, &returned, Hold::Lent);
+            self.use_value(&argument, &returned, Hold::Given);
         }
         self.use_value(&result, &arrow.parts[1], Hold::Given);
         Some(())

@@ -21,9 +21,18 @@ impl Drawer<'_, '_> {
 
     /// Adds a definition, which mentions no variable but its parameters.
     pub fn invent(&mut self, kind: Kind, size: usize) -> Definition {
-        self.room_for_definitions = self.room_for_definitions.saturating_sub(1);
         let count = self.choices.among(&[1, 1, 1, 1, 0, 2, 2, 3]);
-        let parameters: Vec<_> = (0..count).map(|_| self.fresh_of_any_kind()).collect();
+        let parameters = (0..count).map(|_| self.fresh_of_any_kind()).collect();
+        self.invent_over(parameters, kind, size)
+    }
+
+    pub fn invent_over(
+        &mut self,
+        parameters: Vec<Variable>,
+        kind: Kind,
+        size: usize,
+    ) -> Definition {
+        self.room_for_definitions = self.room_for_definitions.saturating_sub(1);
         let head = Definition {
             name: format!("t{}", self.number()).into(),
             parameters: parameters.clone(),

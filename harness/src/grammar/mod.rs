@@ -134,13 +134,11 @@ impl Ty {
         Variable::new(name, Kind::Value).ty()
     }
 
-    /// A permission that holds everywhere, and that a function is needed to prove.
+    /// A permission that holds everywhere, and is about a function.
     pub fn known_permission() -> Ty {
-        let any = Variable::new("printed", Kind::Type);
         Form::Arrow
-            .of([any.ty(), Ty::unit()])
-            .for_all(&[any])
-            .at("print")
+            .of([Ty::int().reference(), Ty::int()])
+            .at("postincr")
     }
 
     /// `name @ self`

@@ -3,7 +3,7 @@
 use super::{Binding, Form, Kind, Ty, Variable};
 
 /// Values of the prelude that a type may mention anywhere.
-pub const KNOWN_VALUES: [&str; 2] = ["none", "print"];
+pub const KNOWN_VALUES: [&str; 2] = ["none", "postincr"];
 
 impl Ty {
     /// Whether the `x:` inside a part belong to the same point as this type's own.

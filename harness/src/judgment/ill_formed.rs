@@ -201,9 +201,12 @@ fn wrong_type(drawer: &mut Drawer) -> Option<Question> {
     drawer.generalise();
     let ty = drawer.subject();
     let sites = ty.sites();
-    let site = drawer
-        .choices
-        .any(sites.iter().filter(|it| it.ty.kind() != Kind::Value))?;
+    // Anything but a block before `adopts` would be an error of syntax.
+    let has_adopter = ty.contains(&|it| it.form == Form::Adopts);
+    let may_change = |it: &&Site| {
+        it.ty.kind() != Kind::Value && !(has_adopter && matches!(it.ty.form, Form::Block(_)))
+    };
+    let site = drawer.choices.any(sites.iter().filter(may_change))?;
     let (topic, wrong) = drawer.under(&site.bound, |it| misshapen(it, site));
     let wrong = ty.with(&site.path, wrong);
     let right = Cast::new(drawer, ty.clone(), ty.clone());

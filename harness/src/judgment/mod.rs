@@ -8,6 +8,7 @@ mod cast;
 mod effects;
 mod escapes;
 mod ill_formed;
+mod inference;
 mod interfaces;
 mod laws;
 mod meaning;
@@ -72,7 +73,7 @@ const QUESTIONS: [(Ask, usize); 10] = [
     (subtyping::plain, 14),
     (subtyping::variance, 8),
     (subtyping::routed, 5),
-    (subtyping::inferred, 5),
+    (inference::inferred, 5),
     (modes::mode, 10),
     (effects::effect, 7),
     (escapes::escape, 3),

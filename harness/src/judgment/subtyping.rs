@@ -3,9 +3,9 @@
 use super::Question;
 use super::cast::Cast;
 use crate::generate::routes;
-use crate::grammar::{Definition, Drawer, Form, Kind, Name, Ty, Variable, binders};
+use crate::grammar::{Definition, Drawer, Form, Kind, Ty};
 
-fn drawn(drawer: &mut Drawer) -> Cast {
+pub fn drawn(drawer: &mut Drawer) -> Cast {
     drawer.generalise();
     let ty = drawer.subject();
     let (mut from, mut to) = drawer.pair_from(ty);
@@ -80,80 +80,41 @@ pub fn variance(drawer: &mut Drawer) -> Question {
 
 /// The claim is made by one of the other rules that compare types.
 pub fn routed(drawer: &mut Drawer) -> Question {
+    if drawer.choices.one_in(3) {
+        return through_tail_call(drawer).ask("route", drawer);
+    }
     let cast = drawn(drawer);
     let (from, to) = (&cast.parameters[0].1, &cast.result);
-    let body = match drawer.choices.one_in(4) {
-        true => through_tail_call(drawer, from, to),
-        false => routes::body(drawer.choices, &from.to_string(), &to.to_string()),
-    };
+    let body = routes::body(drawer.choices, &from.to_string(), &to.to_string());
     cast.with_body(body).ask("route", drawer)
 }
 
 /// A conversion is left pending inside a block, and a polymorphic function, which cannot see it,
 /// hands it to a last call. That call's result is converted in its turn.
-fn through_tail_call(drawer: &mut Drawer, from: &Ty, to: &Ty) -> String {
-    let last = match drawer.choices.below(3) {
-        0 => to.clone(),
-        1 => drawer.edit(to),
-        _ => Form::Bar.of([to.clone(), Ty::known_permission()]),
-    };
-    let mutable = drawer.choices.among(&["mutable ", ""]);
-    format!(
-        "let data {mutable}cell z = Blank | Cell {{ held: z }} in
-  let open_ [z] (consumes it: cell z) : z = match it with Cell {{ held }} -> held end in
-  let last (consumes it: cell {to}) : {last} = open_ it in
-  let it : cell {from} = Cell {{ held = got }} in last it"
-    )
-}
-
-/// Parts of the types are left for the checker to infer, so that it takes and converts
-/// permissions whose modes it does not know yet.
-pub fn inferred(drawer: &mut Drawer) -> Question {
-    let cast = drawn(drawer);
-    let mut both = Form::Arrow.of([cast.parameters[0].1.clone(), cast.result.clone()]);
-    let mut unknowns: Vec<Variable> = Vec::new();
-    for _ in 0..1 + drawer.choices.below(3) {
-        if let Some((general, variable, _)) = drawer.under(&unknowns, |it| it.abstract_part(&both))
-            && general.form == Form::Arrow
-        {
-            both = general;
-            unknowns.push(variable);
+fn through_tail_call(drawer: &mut Drawer) -> Cast {
+    let (hole, layers) = (drawer.fresh(Kind::Type), drawer.choices.below(3));
+    let held = drawer.around(&hole.ty(), layers);
+    let [from, to] = match drawer.choices.one_in(3) {
+        true => {
+            let ty = drawer.subject();
+            <[Ty; 2]>::from(drawer.pair_from(ty)).map(|it| it.closed())
         }
-    }
-    let (from, to) = (&both.parts[0], &both.parts[1]);
-    let flexible: String = unknowns
-        .iter()
-        .map(|it| format!("let flex {it} in "))
-        .collect();
-    let spare = unknowns
-        .iter()
-        .find(|it| it.kind == Kind::Perm && drawer.choices.one_in(2));
-    let spare = spare.map_or("empty", |it| &it.name);
-    let arm = constructor_of(drawer, &cast.parameters[0].1);
-    let finish = match &arm {
-        Some(constructor) => format!("match got with {constructor} -> step (); got end"),
-        None => "step (); got".to_owned(),
+        false => ordered(drawer, Kind::Type),
     };
-    let header = format!("let step (| consumes (got @ {from} * {spare})) : (| got @ {to})");
-    let binders = binders(&unknowns);
-    let body = match drawer.choices.below(6) {
-        0 => format!("{flexible}assert got @ {from}; assert got @ {to}; got"),
-        1 => format!("let step {binders}(consumes it: {from}) : {to} = it in step got"),
-        2 => format!("{flexible}let step (consumes it: {from}) : {to} = it in step got"),
-        3 => format!("{flexible}{header} = () in {finish}"),
-        4 => format!(
-            "{flexible}{header} = assert got @ {} in {finish}",
-            cast.result
-        ),
-        _ => format!("{flexible}let step () : {to} = (got : {from}) in let _ = step () in step ()"),
+    let [given, wanted] = [&from, &to].map(|it| held.replace(&hole, it.clone()));
+    let local = Form::Arrow.of([Ty::unit(), Ty::unit()]).at("idle");
+    let last = match drawer.choices.below(6) {
+        0 => wanted.clone(),
+        1 => drawer.edit(&wanted),
+        2 => Form::Bar.of([wanted.clone(), Ty::known_permission()]),
+        _ => Form::Bar.of([wanted.clone(), local]),
     };
-    Cast { arm, body, ..cast }.ask("inference", drawer)
-}
-
-fn constructor_of(drawer: &mut Drawer, ty: &Ty) -> Option<Name> {
-    let branches = drawer.types.get(ty.name())?.branches();
-    let branch = drawer
-        .choices
-        .any(branches.iter().chain(branches).map(Some).chain([None]))??;
-    Some(branch.constructor()?.name.clone())
+    let mutable = drawer.choices.among(&["mutable ", "mutable ", ""]);
+    Cast::new(drawer, given, wanted).with_body(format!(
+        "let data {mutable}cell {hole} = Blank | Cell {{ held: {held} }} in
+  let open_ [{hole}] (consumes it: cell {hole}) : {held} = match it with Cell {{ held }} -> held end in
+  let idle () : () = () in
+  let last (consumes it: cell {to}) : {last} = open_ it in
+  let it : cell {from} = Cell {{ held = got }} in let it = last it in it"
+    ))
 }

@@ -203,6 +203,10 @@ fn failed_goal(seen: &Observation) -> Vec<String> {
     else {
         return Vec::new();
     };
+    // A fault shows that the error is deserved, and is the better thing to keep.
+    if seen.fault().is_some() {
+        return Vec::new();
+    }
     let quoted = errors
         .iter()
         .take(1)

@@ -173,7 +173,7 @@ impl Writer<'_, '_> {
             Form::Anchored => {
                 let (value, ty) = (parts[0].name(), &parts[1]);
                 self.force(value);
-                let is_free = value == "print"
+                let is_free = value == "postincr"
                     || ty.form == Form::Unknown
                     || *ty == Form::Singleton.of([parts[0].clone()]);
                 if is_free || self.take(permission, hold).is_some() {

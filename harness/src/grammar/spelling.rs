@@ -41,9 +41,17 @@ impl Display for Ty {
             Form::Tuple => false,
             _ => self.parts.is_empty(),
         };
-        if !is_atom && !out.alternate() {
-            return write!(out, "({self:#})");
+        if is_atom || out.alternate() {
+            return self.write_bare(out);
         }
+        out.write_str("(")?;
+        self.write_bare(out)?;
+        out.write_str(")")
+    }
+}
+
+impl Ty {
+    fn write_bare(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let separated = |out: &mut Formatter<'_>, separator: &str| {
             let mut parts = self.parts.iter().enumerate();
             parts
@@ -89,9 +97,7 @@ impl Display for Ty {
             Form::Operation(Operator::Divide) => separated(out, " / "),
         }
     }
-}
 
-impl Ty {
     fn write_block(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let (Form::Block(constructor), Some((permission, types))) =
             (&self.form, self.parts.split_last())

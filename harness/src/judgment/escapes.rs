@@ -32,15 +32,15 @@ pub fn escape(drawer: &mut Drawer) -> Question {
         outside,
     };
     let cast = match drawer.choices.one_in(2) {
-        true => escape.from_a_package(drawer),
-        false => escape.from_a_function(drawer),
+        true => escape.out_of_a_package(drawer),
+        false => escape.out_of_a_function(drawer),
     };
     cast.ask("scope", drawer)
 }
 
 impl Escape {
     /// A polymorphic function returns what its previous call was given.
-    fn from_a_function(&self, drawer: &mut Drawer) -> Cast {
+    fn out_of_a_function(&self, drawer: &mut Drawer) -> Cast {
         let Self {
             inner,
             ty,
@@ -89,7 +89,7 @@ impl Escape {
     }
 
     /// Two packages are opened at one type, and their contents are mixed.
-    fn from_a_package(&self, drawer: &mut Drawer) -> Cast {
+    fn out_of_a_package(&self, drawer: &mut Drawer) -> Cast {
         let Self {
             inner,
             ty,

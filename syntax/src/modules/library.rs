@@ -46,6 +46,10 @@ impl Library {
         self.sources.len()
     }
 
+    pub fn modules(&self) -> &'static [BundledModule] {
+        self.modules
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         self.modules.iter().map(|module| module.name)
     }

@@ -86,8 +86,8 @@ impl Program {
         } else {
             self.search.limits
         };
-        let parsed =
-            parse_module(source.text(), file, kind, limits).map_err(|error| self.reject(*error))?;
+        let parsed = parse_module(source.text(), file, kind, limits)
+            .map_err(|error| self.reject_with_advice(vec![*error], file))?;
         let mentioned = self.load_mentioned(file, &parsed, interface)?;
 
         let mut unit = Unit::empty(file, name, kind, is_bundled);
@@ -105,8 +105,8 @@ impl Program {
             interface: interface.map(|it| self.unit(it)),
             has_refined_operators,
         };
-        let (mut unit, exported) =
-            resolve(unit, &parsed.tree, &surroundings).map_err(|errors| self.reject_all(errors))?;
+        let (mut unit, exported) = resolve(unit, &parsed.tree, &surroundings)
+            .map_err(|errors| self.reject_with_advice(errors, file))?;
 
         let needs = needs(&unit, &mentioned);
         self.add_int_type(&mut unit, prelude)?;

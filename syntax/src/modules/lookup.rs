@@ -15,7 +15,7 @@ impl Program {
         client: FileId,
     ) -> Result<FileId, LoadError> {
         let Some(file) = self.locate(&module.form, client)? else {
-            return Err(self.reject(self.unknown_module(module)?));
+            return Err(self.reject_with_advice(vec![self.unknown_module(module)?], client));
         };
         self.load_interface(file, &module.form, module.span)?;
         Ok(file)

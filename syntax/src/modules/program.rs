@@ -3,6 +3,7 @@
 use super::library::{Library, Resolved};
 use super::search::{Folder, Found, Search};
 use super::{LoadError, PRELUDE};
+use crate::parser::advise;
 use crate::resolved::{Unit, Units};
 use crate::{Diagnostic, FileId, SourceFile};
 use rustc_hash::FxHashMap;
@@ -166,7 +167,27 @@ impl Program {
         self.reject_all(vec![error])
     }
 
-    pub(super) fn reject_all(&self, diagnostics: Vec<Diagnostic>) -> LoadError {
+    /// Rejects a file for errors in its own text, with what its tokens suggest about them.
+    pub(super) fn reject_with_advice(
+        &self,
+        mut errors: Vec<Diagnostic>,
+        file: FileId,
+    ) -> LoadError {
+        let library = &self.sources.library;
+        let is_hidden = |name: &str| {
+            let own = self.interfaces.get(name);
+            own.is_some() && !PRELUDE.contains(&name)
+        };
+        let modules = library.modules().iter().filter(|it| !is_hidden(it.name));
+        advise(
+            &mut errors,
+            self.source(file).text(),
+            &modules.collect::<Vec<_>>(),
+        );
+        self.reject_all(errors)
+    }
+
+    fn reject_all(&self, diagnostics: Vec<Diagnostic>) -> LoadError {
         LoadError::Rejected {
             diagnostics,
             sources: self.sources.clone(),

@@ -98,6 +98,10 @@ fn describe(character: char) -> (&'static str, Option<&'static str>) {
         'ﬅ' | 'ﬆ' => ("ligature", "write `st`"),
         '‘' | '’' | '′' | '´' => ("typographic quote", "write `'`, as in `x'`"),
         '“' | '”' | '„' | '«' | '»' => ("typographic quote", "Mezzo has no strings"),
+        '\'' => (
+            "quote",
+            "a type variable has no quote, and follows its type's name: `list a`",
+        ),
         '"' => ("quote", "Mezzo has no strings"),
         '‐'..='―' | '−' => ("dash", "write `-`"),
         '←' => ("arrow", "write `<-`"),

@@ -1,5 +1,6 @@
 //! A recursive-descent parser. It never backtracks, and each function has its production.
 
+mod advice;
 mod arithmetic;
 mod cursor;
 mod definitions;
@@ -11,6 +12,7 @@ mod statements;
 mod token;
 mod types;
 
+pub(crate) use advice::advise;
 pub(crate) use operators::{Associativity, infix_level};
 
 use crate::surface::{File, Item, ItemForm, Name};
@@ -137,7 +139,6 @@ impl Parser<'_> {
     fn not_an_item(&self, kind: FileKind) -> Box<Diagnostic> {
         let mut error = self.unexpected("`val`, `data`, `alias`, `abstract` or `open`");
         let help = match (self.next(), kind) {
-            (Token::Let, _) => Some("a top-level definition starts with `val`"),
             (Token::Type, _) => Some("a type is defined by `data`, `alias` or `abstract`"),
             (Token::Mutable, _) => Some("write `data mutable`"),
             (Token::Equal, FileKind::Interface) => Some("an interface gives types only"),

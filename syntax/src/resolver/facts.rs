@@ -2,9 +2,9 @@
 
 use super::names::describe;
 use super::{Resolver, scope_error};
+use crate::codes;
 use crate::resolved::*;
 use crate::surface::{Constraint, Fact};
-use crate::{Span, codes};
 
 impl<'a> Resolver<'a> {
     /// A type may be duplicable or exclusive, and a permission duplicable.
@@ -48,10 +48,9 @@ impl<'a> Resolver<'a> {
         for premise in &written.premises {
             let subject = self.mode_subject(premise)?;
             let Some(position) = self.parameter_position(name, &subject) else {
-                return self.invalid_fact(
-                    subject.span,
-                    "a premise must be about a parameter of the type".into(),
-                );
+                let message = "a premise must be about a parameter of the type";
+                self.report(scope_error(codes::INVALID_FACT, subject.span, message));
+                return None;
             };
             premises.push((premise.mode, position));
         }
@@ -67,10 +66,21 @@ impl<'a> Resolver<'a> {
             let words: Vec<_> = std::iter::once(definition.name.as_str())
                 .chain(parameters)
                 .collect();
-            return self.invalid_fact(
-                subject.span,
-                format!("the conclusion must be about `{}`", words.join(" ")),
-            );
+            let message = format!("the conclusion must be about `{}`", words.join(" "));
+            let mut error = scope_error(codes::INVALID_FACT, subject.span, message)
+                .label(definition.span, "a fact belongs to the type just before it");
+            if let TypeForm::Apply(meant, _) = subject.form
+                && meant != name
+                && meant.file == name.file
+                && matches!(self.definition(meant).body, TypeBody::Abstract(_))
+            {
+                let meant = &self.definition(meant).name;
+                error = error.help(format!(
+                    "move the fact up, to just after `abstract {meant}`"
+                ));
+            }
+            self.report(error);
+            return None;
         }
         let first = written.premises.first().unwrap_or(&written.conclusion);
         Some(DeclaredFact {
@@ -88,10 +98,5 @@ impl<'a> Resolver<'a> {
         parameters
             .binary_search_by_key(&binder, |(_, parameter)| *parameter)
             .ok()
-    }
-
-    fn invalid_fact(&mut self, span: Span, message: String) -> Option<DeclaredFact> {
-        self.report(scope_error(codes::INVALID_FACT, span, message));
-        None
     }
 }

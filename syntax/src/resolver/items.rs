@@ -74,17 +74,7 @@ impl<'a> Resolver<'a> {
 
     /// An interface exports each name and each constructor once.
     fn require_single_exports(&mut self, file: &'a surface::File) {
-        let (mut names, mut constructors): (Vec<&Name>, Vec<&Name>) = Default::default();
-        for item in &file.items {
-            match &item.form {
-                ItemForm::Types(group) => {
-                    names.extend(type_names(group));
-                    constructors.extend(constructor_names(group));
-                }
-                ItemForm::Signature(name, _) => names.push(name),
-                ItemForm::Open(_) | ItemForm::Values(_) => {}
-            }
-        }
+        let [names, constructors] = exported_names(file);
         self.require_distinct("name", names.into_iter());
         self.require_distinct("constructor", constructors.into_iter());
     }
@@ -105,4 +95,20 @@ impl<'a> Resolver<'a> {
         }
         exported
     }
+}
+
+/// The types and values that an interface declares, and then its constructors.
+pub(crate) fn exported_names(file: &surface::File) -> [Vec<&Name>; 2] {
+    let (mut names, mut constructors): (Vec<&Name>, Vec<&Name>) = Default::default();
+    for item in &file.items {
+        match &item.form {
+            ItemForm::Types(group) => {
+                names.extend(type_names(group));
+                constructors.extend(constructor_names(group));
+            }
+            ItemForm::Signature(name, _) => names.push(name),
+            ItemForm::Open(_) | ItemForm::Values(_) => {}
+        }
+    }
+    [names, constructors]
 }

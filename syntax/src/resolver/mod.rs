@@ -16,6 +16,7 @@ mod pairing;
 mod scope;
 mod types;
 
+pub(crate) use items::exported_names;
 pub(crate) use scope::{Meaning, Namespace};
 
 use crate::resolved::*;

@@ -4,7 +4,7 @@ use super::{Meaning, Namespace, Resolver, scope_error};
 use crate::resolved::{Binder, Constructor, Kind, Units};
 use crate::suggestion::suggest;
 use crate::surface::{Name, Path};
-use crate::{Diagnostic, codes};
+use crate::{Diagnostic, Span, codes};
 use smol_str::SmolStr;
 
 impl<'a> Resolver<'a> {
@@ -146,6 +146,31 @@ impl<'a> Resolver<'a> {
                 None
             }
         }
+    }
+
+    /// The error for a variable that stands where the type that it hides was meant, as the second
+    /// `tree` does in `(tree: tree a)`.
+    pub(super) fn hidden_type(
+        &self,
+        code: &'static str,
+        name: &Name,
+        meaning: Meaning,
+        span: Span,
+    ) -> Option<Diagnostic> {
+        let Meaning::Variable(binder) = meaning else {
+            return None;
+        };
+        let Meaning::Type(hidden) = self.names.hidden(&name.form)? else {
+            return None;
+        };
+        let message = format!(
+            "`{}` is a variable here, which hides the type of that name",
+            name.form
+        );
+        let error = scope_error(code, span, message)
+            .label(self.binder(binder).span, "this is the variable")
+            .label(self.definition(hidden).span, "this is the type");
+        Some(error.help("variables and types share their names, so give the variable another"))
     }
 
     fn not_a_value(&self, name: &Name, meaning: Meaning) -> Diagnostic {

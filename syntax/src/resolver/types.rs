@@ -135,6 +135,13 @@ impl<'a> Resolver<'a> {
                 }
                 _ => {}
             }
+            if let (TypeForm::Variable(binder), Written::Name(Path { module: None, name })) =
+                (&form, &written.form)
+            {
+                let meaning = Meaning::Variable(*binder);
+                let hidden = self.hidden_type(codes::KIND_MISMATCH, name, meaning, span);
+                error = hidden.filter(|_| kind == Kind::Value).unwrap_or(error);
+            }
             self.report(error);
         }
         Type { span, form }
@@ -235,6 +242,13 @@ impl<'a> Resolver<'a> {
                 self.definition(name).span,
             ),
         };
+        if arity != arguments.len()
+            && module.is_none()
+            && let Some(error) = self.hidden_type(codes::WRONG_ARITY, name, meaning, written.span)
+        {
+            self.report(error);
+            return None;
+        }
         if arity != arguments.len() {
             let plural = if arity == 1 { "" } else { "s" };
             let message = format!(

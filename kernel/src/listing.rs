@@ -48,18 +48,18 @@ impl Listing {
 #[derive(Clone, Copy)]
 pub enum Label {
     Name(Binder),
-    Quantified(Binder),
     Field(Var, Constructor, usize),
     Expression(Span),
+    Quantified(Binder),
 }
 
 impl Label {
     pub fn rank(self) -> u8 {
         match self {
             Self::Name(_) => 0,
-            Self::Quantified(_) => 1,
-            Self::Field(..) => 2,
-            Self::Expression(_) => 3,
+            Self::Field(..) => 1,
+            Self::Expression(_) => 2,
+            Self::Quantified(_) => 3,
         }
     }
 }

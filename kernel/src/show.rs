@@ -13,7 +13,7 @@ use mezzo_syntax::resolved::{Binder, Kind, Mode, Operator};
 const MAX_NODES: usize = 120;
 const MAX_PATH: usize = 8;
 
-/// How long an expression may be, to stand for its value.
+/// How many characters of an expression stand for its value.
 const MAX_EXPRESSION: usize = 24;
 
 /// How tightly a form binds.
@@ -58,7 +58,7 @@ impl Kernel<'_> {
         }
     }
 
-    /// A name of the program, a path of fields, a short expression, or else a number.
+    /// A name of the program, a path of fields, the start of an expression, or else a number.
     fn show_variable(&self, var: Var, path: usize) -> String {
         let root = self.context.root(var);
         let labels = [var, root]
@@ -75,13 +75,11 @@ impl Kernel<'_> {
                 let field = &self.units.branch(*constructor).fields[*position];
                 Some(format!("{}.{field}", self.show_variable(*owner, path + 1)))
             }
-            (_, Some(Label::Expression(span))) => {
-                let is_short = |text: &&str| text.len() <= MAX_EXPRESSION && !text.contains('\n');
-                self.units
-                    .text(*span)
-                    .filter(is_short)
-                    .map(|text| format!("‹{text}›"))
-            }
+            (_, Some(Label::Expression(span))) => self.units.text(*span).map(|text| {
+                let first = text.chars().take_while(|it| *it != '\n');
+                let first: String = first.take(MAX_EXPRESSION).collect();
+                format!("‹{first}{}›", if first == text { "" } else { "…" })
+            }),
             _ => None,
         };
         shown.unwrap_or_else(|| format!("_{}", root.0))

@@ -5,6 +5,7 @@ mod conditions;
 mod derivations;
 mod diagnostics;
 mod files;
+mod fixes;
 mod limits;
 mod manual;
 mod page;

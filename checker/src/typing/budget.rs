@@ -12,6 +12,8 @@ pub const DEFAULT_SEARCH_BUDGET: u64 = 1_000_000;
 const ALLOWANCES_PER_FILE: u64 = 20;
 const STEPS_PER_SITE: u64 = 500;
 
+const STEPS_PER_MESSAGE: u64 = 200_000;
+
 /// Copying so many parts of a type takes about the memory of one step.
 const COPIES_PER_STEP: usize = 8;
 
@@ -97,12 +99,18 @@ impl Budget {
         outcome
     }
 
-    /// Runs `work` on so many steps of its own. If it reaches a limit, only its outcome is lost.
-    pub fn aside<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
+    /// Runs `work` on so many steps of its own, and tells whether they were enough. The search does
+    /// not notice either way.
+    pub fn aside<T>(&self, steps: u64, work: impl FnOnce() -> T) -> (T, bool) {
         let (left, reached) = (self.left.replace(steps), self.reached.take());
         let outcome = work();
         self.left.set(left);
-        self.reached.replace(reached).is_none().then_some(outcome)
+        (outcome, self.reached.replace(reached).is_none())
+    }
+
+    /// The same, for wording a message, which is worth having even if it is cut short.
+    pub fn unmetered<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.aside(STEPS_PER_MESSAGE, work).0
     }
 
     /// Starts afresh, and tells which limit had been reached.

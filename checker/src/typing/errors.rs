@@ -1,9 +1,14 @@
 //! The errors of a file, and how the search comes to report one. Their wording is in `report`.
 
-use super::report::{Blame, Need, Problem};
+use super::permissions::Fact;
+use super::report::{Blame, Capture, Need, Problem, Route, Waypoint, ask_for_all};
 use super::types::{Name, Ty, Var};
-use super::{Leniency, Limit, Search};
+use super::{Leniency, Limit, Reporter, Search};
+use mezzo_kernel::derivation::{Proof, ProofId};
 use mezzo_syntax::{Diagnostic, Span};
+
+/// How many captured permissions one remedy covers.
+const MAX_CAPTURES: usize = 32;
 
 #[derive(Default)]
 pub struct Errors {
@@ -22,7 +27,13 @@ pub type Report = Option<Diagnostic>;
 impl Search<'_> {
     /// Notes the first thing that a lenient search pretends, while its state is there to describe.
     pub(super) fn blame(&mut self, blame: Blame) {
-        if self.inside.leniency == Leniency::Strict || self.blamed.is_some() {
+        if self.inside.leniency == Leniency::Strict {
+            return;
+        }
+        if let Blame::Captured(fact) = &blame {
+            self.note_capture(fact);
+        }
+        if self.blamed.is_some() {
             return;
         }
         if let Blame::Captured(fact) = &blame {
@@ -30,11 +41,112 @@ impl Search<'_> {
         }
         self.blamed = Some(match blame {
             _ if self.errors.is_muted => None,
-            Blame::Consumed(spent) => Some(self.reporter().consumed(&spent)),
-            Blame::Captured(fact) => Some(self.reporter().captured(&fact)),
+            Blame::Consumed(spent) => Some(self.word(|it| it.consumed(&spent))),
+            Blame::Captured(fact) => Some(self.word(|it| it.captured(&fact))),
             Blame::Missing(need) if self.is_poisoned(need.subject) => None,
             Blame::Missing(need) => Some(self.error_for_missing(&need)),
         });
+    }
+
+    /// Words an error. That takes none of the search's steps, so wording cannot change a verdict.
+    fn word(&mut self, write: impl FnOnce(&mut Reporter) -> Diagnostic) -> Diagnostic {
+        self.budget.unmetered(|| {
+            let mut reporter = self.reporter();
+            let error = write(&mut reporter);
+            reporter.with_introductions(reporter.with_habits(error))
+        })
+    }
+
+    /// Whether the current definition's error is about a capture, or may yet be.
+    fn gathers_captures(&self) -> bool {
+        let reported = self
+            .errors
+            .diagnostics
+            .last()
+            .filter(|_| self.errors.is_muted);
+        reported.is_none_or(|error| error.code == "captured-permission")
+    }
+
+    fn note_capture(&mut self, fact: &Fact) {
+        if !self.gathers_captures() || self.captures.len() >= MAX_CAPTURES {
+            return;
+        }
+        let owner = self.reporter().named_owner(fact);
+        let function = self.clues.enclosing;
+        let is_known = |it: &Capture| {
+            it.function == function && (it.owner == owner || it.covered.contains(&fact.anchor))
+        };
+        if !self.captures.iter().any(is_known) {
+            let capture = self.budget.unmetered(|| self.reporter().capture(fact));
+            self.captures.push(capture);
+        }
+    }
+
+    /// At an end of a function, brings the remedy for its captures up to date.
+    pub(super) fn note_exit(&mut self) {
+        if self.captures.is_empty() || !self.errors.is_muted || !self.gathers_captures() {
+            return;
+        }
+        let own = self
+            .captures
+            .iter_mut()
+            .filter(|it| it.function == self.clues.enclosing);
+        own.for_each(|capture| capture.note_exit(&self.state));
+        if let Some(error) = self.errors.diagnostics.last_mut() {
+            ask_for_all(error, &self.captures);
+        }
+    }
+
+    /// Remembers a goal that has failed inside a comparison of types, unless one inside it has.
+    pub(super) fn note_dead_end(&mut self, subject: Option<Var>, ty: &Ty) {
+        if self.clues.dead_ends_left == 0
+            || self.inside.comparisons.is_empty()
+            || self.clues.dead_end.is_some()
+        {
+            return;
+        }
+        self.clues.dead_ends_left -= 1;
+        let (need, comparisons) = (
+            Need {
+                subject,
+                ty: ty.clone(),
+            },
+            std::mem::take(&mut self.inside.comparisons),
+        );
+        self.clues.dead_end = Some(
+            self.budget
+                .unmetered(|| self.reporter().dead_end(&need, &comparisons)),
+        );
+        self.inside.comparisons = comparisons;
+    }
+
+    /// The route of a goal that a lenient search is about to try.
+    pub(super) fn route_to(
+        &self,
+        outer: &Route,
+        subject: Option<Var>,
+        ty: &Ty,
+        hole: ProofId,
+    ) -> Route {
+        let position = match outer
+            .iter()
+            .next()
+            .map(|it| &self.draft.proofs[it.hole.index()])
+        {
+            Some(Proof::Structure { parts, .. } | Proof::Conjunction(parts)) => {
+                let position = hole.index().checked_sub(parts.first.index());
+                position.filter(|it| *it < parts.count as usize)
+            }
+            _ => None,
+        };
+        let (mut route, ty) = (outer.clone(), ty.clone());
+        route.push(Waypoint {
+            subject,
+            ty,
+            hole,
+            position,
+        });
+        route
     }
 
     pub(super) fn is_poisoned(&self, subject: Option<Var>) -> bool {
@@ -65,7 +177,7 @@ impl Search<'_> {
         let subject = subject.map(|value| self.state.representative(value));
         let report = (!self.is_poisoned(subject) && !self.errors.is_muted).then(|| match problem {
             Problem::Lacks(ty) => self.error_for_missing(&Need { subject, ty }),
-            problem => self.reporter().problem(subject, problem),
+            problem => self.word(|it| it.problem(subject, problem)),
         });
         self.report(report);
     }
@@ -93,19 +205,19 @@ impl Search<'_> {
 
     /// A fact that failed inside a comparison of types is explained by what was known there.
     fn error_for_missing(&mut self, need: &Need) -> Diagnostic {
-        let error = self.reporter().missing(need);
+        let error = self.word(|it| it.missing(need));
         let is_mismatch = self.reporter().is_mismatch(need);
         let Some((fact, inner)) = self.clues.refuted.take_if(|_| is_mismatch) else {
             return error;
         };
         let outer = std::mem::replace(&mut self.state.context, inner);
-        let error = self.reporter().with_refuted(error, &fact);
+        let error = self.word(|it| it.with_refuted(error, &fact));
         self.state.context = outer;
         error
     }
 
     pub(super) fn give_up(&mut self, limit: Limit) {
-        let error = self.reporter().limit_reached(limit);
+        let error = self.word(|it| it.limit_reached(limit));
         self.errors.diagnostics.push(error);
     }
 }

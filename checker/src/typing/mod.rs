@@ -11,7 +11,7 @@
 //! | [`Search`] | The goals in progress, the draft of the derivation, the errors | The state |
 //! | [`Reporter`] | The wording of errors | The state, to read it |
 //!
-//! Seven words are explained once each, in a note at the top of a file:
+//! These words are explained once each, in a note at the top of a file:
 //!
 //! | Word | File |
 //! |---|---|
@@ -19,6 +19,7 @@
 //! | horizon | `types/variables.rs` |
 //! | leniency | `recovery.rs` |
 //! | provisional | `revisions.rs` |
+//! | route | `report/claims.rs` |
 //! | thorough | `subtract/thorough.rs` |
 //! | weightless | `types/shapes.rs` |
 //! | wish | `expressions/hints.rs` |

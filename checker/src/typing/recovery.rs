@@ -20,6 +20,9 @@ use mezzo_kernel::derivation::ProofId;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::Site;
 
+/// How many failures inside comparisons of types are worded, in the search for one error.
+const MAX_DEAD_ENDS: u32 = 64;
+
 /// What a search may pretend to have. See Note: Leniency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Leniency {
@@ -78,6 +81,7 @@ impl Search<'_> {
         problem: impl FnOnce() -> (Option<Var>, Problem),
     ) -> Flow<Option<T>> {
         (self.clues.occasion.span, self.clues.undecided) = (spot.span, None);
+        self.clues.occasion.site = Some(spot.site);
         let found = self.attempt(&search);
         if let Some(limit) = self.budget.refill() {
             let found = (limit == Limit::Search).then(|| self.thoroughly(&search));
@@ -122,8 +126,12 @@ impl Search<'_> {
         search: impl Fn(&mut Self) -> Option<T>,
     ) -> Option<T> {
         (self.inside.leniency, self.blamed, self.clues.need) = (leniency, None, None);
+        let explains = leniency == Leniency::Anything && !self.errors.is_muted;
+        self.clues.dead_ends_left = if explains { MAX_DEAD_ENDS } else { 0 };
         let found = self.attempt(search);
         self.inside.leniency = Leniency::Strict;
+        (self.clues.route, self.clues.dead_end) = Default::default();
+        self.clues.dead_ends_left = 0;
         self.budget.refill();
         found
     }

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Extent};
 use super::errors::{Errors, Report};
-use super::report::Clues;
+use super::report::{Capture, Clues};
 use super::revisions::Revision;
 use super::subtract::{CallTypes, Comparison};
 use super::types::{Level, Var};
@@ -17,6 +17,8 @@ pub struct Search<'u> {
     pub draft: Draft,
     /// The first thing that a lenient search had to pretend.
     pub blamed: Option<Report>,
+    /// What the functions of this definition have had to pretend to capture.
+    pub captures: Vec<Capture>,
 
     pub inside: Inside,
     pub clues: Clues,
@@ -58,6 +60,7 @@ pub struct Snapshot {
     pub state: state::Snapshot,
     draft: Extent,
     had_blame: bool,
+    captures: usize,
 }
 
 impl<'u> Search<'u> {
@@ -68,6 +71,7 @@ impl<'u> Search<'u> {
             state,
             draft: Draft::new(unit.site_count),
             blamed: None,
+            captures: Vec::new(),
             inside: Inside::default(),
             clues: Clues::new(unit.file),
             errors: Errors::default(),
@@ -93,6 +97,7 @@ impl<'u> Search<'u> {
             solver: self.solver,
             open_questions: &mut self.draft.open_questions,
             homonyms: Vec::new(),
+            strangers: Default::default(),
         }
     }
 
@@ -100,7 +105,7 @@ impl<'u> Search<'u> {
     pub fn snapshot(&self) -> Snapshot {
         #[rustfmt::skip]
         let Self {
-            state, draft, blamed,
+            state, draft, blamed, captures,
             inside: _, clues: _, errors: _, warnings: _, revisions: _, observed: _,
             budget: _, coverage: _, solver: _, units: _, unit: _, options: _,
         } = self;
@@ -108,6 +113,7 @@ impl<'u> Search<'u> {
             state: state.snapshot(),
             draft: draft.extent(),
             had_blame: blamed.is_some(),
+            captures: captures.len(),
         }
     }
 
@@ -116,10 +122,12 @@ impl<'u> Search<'u> {
             state,
             draft,
             had_blame,
+            captures,
         } = snapshot;
         self.state.restore(state);
         self.draft.truncate(draft);
         self.blamed.take_if(|_| !had_blame);
+        self.captures.truncate(captures);
     }
 
     /// Runs `action`, and leaves no trace of it if it fails.

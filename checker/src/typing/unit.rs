@@ -12,7 +12,8 @@ impl Search<'_> {
         self.assume_imports()?;
         self.draft.flush(NO_SITE, Slot::Prologue);
         let mut reached = Ok(());
-        for item in &self.unit.items {
+        for (position, item) in self.unit.items.iter().enumerate() {
+            self.clues.item = position;
             self.start_definition();
             match item {
                 Item::Signature(binder, written) => self.signature(*binder, written),
@@ -92,6 +93,7 @@ impl Search<'_> {
     pub(super) fn start_definition(&mut self) {
         if self.state.context.depth == 0 {
             self.errors.is_muted = false;
+            self.captures.clear();
         }
     }
 

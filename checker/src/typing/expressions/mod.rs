@@ -53,6 +53,9 @@ impl Search<'_> {
             }
         });
         self.draft.flush(expr.site, Slot::After);
+        if matches!(expect, Expect::Result(_)) {
+            self.note_exit();
+        }
         outcome
     }
 

@@ -16,6 +16,7 @@ use super::arithmetic::Known;
 use super::table::Table;
 use crate::typing::List;
 use crate::typing::draft::NO_HANDLE;
+use crate::typing::report::Route;
 use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use mezzo_kernel::derivation::{self, Handle, Many, Source};
 use mezzo_semantics::certificate::Quantity;
@@ -98,6 +99,8 @@ pub struct Spent {
     pub callee: Option<Var>,
     /// Only some branches before a join lost it.
     pub is_partial: bool,
+    /// After an error, the goal that took it.
+    pub route: Route,
 }
 
 /// An existential that was opened, and the variables that stand for its witnesses.

@@ -51,6 +51,7 @@ impl Search<'_> {
             span: self.clues.occasion.span,
             callee: self.clues.occasion.callee,
             is_partial: false,
+            route: self.clues.route.clone(),
         };
         let anchor = self.state.representative(fact.anchor);
         // Its type may have been found exclusive only since it was added.

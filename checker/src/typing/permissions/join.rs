@@ -290,6 +290,7 @@ impl Search<'_> {
             span,
             callee,
             is_partial: losses.len() < join.arms.len(),
+            route: Default::default(),
         }
     }
 

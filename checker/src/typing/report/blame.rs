@@ -4,7 +4,7 @@ use super::display::mode_name;
 use crate::typing::Reporter;
 use crate::typing::permissions::{Fact, Spent};
 use crate::typing::types::{Head, Name, Ty, Var};
-use mezzo_syntax::resolved::{Kind, Mode};
+use mezzo_syntax::resolved::Kind;
 use mezzo_syntax::{Diagnostic, Phase};
 use std::rc::Rc;
 
@@ -37,19 +37,26 @@ impl Reporter<'_, '_> {
             .and_then(|callee| self.name_of(callee))
         {
             Some(callee) => format!("`{callee}` needs it here"),
-            None if self.clues.occasion.is_return => "the function must hand it back here".into(),
+            None if self.clues.occasion.is_return => match self.claim(&self.clues.route).borrowed {
+                Some(_) => "the function must hand it back here".into(),
+                None => "the function's result needs it here".into(),
+            },
             None => "it is needed here".into(),
         }
     }
 
-    /// The permission that the user would say is needed, of which this fact is a part.
-    fn whole_need(&self, fact: &Fact) -> String {
-        let owner = self
-            .state
+    /// The value that a fact is about, or whose type hid it.
+    pub(super) fn owner_of(&self, fact: &Fact) -> Var {
+        self.state
             .representative(match self.state.variables[fact.anchor].name {
                 Name::Hidden(owner, _) => owner,
                 _ => fact.anchor,
-            });
+            })
+    }
+
+    /// The permission that the user would say is needed, of which this fact is a part.
+    pub(super) fn whole_need(&self, fact: &Fact) -> String {
+        let owner = self.owner_of(fact);
         let need = self.clues.need.as_deref().filter(|need| {
             need.subject
                 .is_some_and(|value| self.name_of(value).is_some())
@@ -73,6 +80,10 @@ impl Reporter<'_, '_> {
     }
 
     pub(in crate::typing) fn consumed(&self, spent: &Spent) -> Diagnostic {
+        let occasion = &self.clues.occasion;
+        if (spent.span, spent.callee) == (occasion.span, occasion.callee) && spent.route.len() > 0 {
+            return self.needed_twice(spent);
+        }
         let taker = spent.callee.and_then(|callee| self.name_of(callee));
         let cause = match (&taker, spent.is_partial) {
             (Some(taker), false) => format!("`{taker}` consumed it here"),
@@ -80,45 +91,31 @@ impl Reporter<'_, '_> {
             (None, false) => "it was consumed here".into(),
             (None, true) => "it was lost here, on one of the paths".into(),
         };
-        let error = self.error(
-            "use-after-consume",
-            format!(
-                "`{}` is needed, but it was consumed",
-                self.whole_need(&spent.fact)
-            ),
+        let message = format!(
+            "`{}` is needed, but it was consumed",
+            self.whole_need(&spent.fact)
         );
-        let mut error = error.label(self.clues.occasion.span, self.needed_by());
-        if (spent.span, spent.callee) == (self.clues.occasion.span, self.clues.occasion.callee) {
-            return error
-                .note("the same permission is needed twice here, and it is not duplicable");
-        }
-        error = self.with_holdings(error.label(spent.span, cause), Some(spent.fact.anchor));
-        match self.remedy(spent) {
-            Some(remedy) => error.help(remedy),
-            None => error,
-        }
+        let error = self.error("use-after-consume", message);
+        let error = error.label(self.clues.occasion.span, self.needed_by());
+        let mut error = self.with_holdings(error.label(spent.span, cause), Some(spent.fact.anchor));
+        error.help = self.remedy(spent);
+        self.with_borrowing(
+            error,
+            &self.claim(&self.clues.route),
+            "to let the function give it away,",
+        )
     }
 
+    /// Its remedy comes once the rest of the function has been seen. See `captures.rs`.
     pub(in crate::typing) fn captured(&self, fact: &Fact) -> Diagnostic {
         let permission = self.whole_need(fact);
         let is_loop = self.clues.enclosing.is_some_and(|(_, is_loop)| is_loop);
-        let (scope, remedy) = match is_loop {
-            true => (
-                "loop",
-                format!("write `preserving {permission}` before the loop"),
-            ),
-            false => (
-                "function",
-                format!("ask for it in the function's parameters: `(… | {permission})`"),
-            ),
-        };
+        let scope = if is_loop { "loop" } else { "function" };
         let error = self.error(
             "captured-permission",
             format!("`{permission}` is held outside this {scope}, and is not duplicable"),
         );
-        let error = error
-            .label(self.clues.occasion.span, self.needed_by())
-            .help(remedy);
+        let error = error.label(self.clues.occasion.span, self.needed_by());
         match self.clues.enclosing.filter(|_| !is_loop) {
             Some((signature, _)) => {
                 error.label(signature, "a function captures only duplicable permissions")
@@ -139,69 +136,41 @@ impl Reporter<'_, '_> {
             ),
             (None, (Head::Compare(_) | Head::Either, _)) => self.unproved(&need.ty),
             (Some(value), _) if self.is_mismatch(need) => self.mismatch(value, &need.ty),
-            _ => {
-                let wanted = self.show_permission(need.subject, &need.ty);
-                let error = self.error(
-                    "missing-permission",
-                    format!("`{wanted}` is needed, but it is not held"),
-                );
-                let error = self.as_part_of_whole(
-                    error.label(self.clues.occasion.span, self.needed_by()),
-                    &wanted,
-                );
-                let error = self.with_escape(error, need);
-                match need
-                    .subject
-                    .and_then(|value| self.state.context.entry(value)?.spent.clone())
-                {
-                    Some(spent) => error.label(
-                        spent.span,
-                        format!("`{}` was consumed here", self.show_fact(&spent.fact)),
-                    ),
-                    None => error,
-                }
-            }
+            _ => self.not_held(need),
         }
     }
 
-    /// Whether the value has some other type than the one that is needed, rather than none.
-    pub(in crate::typing) fn is_mismatch(&self, need: &Need) -> bool {
-        need.subject
-            .is_some_and(|value| !self.held_for(value).is_empty())
-    }
-
-    fn mismatch(&self, value: Var, ty: &Ty) -> Diagnostic {
-        let wanted = self.show_permission(Some(value), ty);
-        let error = self.error(
-            "type-mismatch",
-            format!(
-                "expected `{wanted}`, found `{}`",
-                self.held_for(value).join("` and `")
-            ),
-        );
-        let error = match self.held_for(value).contains(&wanted) {
-            true => error.note(
-                "these types have one name, but come from different definitions or quantifiers",
-            ),
-            false => error,
-        };
-        self.as_part_of_whole(self.with_demands(error, ty), &wanted)
-    }
-
-    /// Says what an earlier use has asked of a type that is still to be inferred.
-    fn with_demands(&self, error: Diagnostic, ty: &Ty) -> Diagnostic {
-        let demanded = self.state.variables.unsolved(ty).and_then(|var| {
-            let mut modes = [Mode::Duplicable, Mode::Exclusive].into_iter();
-            modes.find(|mode| self.state.variables[var].demands[*mode as usize])
+    fn not_held(&self, need: &Need) -> Diagnostic {
+        let claim = self.claim(&self.clues.route);
+        let plain = self.show_permission(need.subject, &need.ty);
+        let wanted = need.subject.map_or(plain.clone(), |value| {
+            self.show_claimed(value, &need.ty, &claim)
         });
-        match demanded {
-            Some(mode) => error.note(format!(
-                "an earlier use needs `{}` to be {}",
-                self.show(ty),
-                mode_name(mode)
-            )),
-            None => error,
+        let error = self.error(
+            "missing-permission",
+            format!("`{wanted}` is needed, but it is not held"),
+        );
+        let error = error.label(self.clues.occasion.span, self.needed_by());
+        let mut error = self.with_escape(self.as_part_of_whole(error, &plain), need);
+        if let Some(spent) = need
+            .subject
+            .and_then(|value| self.state.context.entry(value)?.spent.as_ref())
+        {
+            let caption = format!("`{}` was consumed here", self.show_fact(&spent.fact));
+            error = error.label(spent.span, caption);
         }
+        let topic = need.subject.or(need.ty.as_var());
+        error.help = topic.and_then(|it| self.lender(it).or_else(|| self.annotation_for(it)));
+        self.with_borrowing(error, &claim, "to let the function give it away,")
+    }
+
+    /// The remedy for a value that inference has left open, where the signature has a `_`.
+    fn annotation_for(&self, value: Var) -> Option<String> {
+        let signature = self.text(self.clues.enclosing?.0);
+        let mut words = signature.split(|it: char| !it.is_alphanumeric() && it != '_');
+        let is_open =
+            self.state.variables.is_unsolved(value) || self.state.flexible_type_of(value).is_some();
+        (is_open && words.any(|it| it == "_")).then(|| "the checker cannot infer all of the type that is left as a wildcard in the signature: write it out".into())
     }
 
     /// Says why a value whose type is still to be inferred cannot be given the one that is needed.
@@ -216,7 +185,7 @@ impl Reporter<'_, '_> {
         }
     }
 
-    fn as_part_of_whole(&self, error: Diagnostic, part: &str) -> Diagnostic {
+    pub(super) fn as_part_of_whole(&self, error: Diagnostic, part: &str) -> Diagnostic {
         match self
             .clues
             .need

@@ -2,6 +2,7 @@
 
 use crate::typing::Reporter;
 use crate::typing::types::{Head, Name, Quantifier, Ty, Var};
+use mezzo_syntax::FileId;
 use mezzo_syntax::resolved::{Kind, Mode, Operator};
 
 /// How deep a type is shown.
@@ -26,6 +27,8 @@ struct Printer<'c, 'u> {
     depth: usize,
     /// How many more nodes may be shown.
     room: usize,
+    /// Whether names are written as the code at hand must, with their modules.
+    qualifies: bool,
 }
 
 pub fn mode_name(mode: Mode) -> &'static str {
@@ -37,7 +40,19 @@ pub fn mode_name(mode: Mode) -> &'static str {
 
 impl Reporter<'_, '_> {
     pub(in crate::typing) fn show(&self, ty: &Ty) -> String {
+        self.print(ty, false)
+    }
+
+    /// A type as it could be written at the place of the error, if it can be.
+    pub(super) fn written(&self, ty: &Ty) -> Option<String> {
+        let known = self.strangers.borrow().len();
+        let text = self.print(ty, true);
+        (self.strangers.borrow().len() == known && !text.contains(['.', '…'])).then_some(text)
+    }
+
+    fn print(&self, ty: &Ty, qualifies: bool) -> String {
         let text = Printer {
+            qualifies,
             reporter: self,
             bound: Vec::new(),
             depth: 0,
@@ -56,37 +71,6 @@ impl Reporter<'_, '_> {
             Some(value) => self.show(&Ty::at(value, ty.clone())),
             None => self.show(ty),
         }
-    }
-
-    /// The name that the program has for a variable, or the path of fields that leads to it.
-    pub(in crate::typing) fn name_of(&self, var: Var) -> Option<String> {
-        let mut fields = String::new();
-        let mut owner = var;
-        for _ in 0..MAX_DEPTH {
-            let own = self.state.variables[owner].name;
-            let name = if matches!(own, Name::Declared(_)) {
-                own
-            } else {
-                self.state.variables[self.state.representative(owner)].name
-            };
-            match name {
-                Name::Declared(binder)
-                | Name::Quantified(binder)
-                | Name::Hidden(_, Some(binder)) => {
-                    let name = &self.units.binder(binder).name;
-                    return (!name.is_empty()).then(|| format!("{name}{fields}"));
-                }
-                Name::Field(parent, constructor, position) => {
-                    fields = format!(
-                        ".{}{fields}",
-                        self.units.branch(constructor).fields[position]
-                    );
-                    owner = parent;
-                }
-                Name::Anonymous | Name::Poisoned | Name::Hidden(_, None) => return None,
-            }
-        }
-        None
     }
 }
 
@@ -190,6 +174,15 @@ impl Printer<'_, '_> {
         }
     }
 
+    fn spelled(&self, module: FileId, name: &str) -> String {
+        match self.qualifies {
+            true => self
+                .reporter
+                .qualified(module, name, self.reporter.clues.occasion.span),
+            false => name.into(),
+        }
+    }
+
     fn bound_name(&self, index: u32) -> Option<&str> {
         self.bound
             .iter()
@@ -206,14 +199,14 @@ impl Printer<'_, '_> {
         let (Head::Apply(name), arguments) = ty.view() else {
             return (String::new(), Tightness::Atom);
         };
-        let name = self.reporter.units.definition(name).name.as_str();
+        let name = self.spelled(name.file, &self.reporter.units.definition(name).name);
         let is_plain = |argument: &Ty| {
             self.reporter.state.resolve(argument).head() == Head::Empty
                 || self.reporter.state.variables.unsolved(argument).is_some()
         };
-        match name {
+        match name.as_str() {
             "rich_bool" if arguments.iter().all(is_plain) => ("bool".into(), Tightness::Atom),
-            _ if arguments.is_empty() => (name.into(), Tightness::Atom),
+            _ if arguments.is_empty() => (name, Tightness::Atom),
             _ => (
                 format!("{name} {}", self.list(arguments, Tightness::Atom, " ")),
                 Tightness::Tight,
@@ -254,10 +247,11 @@ impl Printer<'_, '_> {
                 .trim_start()
                 .into();
         }
+        let name = self.spelled(block.constructor.owner.file, &branch.name);
         let text = if inside.is_empty() {
-            branch.name.to_string()
+            name
         } else {
-            format!("{} {{ {inside} }}", branch.name)
+            format!("{name} {{ {inside} }}")
         };
         match block.adopts.head() {
             Head::Nobody => (text, Tightness::Atom),

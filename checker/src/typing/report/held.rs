@@ -2,8 +2,8 @@
 
 use crate::typing::Reporter;
 use crate::typing::permissions::Fact;
-use crate::typing::types::{Name, Var};
-use mezzo_syntax::resolved::Kind;
+use crate::typing::types::{Head, Name, Ty, Var};
+use mezzo_syntax::resolved::{Branch, Kind, Type, TypeForm};
 
 use super::display::mode_name;
 
@@ -65,6 +65,40 @@ impl Reporter<'_, '_> {
         let mut shown: Vec<String> = usable.map(|fact| self.show_fact(fact)).collect();
         shown.dedup();
         shown
+    }
+
+    /// The named type of a block, if that says no less: `Ref { contents: int }` is `ref int`.
+    pub(super) fn folded(&self, ty: &Ty) -> Ty {
+        let fold = || {
+            let block = ty.as_block()?;
+            let definition = self.units.definition(block.constructor.owner);
+            let [Branch { body, .. }] = definition.branches() else {
+                return None;
+            };
+            let TypeForm::Block {
+                fields,
+                permission: None,
+                ..
+            } = &body.form
+            else {
+                return None;
+            };
+            let is_parameter = |field: &Type, parameter| matches!(field.form, TypeForm::Variable(it) if it == parameter);
+            let argument = |(_, parameter): &(_, _)| {
+                let position = fields.iter().position(|it| is_parameter(it, *parameter))?;
+                Some(block.fields[position].clone())
+            };
+            let arguments = definition
+                .parameters
+                .iter()
+                .map(argument)
+                .collect::<Option<Vec<Ty>>>()?;
+            let branch = self.state.branch_at(block.constructor, &arguments);
+            let mut pairs = branch.fields().iter().zip(block.fields);
+            let is_same = pairs.all(|(declared, held)| self.state.identical(declared, held));
+            is_same.then(|| Ty::new(Head::Apply(block.constructor.owner), arguments))
+        };
+        fold().unwrap_or_else(|| ty.clone())
     }
 
     pub(super) fn show_fact(&self, fact: &Fact) -> String {

@@ -4,9 +4,13 @@ use crate::typing::Reporter;
 use crate::typing::permissions::Spent;
 use crate::typing::types::{Name, Ty, Var};
 
+/// How many of the values around a missing permission a remedy may be for.
+const MAX_TOPICS: usize = 32;
+
 impl Reporter<'_, '_> {
     pub(super) fn remedy(&self, spent: &Spent) -> Option<String> {
         self.spent_ammunition(spent)
+            .or_else(|| self.taking_back(spent))
             .or_else(|| self.lender(spent.fact.anchor))
     }
 
@@ -48,22 +52,45 @@ impl Reporter<'_, '_> {
         })
     }
 
-    /// The remedy where some named value would give back a permission on `lost`.
-    fn lender(&self, lost: Var) -> Option<String> {
+    /// The remedy where something that is held would give a permission on `lost`.
+    pub(super) fn lender(&self, lost: Var) -> Option<String> {
         let mut topics = vec![self.state.representative(lost)];
-        topics.extend(self.clues.need.as_deref().and_then(|need| need.subject));
+        topics.extend(
+            self.clues
+                .route
+                .iter()
+                .take(MAX_TOPICS)
+                .filter_map(|goal| goal.subject),
+        );
+        self.call_first(&topics).or_else(|| self.holder_of(&topics))
+    }
+
+    /// The remedy where a call would give another permission for a value.
+    pub(super) fn call_for(&self, value: Var) -> Option<String> {
+        self.call_first(&[self.state.representative(value)])
+    }
+
+    fn call_first(&self, topics: &[Var]) -> Option<String> {
+        let calls = self.calls_that_give(topics)?.join("` and then `");
+        let next = match self.clues.occasion.callee.and_then(|it| self.name_of(it)) {
+            Some(callee) => format!("this `{callee}`"),
+            None if self.clues.occasion.is_return => "returning".into(),
+            None => "this".into(),
+        };
+        Some(format!(
+            "call `{calls}` before {next}, to get the permission back"
+        ))
+    }
+
+    /// The remedy where the type of a variable mentions the permission.
+    fn holder_of(&self, topics: &[Var]) -> Option<String> {
         let touched = self
             .state
             .context
             .touched_since(self.state.context.scope_start);
-        let used_up: Vec<Var> = touched
-            .iter()
-            .filter_map(|var| self.used_up_owner(*var))
-            .collect();
         let may_lend = |holder: &Var| {
             matches!(self.state.variables[*holder].name, Name::Declared(_))
                 && !topics.contains(holder)
-                && !used_up.contains(holder)
         };
         let is_relevant = |ty: &Ty| {
             self.state
@@ -71,39 +98,35 @@ impl Reporter<'_, '_> {
         };
         let mut holders = touched.into_iter().rev().filter(may_lend);
         holders.find_map(|holder| {
-            self.release_first(holder, &is_relevant)
-                .or_else(|| self.finish_first(holder, &is_relevant))
+            self.finish_first(holder, &is_relevant)
+                .filter(|_| !self.is_used_up(holder))
         })
     }
 
-    /// The value that is used up, if this variable's permission has been consumed.
-    fn used_up_owner(&self, var: Var) -> Option<Var> {
-        self.state.context.entry(var)?.spent.as_ref()?;
-        Some(match self.state.variables[var].name {
-            Name::Hidden(owner, _) => self.state.representative(owner),
-            _ => var,
-        })
-    }
-
-    fn release_first(&self, holder: Var, is_relevant: &impl Fn(&Ty) -> bool) -> Option<String> {
-        let function = self
+    /// Whether a value's permission has been consumed, or the latest one that its type hid.
+    pub(super) fn is_used_up(&self, value: Var) -> bool {
+        let is_spent = |var: Var| {
+            self.state
+                .context
+                .entry(var)
+                .is_some_and(|it| it.spent.is_some())
+        };
+        let is_its_own = |var: &Var| matches!(self.state.variables[*var].name, Name::Hidden(owner, _) if self.state.representative(owner) == value);
+        let touched = self
             .state
             .context
-            .facts(holder)
-            .iter()
-            .find(|fact| fact.ty.is_function())?;
-        let gives = function.ty.under_foralls().parts()[1].result();
-        let name = self
-            .name_of(holder)
-            .filter(|_| is_relevant(gives) && self.is_one_shot(holder))?;
-        let next = self
-            .clues
-            .occasion
-            .callee
-            .and_then(|callee| self.name_of(callee));
-        let next = next.map_or("this".into(), |callee| format!("this `{callee}`"));
+            .touched_since(self.state.context.scope_start);
+        is_spent(value) || touched.into_iter().rfind(is_its_own).is_some_and(is_spent)
+    }
+
+    /// The remedy for a block that was given to an adopter.
+    fn taking_back(&self, spent: &Spent) -> Option<String> {
+        let words: Vec<&str> = self.text(spent.span).split_whitespace().take(5).collect();
+        let ["give", adoptee, "to", adopter] = words[..] else {
+            return None;
+        };
         Some(format!(
-            "call `{name} ()` before {next}, to get the permission back"
+            "`take {adoptee} from {adopter}` gets the permission back"
         ))
     }
 

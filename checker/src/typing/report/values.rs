@@ -1,4 +1,4 @@
-//! How a message calls a value that the program has no name for.
+//! How a message calls a value: by its name, by a path of fields, or by an expression.
 
 use crate::typing::Reporter;
 use crate::typing::types::{Name, Origin, Var};
@@ -7,7 +7,45 @@ use mezzo_syntax::resolved::Kind;
 /// How many characters of an expression stand for its value.
 const MAX_QUOTED: usize = 40;
 
+/// How many fields a path may have.
+const MAX_PATH: usize = 12;
+
 impl Reporter<'_, '_> {
+    /// The name that the program has for a variable, or the path of fields that leads to it.
+    pub(in crate::typing) fn name_of(&self, var: Var) -> Option<String> {
+        let mut fields = String::new();
+        let mut owner = var;
+        for _ in 0..MAX_PATH {
+            let own = self.state.variables[owner].name;
+            let name = if matches!(own, Name::Declared(_)) {
+                own
+            } else {
+                self.state.variables[self.state.representative(owner)].name
+            };
+            match name {
+                Name::Declared(binder)
+                | Name::Quantified(binder)
+                | Name::Hidden(_, Some(binder)) => {
+                    let is_declared = matches!(name, Name::Declared(_));
+                    let name = &self.units.binder(binder).name;
+                    if !is_declared {
+                        self.note_stranger(self.state.representative(owner), name);
+                    }
+                    return (!name.is_empty()).then(|| format!("{name}{fields}"));
+                }
+                Name::Field(parent, constructor, position) => {
+                    fields = format!(
+                        ".{}{fields}",
+                        self.units.branch(constructor).fields[position]
+                    );
+                    owner = parent;
+                }
+                Name::Anonymous | Name::Poisoned | Name::Hidden(_, None) => return None,
+            }
+        }
+        None
+    }
+
     pub(super) fn is_nameless(&self, value: Var) -> bool {
         !matches!(self.state.variables[value].name, Name::Declared(_))
             || self.name_of(value).is_none()
@@ -34,13 +72,20 @@ impl Reporter<'_, '_> {
             .flatten()
             .or_else(|| self.name_of(var))
             .or_else(|| is_tracked.then(|| self.describe_part(value)))
-            .unwrap_or_else(|| "_".into())
+            .unwrap_or_else(|| {
+                self.note_stranger(value, "_");
+                "_".into()
+            })
     }
 
     fn expression_of(&self, value: Var) -> Option<String> {
         match self.state.variables[value].origin {
             Origin::Literal(literal) => Some(literal.to_string()),
-            Origin::Expression(span) => self.units.text(span).map(quoted),
+            Origin::Expression(span) => {
+                // It needs no introduction, but a type cannot be written with it.
+                self.note_stranger(value, "");
+                self.units.text(span).map(quoted)
+            }
             Origin::Unknown => self.step_of_a_loop(value),
         }
     }
@@ -71,16 +116,18 @@ impl Reporter<'_, '_> {
                 self.state.representative(*older) == self.state.representative(value)
             })
             .find_map(|(_, equal)| match self.state.variables[*equal].name {
-                Name::Quantified(binder) => Some(self.units.binder(binder).name.to_string()),
+                Name::Quantified(binder) => Some((*equal, self.units.binder(binder).name.as_str())),
                 _ => None,
             });
-        let written = written.filter(|name| !name.is_empty());
-        written.unwrap_or_else(|| "unnamed".into())
+        let written = written.filter(|(_, name)| !name.is_empty());
+        let (var, name) = written.unwrap_or((value, "unnamed"));
+        self.note_stranger(var, name);
+        name.into()
     }
 }
 
 /// An expression on one line and out of its parentheses, cut short if it is long.
-fn quoted(source: &str) -> String {
+pub(super) fn quoted(source: &str) -> String {
     let is_enclosed = source.starts_with('(') && outside_parentheses(source).is_empty();
     let inside = source.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
     let source = inside.filter(|_| is_enclosed).unwrap_or(source);

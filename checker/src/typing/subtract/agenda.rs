@@ -1,6 +1,6 @@
 //! Goals, and those that remain to be proved.
 
-use crate::typing::report::Need;
+use crate::typing::report::{Need, Route};
 use crate::typing::types::{Ty, Var};
 use crate::typing::{Budget, List, Search};
 use mezzo_kernel::derivation::ProofId;
@@ -29,6 +29,8 @@ pub struct Goal {
     pub is_entered: bool,
     /// After an error, the permission on a named value that it is part of.
     pub need: Option<Rc<Need>>,
+    /// After an error, how the search came to it.
+    pub route: Route,
 }
 
 /// Whether a goal that cannot be met may be added to a flexible permission in scope.
@@ -53,6 +55,7 @@ impl Goal {
             is_postponed: false,
             is_entered: false,
             need: None,
+            route: Route::default(),
         }
     }
 

@@ -21,6 +21,12 @@ pub struct Comparison {
     pub frames_parts: bool,
 }
 
+impl Comparison {
+    pub fn is_of_functions(&self) -> bool {
+        self.value.is_some()
+    }
+}
+
 /// The start of a coercion.
 #[derive(Clone, Copy)]
 struct Supposed {

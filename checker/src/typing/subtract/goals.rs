@@ -200,12 +200,15 @@ impl Search<'_> {
 
     /// After an error, keeps track of which permission a message would speak of.
     pub(super) fn note_need(&mut self, goal: &mut Goal) {
+        self.clues.dead_end = None;
         if self.inside.leniency == Leniency::Strict {
             return;
         }
         self.clues.refuted = None;
         let subject = goal.subject.map(|value| self.state.representative(value));
         let ty = self.state.resolve(&goal.ty);
+        goal.route = self.route_to(&goal.route, subject, &ty, goal.hole);
+        self.clues.route = goal.route.clone();
         let is_named = subject
             .is_some_and(|value| matches!(self.state.variables[value].name, Name::Declared(_)));
         let is_plumbing = matches!(
@@ -235,7 +238,7 @@ impl Search<'_> {
         );
         self.draft.fill(goal.hole, Proof::Missing);
         self.claim(&ty);
-        self.clues.need = goal.need.clone();
+        (self.clues.need, self.clues.route) = (goal.need.clone(), goal.route.clone());
         self.blame(Blame::Missing(Need { subject, ty }));
     }
 }

@@ -108,7 +108,10 @@ impl<'u> Search<'u> {
                 Chosen::Inapplicable if self.inside.leniency == Leniency::Anything => {
                     self.excuse(&goal)
                 }
-                Chosen::Inapplicable | Chosen::Refuted => return false,
+                Chosen::Inapplicable | Chosen::Refuted => {
+                    self.note_dead_end(goal.subject, &goal.ty);
+                    return false;
+                }
             }
         }
     }
@@ -131,6 +134,9 @@ impl<'u> Search<'u> {
         let mut outcome = Chosen::Inapplicable;
         for (position, choice) in choices.iter().enumerate() {
             let (snapshot, horizon) = (self.snapshot(), self.state.variables.horizon());
+            if self.inside.leniency != Leniency::Strict {
+                self.clues.route = goal.route.clone();
+            }
             let mut subgoals = Vec::new();
             if self.follow(choice, goal, &mut subgoals) {
                 // A proof that guessed nothing, and took only what was asked for, is as good as any.

@@ -74,7 +74,8 @@ pub enum Name {
     Poisoned,
 }
 
-/// Where a value first appeared. It is recorded only where arithmetic is tracked.
+/// Where a value first appeared. Unless arithmetic is tracked, it is recorded only for what a call
+/// or a constructor makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Unknown,

@@ -21,12 +21,12 @@ impl Search<'_> {
         let (budget, coverage) = (self.budget, std::mem::take(&mut self.coverage));
         let mut values = List::default();
         values.push(value);
-        let found = budget.aside(STEPS, || {
+        let (found, is_sure) = budget.aside(STEPS, || {
             let mut cases = cases.iter();
             cases.find_map(|case| self.supposing(|search| search.follow_case(case, values.clone())))
         });
         self.coverage = coverage;
-        let mut example = found??;
+        let mut example = found.filter(|_| is_sure)?;
         example.reverse();
         Some(example)
     }

@@ -64,19 +64,6 @@ impl Reporter<'_, '_> {
         self.qualified(module, name, place)
     }
 
-    /// A name of a module, as the code at `place` must write it.
-    pub(in crate::typing) fn qualified(
-        &self,
-        module: mezzo_syntax::FileId,
-        name: &str,
-        place: Span,
-    ) -> String {
-        match self.units.is_open(module, place) {
-            true => name.into(),
-            false => format!("{}::{name}", self.units.unit(module).name),
-        }
-    }
-
     fn show_example(&self, example: &[Form], place: Span) -> String {
         self.show_form(&mut example.iter(), place)
     }

@@ -1,6 +1,6 @@
 //! Claims: the facts that the machine tests, where their values exist at run time.
 
-use crate::typing::types::{Head, Origin, Ty, Var};
+use crate::typing::types::{Head, Name, Origin, Ty, Var};
 use crate::typing::{Search, deep};
 use mezzo_kernel::derivation::Step;
 use mezzo_semantics::certificate::{Operation, Quantity};
@@ -54,6 +54,12 @@ impl Search<'_> {
     /// Records that an expression has this value, for claims and for messages.
     pub(in crate::typing) fn note_value(&mut self, value: Var, expr: &Expr) {
         if !self.unit.uses_arithmetic {
+            let is_built = matches!(expr.form, ExprForm::Call(..) | ExprForm::Construct(..));
+            if is_built && self.state.variables[value].name == Name::Anonymous {
+                self.state
+                    .variables
+                    .note_origin(value, Origin::Expression(expr.span));
+            }
             return;
         }
         let value = self.state.representative(value);

@@ -44,27 +44,27 @@ fn apply(fix: &Value, text: &str) -> String {
 /// Applies each fix of each diagnostic by itself, and gives how many there were.
 fn try_every_fix(text: &str) -> usize {
     let before = diagnostics(text);
-    let alike = |all: &[Value], one: &Value| {
-        all.iter()
-            .filter(|it| it["message"] == one["message"])
-            .count()
-    };
-    let is_unparsed = |all: &[Value]| all.iter().any(|it| it["phase"] == "syntax");
     for diagnostic in &before {
         for fix in fixes(diagnostic) {
             let mended = apply(fix, text);
             let after = diagnostics(&mended);
-            // Parsing stops at its first error, so the next may be another of the same kind.
-            let is_gone = match diagnostic["phase"] == "syntax" {
-                true => after.first().is_none_or(|it| {
-                    it["fixes"] != diagnostic["fixes"]
-                        && (it["phase"] != "syntax" || !fixes(it).is_empty())
-                }),
-                false => {
-                    alike(&after, diagnostic) < alike(&before, diagnostic) && !is_unparsed(&after)
-                }
+            // The only fix that adds a line is an `open`, at the top.
+            let added = mended.lines().count() - text.lines().count();
+            let line = diagnostic["line"].as_u64().unwrap() + added as u64;
+            let alike = |all: &[Value], line: &Value| {
+                let is_alike =
+                    |it: &&Value| it["message"] == diagnostic["message"] && it["line"] == *line;
+                all.iter().filter(is_alike).count()
             };
-            assert!(is_gone, "{diagnostic}\n{mended}\n{after:#?}");
+            let is_gone = alike(&after, &line.into()) < alike(&before, &diagnostic["line"]);
+            // Parsing stops at its first error, so a later habit may come to light.
+            let breaks_syntax = after.iter().any(|it| {
+                it["phase"] == "syntax" && (diagnostic["phase"] != "syntax" || fixes(it).is_empty())
+            });
+            assert!(
+                is_gone && !breaks_syntax,
+                "{diagnostic}\n{mended}\n{after:#?}"
+            );
         }
     }
     before.iter().map(|it| fixes(it).len()).sum()

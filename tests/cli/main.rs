@@ -7,6 +7,7 @@ mod diagnostics;
 mod files;
 mod fixes;
 mod limits;
+mod links;
 mod manual;
 mod page;
 mod run;

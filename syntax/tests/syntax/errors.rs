@@ -171,7 +171,9 @@ fn a_misspelt_name_gets_a_suggestion() {
         ("open lsit", Some("did you mean `list`?")),
         (
             "val x : list::list int = Nil",
-            Some("write `list::Nil`, or `open list` above"),
+            Some(
+                "the module `list` has it: write `open list` at the top of the file, or `list::Nil` here",
+            ),
         ),
         ("val x = 1 val z = y", None),
     ] {

@@ -143,10 +143,13 @@ impl Printer<'_, '_> {
                     (format!("({} | {constraint})", self.at(body, Wide)), Atom)
                 }
             }
-            (Head::At, [value, body]) => (
-                format!("{} @ {}", self.at(value, Atom), self.at(body, Normal)),
-                Loose,
-            ),
+            (Head::At, [value, body]) => {
+                let (value, body) = (self.at(value, Loose), self.at(body, Normal));
+                match value.contains(' ') {
+                    true => (format!("({value}) @ {body}"), Loose),
+                    false => (format!("{value} @ {body}"), Loose),
+                }
+            }
             (Head::Star, conjuncts) => self.conjunction(conjuncts),
             (Head::Either, []) => ("false".into(), Atom),
             (Head::Either, alternatives) => (self.list(alternatives, Loose, " or "), Wide),

@@ -4,6 +4,7 @@ use crate::typing::Reporter;
 use crate::typing::types::{Name, Var};
 use mezzo_syntax::Diagnostic;
 use mezzo_syntax::resolved::{Binder, Item, Kind, TypeBody, TypeDefinition};
+use rustc_hash::FxHashSet;
 
 /// How many names one message introduces.
 const MAX_INTRODUCED: usize = 6;
@@ -29,8 +30,9 @@ impl Reporter<'_, '_> {
             .chain(&error.notes)
             .chain(&error.help);
         let notes = self.introductions(texts);
-        let new = notes.into_iter().filter(|it| !error.notes.contains(it));
-        error.notes.extend(new.collect::<Vec<_>>());
+        error.notes.extend(notes);
+        let mut seen = FxHashSet::default();
+        error.notes.retain(|note| seen.insert(note.clone()));
         error
     }
 

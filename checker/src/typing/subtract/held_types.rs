@@ -65,7 +65,8 @@ impl Search<'_> {
                 names.push(name);
             }
         });
-        if names.is_empty() || self.inside.single_use.contains(&var) {
+        // A written `_` takes the type that its first use asks for, and no wider one.
+        if names.is_empty() || self.inside.single_use.contains(&var) || variables[var].is_wildcard {
             return None;
         }
         names.sort_unstable();

@@ -64,6 +64,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
 
     /// The subject of a constraint. Only the same type can meet it.
     fn opaque(&mut self, ty: &Ty) -> Skeleton {
+        let ty = &self.kernel.unalias(ty.clone());
         match ty.form {
             Form::Var(_) | Form::Bound(_) => self.structure(ty),
             _ => self.named(ty, Vec::new(), Vec::new()),
@@ -77,15 +78,10 @@ impl<'k, 'p> Skeletons<'k, 'p> {
         if !self.kernel.spend(constraints as u32 / 8) {
             return structure;
         }
-        let mut subjects = self
-            .assumed
-            .iter()
-            .map(|it| &it.subject)
-            .chain(&self.carried);
         let is_opaque = matches!(structure, Skeleton::Variable(_) | Skeleton::Apply { .. })
             && matches!(ty.form, Form::Var(_) | Form::Bound(_) | Form::Apply(_))
             && self.kernel.expand(ty).is_none();
-        if is_opaque || !ty.is_closed() || !subjects.any(|it| self.is_same(it, ty)) {
+        if is_opaque || !ty.is_closed() || !self.subjects().any(|it| self.is_same(it, ty)) {
             return structure;
         }
         let same = |mode| ModeFact {
@@ -93,6 +89,11 @@ impl<'k, 'p> Skeletons<'k, 'p> {
             mode,
         };
         self.named(ty, MODES.map(same).into(), vec![structure])
+    }
+
+    fn subjects(&self) -> impl Iterator<Item = &Ty> {
+        let assumed = self.assumed.iter().map(|it| &it.subject);
+        assumed.chain(&self.carried)
     }
 
     fn structure(&mut self, ty: &Ty) -> Skeleton {
@@ -116,7 +117,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
             }
             (Form::Bound(index), _) => self.bound[self.bound.len() - 1 - index as usize].clone(),
             (Form::Var(_), _) => Skeleton::Variable(self.number(Some(ty))),
-            (Form::Apply(name), _) if kernel.definition(name).is_transparent() => {
+            (Form::Apply(name), _) if kernel.definition(name).is_seen_through(self.subjects()) => {
                 let body = kernel.expand(ty).unwrap_or(Ty::leaf(Form::Unknown));
                 crate::deep(|| self.whole(&body))
             }

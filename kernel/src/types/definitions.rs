@@ -98,6 +98,13 @@ impl Definition {
         matches!(self.body, Body::Alias(_)) && !self.constraints.is_empty()
     }
 
+    /// Whether it is an alias whose body must be judged, under constraints on these subjects. Its
+    /// facts speak only of its parameters, and `duplicable (ref a)` may be about a part of its body.
+    pub fn is_seen_through<'t>(&self, mut subjects: impl Iterator<Item = &'t Ty>) -> bool {
+        let may_be_inside = |subject: &Ty| self.is_open || !matches!(subject.form, Form::Var(_));
+        self.is_transparent() || matches!(self.body, Body::Alias(_)) && subjects.any(may_be_inside)
+    }
+
     /// What a constructor adopts, under the quantifiers of the parameters and of its branch.
     pub fn clause(&self, branch: u32) -> Option<&Ty> {
         self.branches().get(branch as usize)?.clause()

@@ -44,10 +44,13 @@ impl Kernel<'_> {
         one.is(other) || self.agree(one, other, Self::identical)
     }
 
-    /// Whether they are the same tree, but for values that the functions down to `depth` equate.
+    /// Whether they are the same tree, but for aliases and for values that the functions down to
+    /// `depth` equate.
     pub(crate) fn alike_at(&self, depth: u32, one: &Ty, other: &Ty) -> bool {
         let root = |var| self.context.root_at(var, depth);
+        let (one, other) = (&self.unalias(one.clone()), &self.unalias(other.clone()));
         match (one.form, other.form) {
+            _ if one.is(other) => true,
             (Form::Var(one), Form::Var(other)) => root(one) == root(other),
             _ => self.agree(one, other, |_, one, other| self.alike_at(depth, one, other)),
         }

@@ -156,7 +156,7 @@ impl Kernel<'_> {
                     .extend(position.map(|position| (mode, position)));
                 position.is_some()
             }
-            (Form::Apply(name), _) if self.definition(name).is_transparent() => {
+            (Form::Apply(name), _) if self.definition(name).is_seen_through(inquiry.subjects()) => {
                 let body = self.expand(ty);
                 body.is_some_and(|body| crate::deep(|| self.mode(&body, mode, inquiry)))
             }
@@ -174,7 +174,7 @@ impl Kernel<'_> {
             known.mode == mode && self.spend(1) && self.alike_at(known.depth, &known.subject, ty)
         };
         let was_met = |(known, subject): &(Mode, Ty)| {
-            *known == mode && self.spend(1) && self.identical(subject, ty)
+            *known == mode && self.spend(1) && self.alike_at(0, subject, ty)
         };
         inquiry.assumed.iter().any(is_it) || inquiry.met.iter().any(was_met)
     }
@@ -255,6 +255,11 @@ impl Kernel<'_> {
 }
 
 impl<'c> Inquiry<'c> {
+    fn subjects(&self) -> impl Iterator<Item = &Ty> {
+        let assumed = self.assumed.iter().map(|it| &it.subject);
+        assumed.chain(self.met.iter().map(|(_, subject)| subject))
+    }
+
     fn under(assumed: &'c [Constraint]) -> Self {
         Self {
             assumed,

@@ -122,7 +122,10 @@ impl Search<'_> {
                 self.split_conjunction(subject, parts, supply)
             }
             (Some(value), _) if self.state.variables.is_unsolved(value) => {
-                self.postpone(subject, ty, supply)
+                match self.state.expand_alias(ty) {
+                    Some(body) => self.assume(subject, &body, supply),
+                    None => self.postpone(subject, ty, supply),
+                }
             }
             (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
                 self.postpone(subject, ty, supply)

@@ -116,6 +116,8 @@ pub struct Opening {
 pub struct Entry {
     /// An older variable that is equal to it, and holds its facts.
     pub equal_to: Option<Var>,
+    /// The depth of the function that learnt that equality.
+    pub merged_at: u32,
     /// Oldest first.
     pub facts: SmallVec<[Fact; 2]>,
     pub spent: Option<Rc<Spent>>,

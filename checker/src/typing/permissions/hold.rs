@@ -244,7 +244,9 @@ impl Search<'_> {
         };
         self.state.context.equalities.push((older, younger));
         let moved = std::mem::take(self.state.context.entry_mut(younger));
-        self.state.context.entry_mut(younger).equal_to = Some(older);
+        let depth = self.state.context.depth;
+        let merged = self.state.context.entry_mut(younger);
+        (merged.equal_to, merged.merged_at) = (Some(older), depth);
         self.state.variables.note_merged(younger);
         let entry = self.state.context.entry_mut(older);
         entry.spent = entry.spent.take().or(moved.spent);

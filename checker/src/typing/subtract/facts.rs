@@ -54,6 +54,7 @@ impl Search<'_> {
             |choice| matches!(choice, Choice::Fold(constructor) if !self.state.definitions.is_mutable(*constructor)),
         );
         choices.extend(self.guess_held_type(goal));
+        choices.extend(self.guess_held_subjects(goal));
         let polymorphic = facts
             .iter()
             .filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);

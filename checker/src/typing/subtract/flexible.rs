@@ -97,7 +97,7 @@ impl Search<'_> {
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
         types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.
-        if types.is_empty() || self.is_private(var) {
+        if types.is_empty() || self.is_private(var) || self.is_left_by_callback(goal) {
             types.extend(self.weak_types(var, value));
         } else if self.may_be_singleton(var) {
             types.push(Ty::singleton(value));

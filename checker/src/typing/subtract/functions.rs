@@ -50,7 +50,9 @@ impl Search<'_> {
         facts: &[Fact],
         wanted: &Ty,
     ) -> Vec<Choice> {
-        let functions = facts.iter().filter(|fact| fact.ty.is_function());
+        let functions = facts
+            .iter()
+            .filter(|fact| self.spelled_out(&fact.ty).is_function());
         let mut choices: Vec<Choice> = functions
             .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
             .collect();
@@ -79,7 +81,11 @@ impl Search<'_> {
     /// f @ [b] v -> w
     /// ```
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Proof> {
-        let function = self.take(fact)?.handle();
+        let (source, general) = (self.take(fact)?, self.spelled_out(&fact.ty));
+        let function = match fact.ty.is_function() {
+            true => source.handle(),
+            false => self.have(Ty::at(fact.anchor, general.clone()), Proof::Use(source)),
+        };
         let adapter = self.compare(Some(fact.anchor), &fact.ty, wanted, |search| {
             let (wanted, quantified) = search.state.open_rigidly(wanted);
             let [domain, codomain] = wanted.parts() else {
@@ -87,7 +93,7 @@ impl Search<'_> {
             };
             let argument = search.suppose(Kind::Type, domain);
             search.choose_framing(&wanted);
-            let (held, instance) = search.open_flexibly(&fact.ty);
+            let (held, instance) = search.open_flexibly(&general);
             let [takes, gives] = held.parts() else {
                 return None;
             };
@@ -107,6 +113,16 @@ impl Search<'_> {
         });
         let adapter = self.count_found(Rule::SubtypeFunction, adapter)?;
         Some(Proof::Adapt(Box::new(adapter)))
+    }
+
+    /// Expands the aliases under a type's quantifiers, since `[a] parser a` may be a function's.
+    fn spelled_out(&self, ty: &Ty) -> Ty {
+        match ty.head() {
+            Head::Forall(_) if !ty.is_function() => {
+                ty.map(|body| self.spelled_out(&self.state.unalias(body)))
+            }
+            _ => ty.clone(),
+        }
     }
 
     /// The code after the call in an adapter, where some is needed.

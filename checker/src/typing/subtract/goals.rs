@@ -65,7 +65,13 @@ impl Search<'_> {
                 }
             },
             (Some(value), _) if self.state.variables.is_unsolved(value) => {
-                Step::Choose(self.guess_subject(value, &ty))
+                match self.state.expand_alias(&ty) {
+                    Some(body) => {
+                        agenda.push(goal.restated(body));
+                        Step::Done
+                    }
+                    None => Step::Choose(self.guess_subject(value, &ty)),
+                }
             }
             (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
                 Step::Choose(self.guess_type(var, goal, agenda))

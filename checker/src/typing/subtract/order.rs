@@ -133,7 +133,7 @@ impl Search<'_> {
             (_, (Head::Unknown | Head::Singleton | Head::Named | Head::Bar | Head::Returns, _)) => {
                 Guesswork::None
             }
-            _ if subject_is_unknown => Guesswork::Subject,
+            _ if subject_is_unknown && self.state.expand_alias(ty).is_none() => Guesswork::Subject,
             (Some(_), (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
                 Guesswork::Type
             }

@@ -45,7 +45,7 @@ impl Search<'_> {
         choices.push(Choice::Enter);
         // A goal such as `=y` or `(t | p)` never looks for a fact, but may lie inside one.
         let is_untried = |fact: &Fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated;
-        if !is_polymorphic(&goal.ty) {
+        if self.is_thorough() {
             choices.extend(
                 facts
                     .into_iter()

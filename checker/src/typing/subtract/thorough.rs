@@ -10,10 +10,13 @@
 //! |---|---|---|
 //! | Solve a variable with less than is known | `duplicable ?t` with `?t := =r` | Here |
 //! | Give a variable the type with no values | `option ?a ≤ option t`, if `?a` must be duplicable | Here |
+//! | Guess whom a held permission is about | `?x @ t ⊢ y @ t` | Here |
 //! | Retrace how a permission came to be held | `[a] {b} b ≤ [a] {b} b` | `retracing.rs` |
 //! | Put a goal off until after the others | `set (blanks, 0, Some { … })` | `order.rs` |
 //! | Choose a function's instance again, when its result does not suit | `({b} b) -> () ≤ ref int -> ()` | `functions.rs` |
 
+use super::agenda::Goal;
+use super::facts::Choice;
 use crate::typing::types::{Head, Quantifier, Ty, Var};
 use crate::typing::{Search, deep};
 use mezzo_syntax::resolved::{Kind, Mode};
@@ -47,6 +50,15 @@ impl Search<'_> {
                 .is_none_or(|call| self.state.occurrences(var, &call.domain) == 0)
     }
 
+    /// Whether a goal asks what a callback leaves of an argument that it was given at an
+    /// existential type. If it has used up what that hid, it leaves only a weak type.
+    pub(super) fn is_left_by_callback(&self, goal: &Goal) -> bool {
+        let entry = goal.subject.and_then(|it| self.state.context.entry(it));
+        self.is_thorough()
+            && self.inside.comparisons.last().is_some_and(|it| it.gathers)
+            && entry.is_some_and(|it| it.given_as.is_some())
+    }
+
     /// Whether a variable of the call must be duplicable, and its result does not mention it.
     /// Where it does, as in `array::create (n, newref 0)`, a singleton is seldom what was meant.
     pub(super) fn may_be_singleton(&self, var: Var) -> bool {
@@ -69,6 +81,19 @@ impl Search<'_> {
             }
             _ => false,
         }
+    }
+
+    /// For a goal about `y`, that each `?x` of a held `?x @ t` is `y`.
+    pub(super) fn guess_held_subjects(&self, goal: &Goal) -> Vec<Choice> {
+        let Some(value) = goal.subject.filter(|_| self.is_thorough()) else {
+            return Vec::new();
+        };
+        let pending = self.state.context.facts(Var::PENDING).iter();
+        pending
+            .filter(|fact| fact.ty.head() == Head::At)
+            .filter_map(|fact| self.state.variables.unsolved(&fact.ty.parts()[0]))
+            .map(|var| Choice::Guess(var, Ty::var(value)))
+            .collect()
     }
 
     /// `[a] a`, for a type that is held and has to be duplicable. It is that, and is also a subtype

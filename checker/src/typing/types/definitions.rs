@@ -60,6 +60,13 @@ impl Definition {
         matches!(self.body, Body::Alias(_)) && self.hypotheses.len() > 0
     }
 
+    /// Whether it is an alias whose body must be judged, under constraints on these subjects. Its
+    /// facts speak only of its parameters, and `duplicable (ref a)` may be about a part of its body.
+    pub fn is_seen_through<'t>(&self, mut subjects: impl Iterator<Item = &'t Ty>) -> bool {
+        let may_be_inside = |subject: &Ty| self.is_open || subject.as_var().is_none();
+        self.is_transparent() || matches!(self.body, Body::Alias(_)) && subjects.any(may_be_inside)
+    }
+
     /// The `adopts` clause of a constructor, under the binders of its branch.
     pub fn adopts(&self, constructor: Constructor) -> Option<&Ty> {
         let block = block_of(self.branches().get(constructor.branch as usize)?).as_block()?;

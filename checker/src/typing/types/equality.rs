@@ -34,6 +34,29 @@ impl State<'_> {
                 })
     }
 
+    /// Whether two types are the same, but for aliases and for values that the functions down to
+    /// `depth` equate. It solves nothing.
+    pub(in crate::typing) fn alike_at(&self, depth: u32, left: &Ty, right: &Ty) -> bool {
+        let (left, right) = (self.unalias(left), self.unalias(right));
+        let oldest = |mut var: Var| {
+            while let Some(entry) = self.context.entry(var).filter(|it| it.merged_at <= depth)
+                && let Some(older) = entry.equal_to
+            {
+                var = older;
+            }
+            var
+        };
+        if let (Some(one), Some(other)) = (left.as_var(), right.as_var()) {
+            return one == other || oldest(one) == oldest(other);
+        }
+        let mut pairs = left.parts().iter().zip(right.parts());
+        left.is_shared_with(&right)
+            || left.head().is_like(right.head())
+                && left.parts().len() == right.parts().len()
+                && self.budget.spend()
+                && deep(|| pairs.all(|(one, other)| self.alike_at(depth, one, other)))
+    }
+
     /// A value is a variable, never a sum. A block that has adopted nothing has no type of adoptees.
     pub(in crate::typing) fn can_stand_for(&self, var: Var, ty: &Ty) -> bool {
         let kind = self.variables[var].kind;

@@ -7,7 +7,7 @@ use mezzo_syntax::resolved::{Mode, TypeName};
 
 /// One test in progress.
 struct Inquiry<'h> {
-    assumed: Vec<(Mode, &'h Ty)>,
+    assumed: Vec<&'h Hypothesis>,
     /// Constraints met on the way, on types that are free of bound variables.
     met: Vec<(Mode, Ty)>,
     /// For each quantifier entered, outermost first: the modes that its variable has.
@@ -17,12 +17,14 @@ struct Inquiry<'h> {
 }
 
 impl<'h> Inquiry<'h> {
+    fn subjects(&self) -> impl Iterator<Item = &Ty> {
+        let assumed = self.assumed.iter().map(|it| &it.subject);
+        assumed.chain(self.met.iter().map(|(_, subject)| subject))
+    }
+
     fn new(hypotheses: impl Iterator<Item = &'h Hypothesis>, may_demand: bool) -> Self {
-        let assumed = hypotheses
-            .map(|hypothesis| (hypothesis.mode, &hypothesis.subject))
-            .collect();
         Self {
-            assumed,
+            assumed: hypotheses.collect(),
             met: Vec::new(),
             bound: Vec::new(),
             needs: may_demand.then(Vec::new),
@@ -218,7 +220,9 @@ impl State<'_> {
                 .nth(index as usize)
                 .is_some_and(|modes| modes[mode as usize]),
             (Head::Var(var), _) => self.mode_of_flexible(var, mode, inquiry),
-            (Head::Apply(name), _) if self.definitions[name].is_transparent() => {
+            (Head::Apply(name), _)
+                if self.definitions[name].is_seen_through(inquiry.subjects()) =>
+            {
                 let body = self.expand_alias(ty);
                 body.is_some_and(|body| deep(|| self.mode_of(&body, mode, inquiry)))
             }
@@ -294,13 +298,17 @@ impl State<'_> {
     }
 
     fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
-        let met = inquiry.met.iter().map(|(mode, subject)| (*mode, subject));
-        inquiry
+        let met = inquiry
+            .met
+            .iter()
+            .map(|(mode, subject)| (*mode, subject, 0));
+        let assumed = inquiry
             .assumed
             .iter()
-            .copied()
+            .map(|it| (it.mode, &it.subject, it.depth));
+        assumed
             .chain(met)
-            .any(|(assumed, subject)| assumed == mode && self.identical(subject, ty))
+            .any(|(assumed, subject, depth)| assumed == mode && self.alike_at(depth, subject, ty))
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {

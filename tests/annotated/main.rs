@@ -14,7 +14,12 @@ use std::path::{Path, PathBuf};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const FOLDERS: [&str; 3] = ["papers", "tests/library", "tests/programs"];
-const PAGES: [&str; 3] = ["docs/arithmetic.md", "docs/language.md", "docs/library.md"];
+const PAGES: [&str; 4] = [
+    "docs/arithmetic.md",
+    "docs/differences.md",
+    "docs/language.md",
+    "docs/library.md",
+];
 
 fn main() {
     let mut trials: Vec<Trial> = FOLDERS.into_iter().flat_map(programs).collect();

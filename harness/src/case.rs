@@ -124,17 +124,29 @@ impl Case {
 
     /// Builds a case from any bytes. Only [`Kind::CorpusEdit`] looks at `corpus`.
     pub fn build(kind: Kind, bytes: &[u8], corpus: &[Program]) -> Self {
+        Self::build_with(kind, bytes, corpus, &Settings::default())
+    }
+
+    pub(crate) fn build_with(
+        kind: Kind,
+        bytes: &[u8],
+        corpus: &[Program],
+        settings: &Settings,
+    ) -> Self {
         let choices = &mut Unstructured::new(bytes);
-        let settings = &Settings::default();
         match kind {
-            Kind::WellTyped => Self::generated(choices, None),
+            Kind::WellTyped => Self::generated(choices, settings, None),
             Kind::NearMiss => {
                 let aim = sweep::read(choices).map_or(Aim::Any, Aim::Variant);
-                Self::generated(choices, Some(aim))
+                Self::generated(choices, settings, Some(aim))
             }
             Kind::Reuse => {
                 let which = sweep::read(choices).unwrap_or_else(|| choices.below(REUSES.len()));
-                Self::generated(choices, Some(Aim::Kind(REUSES[which % REUSES.len()])))
+                Self::generated(
+                    choices,
+                    settings,
+                    Some(Aim::Kind(REUSES[which % REUSES.len()])),
+                )
             }
             Kind::SafeEdit => {
                 let edits = Edit::iter();
@@ -145,7 +157,7 @@ impl Case {
                 case
             }
             Kind::BlindEdit => {
-                Self::blindly_edited(bytes, |choices| Self::generated(choices, None))
+                Self::blindly_edited(bytes, |choices| Self::generated(choices, settings, None))
             }
             Kind::CorpusEdit => Self::blindly_edited(bytes, |choices| {
                 Self::new(choices.one_of(corpus).cloned().unwrap_or_default())
@@ -185,11 +197,11 @@ impl Case {
         }
     }
 
-    fn generated(choices: &mut Unstructured, aim: Option<Aim>) -> Self {
+    fn generated(choices: &mut Unstructured, settings: &Settings, aim: Option<Aim>) -> Self {
         let schedule = choices.below(256) as u64;
         Self {
             schedule,
-            ..generate::build(choices, &Settings::default(), aim, None).into()
+            ..generate::build(choices, settings, aim, None).into()
         }
     }
 

@@ -1,5 +1,6 @@
 //! A violation with the program that shows it.
 
+use crate::generate::Settings;
 use crate::{Case, Interrupt, Kind, Outcome, Program, Property, Tester, Violation, panics, shrink};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -25,12 +26,21 @@ pub(crate) struct Recipe<'a> {
     pub kind: Kind,
     pub bytes: &'a [u8],
     pub corpus: &'a [Program],
+    pub is_portable: bool,
 }
 
 impl Recipe<'_> {
+    pub fn case(self) -> Case {
+        let settings = Settings {
+            portable: self.is_portable,
+            ..Settings::default()
+        };
+        Case::build_with(self.kind, self.bytes, self.corpus, &settings)
+    }
+
     /// Builds the case, unless the generator itself panics.
     pub fn build(self) -> Result<Case, Violation> {
-        panics::catch(|| Case::build(self.kind, self.bytes, self.corpus)).map_err(|panic| {
+        panics::catch(|| self.case()).map_err(|panic| {
             let message = format!("the generator panics at {panic}");
             Violation::new(Property::NoPanic, &panic.code, message)
         })
@@ -40,6 +50,10 @@ impl Recipe<'_> {
     /// that could not be built has no text.
     pub fn test(self, tester: &mut Tester) -> (Case, Result<Outcome, Violation>) {
         match self.build() {
+            // Only the generator of programs knows the setting.
+            Ok(case) if self.is_portable && !tester.is_portable(&case.program) => {
+                (case, Ok(Outcome::Inconclusive))
+            }
             Ok(case) => match tester.test_and_blame(&case) {
                 Ok(outcome) => (case, Ok(outcome)),
                 Err(blame) => {
@@ -65,6 +79,9 @@ impl Counterexample {
     /// Shrinks the counterexample that `recipe` gave: its choices first, then its tree.
     pub(crate) fn shrink(&mut self, recipe: Recipe, tester: &mut Tester, interrupt: &Interrupt) {
         let original = self.violation.clone();
+        if let Some(other) = &mut tester.other {
+            other.start_shrinking(&original);
+        }
         let mut still_fails = |found: &mut Self, case: &Case| match tester.test_and_blame(case) {
             Err(blame) if blame.1.signature() == original.signature() => {
                 let (case, violation) = *blame;
@@ -79,7 +96,7 @@ impl Counterexample {
         }) else {
             return;
         };
-        let freedom = original.property.freedom();
+        let freedom = original.freedom();
         shrink::tree(self.program.clone(), freedom, interrupt, |program| {
             still_fails(self, &case.with_program(program.clone()))
         });

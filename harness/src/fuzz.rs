@@ -28,6 +28,7 @@ pub fn targets() -> impl Iterator<Item = (&'static str, Kind)> {
 pub fn test(kind: Kind, bytes: &[u8]) -> Result<Outcome, Box<Counterexample>> {
     let corpus = &[];
     let recipe = Recipe {
+        is_portable: false,
         kind,
         bytes,
         corpus,

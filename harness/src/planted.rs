@@ -118,6 +118,14 @@ pub fn observe(bug: Bug, program: &Program) -> Observation {
     with_bug(bug, || Tester::over(session).observe(program, 0, false))
 }
 
+/// Whether the search accepts a program when a bug is on, whatever the kernel would say.
+pub fn search_accepts(bug: Bug, program: &Program) -> bool {
+    let verdict = with_bug(bug, || {
+        Tester::over(session).with_kernel(false).verdict(program)
+    });
+    matches!(verdict, Ok((mezzo_checker::Verdict::Accepted, _)))
+}
+
 /// How to try each bug.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -22,6 +22,13 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether one of these words is in some file.
+    pub(crate) fn mentions(&self, words: &[&str]) -> bool {
+        let is_boundary = |it: char| !it.is_alphanumeric() && it != '_';
+        let mut written = self.files().flat_map(|(_, text)| text.split(is_boundary));
+        written.any(|word| words.contains(&word))
+    }
+
     /// A program of one file.
     pub fn new(main: impl Into<String>) -> Self {
         Self {

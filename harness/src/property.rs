@@ -65,6 +65,14 @@ pub enum Property {
     IllFormedIsRejected,
     /// A run with every shortcut of the machine off takes as many steps, prints the same and ends the same way.
     ShortcutsChangeNothing,
+    /// Another checker accepts no program that is shown to be unsafe.
+    OtherCheckerIsSound,
+    /// It gives our verdict. If not, either of the two may be wrong, so this is no violation.
+    OtherCheckerAgrees,
+    /// It does not crash. That is no violation either.
+    OtherCheckerDoesNotCrash,
+    /// It ends in time. Nor is that.
+    OtherCheckerEnds,
 }
 
 impl Property {
@@ -76,6 +84,14 @@ impl Property {
         }
     }
 
+    /// Whether breaking it leaves a campaign clean.
+    pub(crate) fn is_listed_apart(self) -> bool {
+        matches!(
+            self,
+            Self::OtherCheckerAgrees | Self::OtherCheckerDoesNotCrash | Self::OtherCheckerEnds
+        )
+    }
+
     /// How far a counterexample may be changed, and still be one.
     pub(crate) fn freedom(self) -> Freedom {
         match self {
@@ -83,6 +99,9 @@ impl Property {
             | Self::KernelAccepts
             | Self::ConditionsHold
             | Self::NoPanic
+            | Self::OtherCheckerAgrees
+            | Self::OtherCheckerDoesNotCrash
+            | Self::OtherCheckerEnds
             | Self::ErasureChangesNothing
             | Self::ShortcutsChangeNothing
             | Self::PrintThenParse => Freedom::Any,
@@ -90,6 +109,7 @@ impl Property {
             Self::LawsHold | Self::IllFormedIsRejected => Freedom::Nothing,
             Self::NearMissIsRejected
             | Self::NearMissFaults
+            | Self::OtherCheckerIsSound
             | Self::OutputIsPredicted
             | Self::SafeClientIsAccepted => Freedom::UnusedDefinitions,
         }
@@ -117,6 +137,14 @@ impl Violation {
         }
     }
 
+    /// A run that gets stuck needs no word from the model, so any change may be tried.
+    pub(crate) fn freedom(&self) -> Freedom {
+        match self.property {
+            Property::OtherCheckerIsSound if self.label == crate::other::STUCK => Freedom::Any,
+            property => property.freedom(),
+        }
+    }
+
     /// Violations with the same signature are taken for the same bug.
     pub(crate) fn signature(&self) -> ((Property, Property), &str) {
         (self.property.rank(), &self.label)
@@ -125,7 +153,12 @@ impl Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "violation[{}]: {}", self.property, self.message)
+        let word = if self.property.is_listed_apart() {
+            "remark"
+        } else {
+            "violation"
+        };
+        write!(out, "{word}[{}]: {}", self.property, self.message)
     }
 }
 
@@ -150,6 +183,8 @@ pub enum Outcome {
     GaveUp,
     /// It is a judgment that was accepted, and no client of it was accepted and run.
     Accepted,
+    /// Another checker disagreed, crashed or ran out of time.
+    ListedApart,
 }
 
 /// Sorts an observation into an outcome, or the gravest property that it breaks.
@@ -282,7 +317,10 @@ fn judge_near_miss(
         Outcome::Rejected if must_fault => {
             Err(Violation::new(Property::NearMissFaults, mistake, seen))
         }
-        Outcome::Rejected | Outcome::RejectedAndFaulted | Outcome::GaveUp => Ok(()),
+        Outcome::Rejected
+        | Outcome::RejectedAndFaulted
+        | Outcome::GaveUp
+        | Outcome::ListedApart => Ok(()),
     }
 }
 
@@ -294,6 +332,7 @@ fn judge_client(outcome: Outcome, seen: &Observation) -> Result<(), Violation> {
         | Outcome::Inconclusive
         | Outcome::Rejected
         | Outcome::Malformed
+        | Outcome::ListedApart
         | Outcome::GaveUp => Err(Violation::new(
             Property::SafeClientIsAccepted,
             outcome.into(),

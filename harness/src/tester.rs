@@ -2,16 +2,21 @@
 
 use crate::campaign::{Counts, RuleUse};
 use crate::judging::Blame;
+use crate::other::OtherChecker;
 use crate::program::MAIN;
 use crate::running::{line_in_main, run, unlike_in_plain_mode};
 use crate::tree::Forest;
-use crate::{Case, Expectation, Observation, Outcome, Problem, Program, Run};
+use crate::{Case, End, Expectation, Observation, Outcome, Problem, Program, Run};
 use crate::{Property, Violation, judge, panics};
 use mezzo_checker::{CheckOptions, Coverage, Report, Session, Verdict};
 use mezzo_checker::{INVALID_DERIVATION, REFUTED_CONDITION};
 use mezzo_semantics::{Program as Executable, RuleCounts};
+use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{Diagnostic, LoadError, LoadOptions, Phase};
 use strum::IntoEnumIterator;
+
+/// The bundled modules that the reference does not have.
+const OUR_OWN_MODULES: [&str; 5] = ["arith", "array_core", "division", "range", "vector"];
 
 /// Checks and runs programs, one after another, on the thread that made it.
 ///
@@ -26,6 +31,8 @@ pub struct Tester {
     session: Session,
     uses_kernel: bool,
     pub(crate) tests_laws: bool,
+    /// If there is one, it is what is tested, and our own checker only helps to judge it.
+    pub(crate) other: Option<OtherChecker>,
     side_conditions: u64,
     checker_rules: Coverage,
     machine_rules: RuleCounts,
@@ -57,6 +64,7 @@ impl Tester {
             session: new_session(),
             uses_kernel: true,
             tests_laws: false,
+            other: None,
             side_conditions: 0,
             checker_rules: Coverage::default(),
             machine_rules: RuleCounts::default(),
@@ -78,6 +86,11 @@ impl Tester {
     }
 
     pub(crate) fn test_and_blame(&mut self, case: &Case) -> Result<Outcome, Blame> {
+        if let Some(mut other) = self.other.take() {
+            let result = self.test_other(&mut other, case);
+            self.other = Some(other);
+            return result;
+        }
         match &case.judgment {
             Some(judgment) => self.test_judgment(case, judgment),
             None => self
@@ -151,10 +164,38 @@ impl Tester {
         result
     }
 
-    fn check(&mut self, program: &Program) -> Result<Report, LoadError> {
+    fn load(&self, program: &Program) -> Result<mezzo_syntax::Program, LoadError> {
         let mut options = LoadOptions::default();
         options.siblings = program.beside.clone().into_iter().collect();
-        let loaded = self.session.load_text(MAIN, &program.main, &options)?;
+        self.session.load_text(MAIN, &program.main, &options)
+    }
+
+    /// Where the run with no checker gets stuck, if it does, and no unchecked cast is to blame.
+    pub(crate) fn stuck_when_erased(&mut self, case: &Case) -> Option<Problem> {
+        let end = self.guarded(|tester| {
+            let mut loaded = tester.load(&case.program).ok()?;
+            let erased = tester.session.link_erased(&mut loaded).ok()?;
+            Some(run(&erased, loaded.sources(), case.schedule).0.end)
+        });
+        match end.ok()?? {
+            End::Faulted(stuck) if !case.program.mentions(&["magic", "builtin"]) => Some(stuck),
+            _ => None,
+        }
+    }
+
+    /// Whether it keeps to the reference's language and library.
+    pub(crate) fn is_portable(&mut self, program: &Program) -> bool {
+        let has_arithmetic = self.guarded(|tester| {
+            let mut loaded = tester.load(program).ok()?;
+            let files = loaded.link().ok()?;
+            let mut units = files.iter().map(|file| loaded.unit(*file));
+            Some(units.any(|unit| !unit.is_bundled && unit.uses_arithmetic))
+        });
+        has_arithmetic != Ok(Some(true)) && !program.mentions(&OUR_OWN_MODULES)
+    }
+
+    fn check(&mut self, program: &Program) -> Result<Report, LoadError> {
+        let loaded = self.load(program)?;
         let mut options = CheckOptions::default();
         options.find_warnings = false;
         options.find_counterexamples = false;

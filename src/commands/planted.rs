@@ -73,6 +73,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["show", "format"])]
     on: Option<PathBuf>,
 
+    /// Act as a checker with the one BUG on and no kernel, for `soundness --checker`: exit with 0 if it accepts FILE
+    #[arg(long, value_name = "FILE", requires = "bugs", conflicts_with_all = ["show", "format", "on"])]
+    check: Option<PathBuf>,
+
     /// A Markdown table, or one object for each bug
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -89,6 +93,18 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
     trials.baseline = arguments.baseline.map(Extent::Cases);
     let is_wanted = |bug: &Bug| arguments.bugs.is_empty() || arguments.bugs.contains(bug);
     let bugs: Vec<_> = Bug::all().filter(is_wanted).collect();
+    if let Some(file) = &arguments.check {
+        let [bug] = bugs[..] else {
+            return Err(Error::Usage("`--check` takes one bug".into()));
+        };
+        let program = Program::read(file, &[]).map_err(Error::file("read", file))?;
+        let is_accepted = planted::search_accepts(bug, &program);
+        return Ok(if is_accepted {
+            Exit::Success
+        } else {
+            Exit::Rejected
+        });
+    }
     if let Some(file) = &arguments.on {
         return write_effects(file, &bugs);
     }

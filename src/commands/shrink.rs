@@ -1,14 +1,11 @@
 //! `mezzo shrink`
 
-mod command;
-
 use crate::campaigns;
 use crate::exit::{self, Error, Exit};
 use crate::render::{self, counted};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use command::UsersTest;
-use mezzo_harness::{Kind, Program, Tester, Violation, corpus, fuzz, shrink};
+use mezzo_harness::{Kind, Program, Tester, UserCommand, Violation, corpus, fuzz, shrink};
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -132,14 +129,20 @@ fn shrink_file(arguments: &Arguments, tester: &mut Tester) -> exit::Result<Shrun
     case.schedule = arguments.seed.unwrap_or(case.schedule);
     case.program = match &arguments.test {
         Some(command) => {
-            let test = UsersTest::new(command, file, arguments.timeout)?;
-            if !test.passes(&case.program)? {
+            let test = UserCommand::new(command, arguments.timeout).map_err(Error::Usage)?;
+            // Each candidate gets the name of the original.
+            let name = Path::new(file.file_name().unwrap_or("main.mz".as_ref()));
+            let passes = |candidate: &Program| {
+                let ended = test.run_on(candidate, name);
+                ended.map(|it| it.status.is_some_and(|status| status.success()))
+            };
+            if !passes(&case.program).map_err(Error::file("start", Path::new(command)))? {
                 return Err(nothing_to_shrink(
                     file,
                     &format!("does not make `{command}` exit with 0"),
                 ));
             }
-            shrink::while_holds(case.program.clone(), |it| test.passes(it).unwrap_or(false))
+            shrink::while_holds(case.program.clone(), |it| passes(it).unwrap_or(false))
         }
         None => shrink::keeping_symptom(&case, tester)
             .ok_or_else(|| nothing_to_shrink(file, "has no error, failure or fault"))?,

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use mezzo_harness::campaign::{self, Extent, Mix, Plan, Progress, Shard};
-use mezzo_harness::{Interrupt, Kind};
+use mezzo_harness::{Interrupt, Kind, UserCommand};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -19,6 +19,7 @@ Examples:
   mezzo soundness --time 1800 --corpus tests/corpus --save tests/corpus/found
   mezzo soundness --cases 1000000 --shard 2/8 --format json > shard2.json
   mezzo soundness --exhaustive 4
+  mezzo soundness --portable --checker 'mezzo.native -warn-error -1..7' --checker-timeout 2
 
 Ctrl-C or SIGTERM ends the search, and reports what was found. A second one also ends the shrinking.";
 
@@ -71,6 +72,18 @@ pub struct Arguments {
     #[arg(long)]
     laws: bool,
 
+    /// Test this checker in the place of ours. It gets a file as its last argument, and exits with 0 to accept it.
+    #[arg(long, value_name = "'PROGRAM ARG…'", conflicts_with = "no_kernel")]
+    checker: Option<String>,
+
+    /// End that checker, and its descendants, after this long on one file
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "checker")]
+    checker_timeout: Duration,
+
+    /// Keep to the language and library of Mezzo's original checker
+    #[arg(long)]
+    portable: bool,
+
     #[command(flatten)]
     results: Results,
 }
@@ -87,6 +100,12 @@ impl Arguments {
         plan.shard = self.shard;
         plan.tests_laws = self.laws;
         plan.uses_kernel = !self.no_kernel;
+        plan.is_portable = self.portable;
+        if let Some(text) = &self.checker {
+            let checker = UserCommand::new(text, self.checker_timeout).map_err(Error::Usage)?;
+            checker.try_as_checker().map_err(Error::Usage)?;
+            plan.checker = Some(checker);
+        }
         if let Some(folder) = &self.corpus {
             let entries = campaigns::read_corpus(folder)?.into_iter();
             plan.corpus = entries.map(|(_, program)| program).collect();

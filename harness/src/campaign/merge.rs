@@ -81,6 +81,8 @@ fn difference(one: &Report, other: &Report) -> Option<&'static str> {
         (a.mix == b.mix, "kinds of case"),
         (a.corpus == b.corpus, "corpus"),
         (a.no_kernel == b.no_kernel, "use of the kernel"),
+        (a.checker == b.checker, "checker"),
+        (a.portable == b.portable, "use of --portable"),
         (place(one).1 == place(other).1, "number of shards"),
     ];
     aspects

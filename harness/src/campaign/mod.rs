@@ -17,7 +17,7 @@ pub use report::{Finding, Identity, Report};
 
 use crate::finding::Recipe;
 use crate::workers::in_parallel;
-use crate::{Interrupt, Property};
+use crate::{Interrupt, Outcome, Property};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -66,9 +66,10 @@ pub fn run_watched(
     report.seconds = start.elapsed().as_secs_f64();
     report.interrupted = interrupt.stops_search();
     report.conclude();
-    if !report.violations.is_empty() {
+    let findings = report.findings();
+    if !findings.is_empty() {
         watch(Progress::Shrinking);
-        shrink_all(plan, &mut report.violations, interrupt);
+        shrink_all(plan, findings, interrupt);
     }
     report
 }
@@ -80,8 +81,14 @@ fn search(plan: &Plan, next_case: impl Fn() -> Option<u64>, watch: &dyn Fn(Progr
     while let Some(index) = next_case() {
         let (kind, (case, result)) =
             plan.with_recipe(index, |recipe| (recipe.kind, recipe.test(&mut tester)));
-        let is_violation = result.is_err();
-        report.count(kind, &case, result.as_ref().ok().copied());
+        let is_violation = result
+            .as_ref()
+            .is_err_and(|it| !it.property.is_listed_apart());
+        let outcome = match &result {
+            Ok(outcome) => Some(*outcome),
+            Err(_) => (!is_violation).then_some(Outcome::ListedApart),
+        };
+        report.count(kind, &case, outcome);
         if let Err(violation) = result {
             let (property, known) = (violation.property, report.violations.len());
             report.keep(Finding::new(plan, index, kind, case, violation));
@@ -98,9 +105,9 @@ fn search(plan: &Plan, next_case: impl Fn() -> Option<u64>, watch: &dyn Fn(Progr
     report
 }
 
-fn shrink_all(plan: &Plan, findings: &mut [Finding], interrupt: &Interrupt) {
+fn shrink_all(plan: &Plan, findings: Vec<&mut Finding>, interrupt: &Interrupt) {
     let jobs = plan.useful_jobs().min(findings.len());
-    let waiting = Mutex::new(findings.iter_mut());
+    let waiting = Mutex::new(findings.into_iter());
     in_parallel(jobs, || {
         let mut tester = plan.tester();
         while let Some(finding) = waiting.lock().ok().and_then(|mut rest| rest.next()) {

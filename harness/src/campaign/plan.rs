@@ -3,6 +3,7 @@
 use super::mix;
 use crate::choices::bytes_of_case;
 use crate::finding::Recipe;
+use crate::other::{OtherChecker, UserCommand};
 use crate::workers::all_cores;
 use crate::{BYTES_PER_CASE, Case, Kind, Program, Tester, exhaustive, sweep};
 use serde::{Deserialize, Serialize};
@@ -33,6 +34,10 @@ pub struct Plan {
     pub uses_kernel: bool,
     /// Whether judgments are held to the laws.
     pub tests_laws: bool,
+    /// Another checker, to test in the place of ours. Status 0 means that it accepts.
+    pub checker: Option<UserCommand>,
+    /// Whether to keep to the reference's language and library. Other cases are discarded.
+    pub is_portable: bool,
 }
 
 /// When a campaign ends.
@@ -78,6 +83,8 @@ impl Plan {
             jobs: all_cores(),
             corpus: Vec::new(),
             corpus_folder: None,
+            checker: None,
+            is_portable: false,
             uses_kernel: true,
             tests_laws: false,
         }
@@ -93,9 +100,7 @@ impl Plan {
 
     /// The case with this index.
     pub fn case(&self, index: u64) -> Case {
-        self.with_recipe(index, |recipe| {
-            Case::build(recipe.kind, recipe.bytes, recipe.corpus)
-        })
+        self.with_recipe(index, |recipe| recipe.case())
     }
 
     /// How many cases will be tested here, unless time decides that.
@@ -112,6 +117,7 @@ impl Plan {
     pub fn tester(&self) -> Tester {
         let mut tester = Tester::new().with_kernel(self.uses_kernel);
         tester.tests_laws = self.tests_laws;
+        tester.other = self.checker.clone().map(OtherChecker::new);
         tester
     }
 
@@ -157,6 +163,7 @@ impl Plan {
             kind,
             bytes: &bytes,
             corpus: &self.corpus,
+            is_portable: self.is_portable,
         })
     }
 
@@ -172,9 +179,16 @@ impl Plan {
         if !self.uses_kernel {
             command += " --no-kernel";
         }
+        let quoted = |text: &dyn fmt::Display| text.to_string().replace('\'', r"'\''");
         if let Some(folder) = &self.corpus_folder {
-            let quoted = folder.display().to_string().replace('\'', r"'\''");
-            command += &format!(" --corpus '{quoted}'");
+            command += &format!(" --corpus '{}'", quoted(&folder.display()));
+        }
+        if self.is_portable {
+            command += " --portable";
+        }
+        if let Some(checker) = &self.checker {
+            let (text, seconds) = (quoted(checker), checker.timeout().as_secs_f64());
+            command += &format!(" --checker '{text}' --checker-timeout {seconds}");
         }
         command
     }

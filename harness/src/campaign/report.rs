@@ -5,7 +5,7 @@ use crate::blind::BlindEdit;
 use crate::case::REUSES;
 use crate::generate::{Edit, Feature, Mistake};
 use crate::tester::Work;
-use crate::{Case, Counterexample, Expectation, Kind, Outcome, Violation};
+use crate::{Case, Counterexample, Expectation, Kind, Outcome, Property, Violation};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -28,6 +28,12 @@ pub struct Identity {
     /// Whether the kernel was left out, so that only the machine could object.
     #[serde(default)]
     pub no_kernel: bool,
+    /// The command of the checker that was tested, if it was not ours.
+    #[serde(default)]
+    pub checker: Option<String>,
+    /// Whether its cases kept to the reference's language.
+    #[serde(default)]
+    pub portable: bool,
 }
 
 /// The first case that showed a violation, and how many showed the same.
@@ -72,6 +78,15 @@ pub struct Report {
     pub side_conditions: u64,
     /// One finding for each property and label, gravest first.
     pub violations: Vec<Finding>,
+    /// Where another checker's verdict was not ours, and nothing showed which is right.
+    #[serde(default)]
+    pub disagreements: Vec<Finding>,
+    /// Where another checker crashed.
+    #[serde(default)]
+    pub crashes: Vec<Finding>,
+    /// Where it ran out of time.
+    #[serde(default)]
+    pub timeouts: Vec<Finding>,
     /// Why the campaign shows nothing, if that is so.
     pub vacuous: Option<String>,
     /// Whether it was asked to stop early.
@@ -159,6 +174,8 @@ impl Report {
                 mix: plan.mix,
                 corpus: format!("{:016x}", corpus.finish()),
                 no_kernel: !plan.uses_kernel,
+                checker: plan.checker.as_ref().map(ToString::to_string),
+                portable: plan.is_portable,
             },
             shard: plan.shard,
             cases: 0,
@@ -168,6 +185,9 @@ impl Report {
             discarded: 0,
             side_conditions: 0,
             violations: Vec::new(),
+            disagreements: Vec::new(),
+            crashes: Vec::new(),
+            timeouts: Vec::new(),
             vacuous: None,
             interrupted: false,
             seconds: 0.0,
@@ -228,7 +248,7 @@ impl Report {
             Some(Outcome::Inconclusive | Outcome::Malformed | Outcome::GaveUp) => {
                 self.discarded += 1
             }
-            None => {}
+            Some(Outcome::ListedApart) | None => {}
         }
     }
 
@@ -242,10 +262,16 @@ impl Report {
     pub(super) fn keep(&mut self, mut finding: Finding) {
         let signature = finding.counterexample.violation.signature();
         let order = |kept: &Finding| kept.counterexample.violation.signature().cmp(&signature);
-        match self.violations.binary_search_by(order) {
-            Err(place) => self.violations.insert(place, finding),
+        let list = match finding.counterexample.violation.property {
+            Property::OtherCheckerAgrees => &mut self.disagreements,
+            Property::OtherCheckerDoesNotCrash => &mut self.crashes,
+            Property::OtherCheckerEnds => &mut self.timeouts,
+            _ => &mut self.violations,
+        };
+        match list.binary_search_by(order) {
+            Err(place) => list.insert(place, finding),
             Ok(place) => {
-                let kept = &mut self.violations[place];
+                let kept = &mut list[place];
                 if finding.case < kept.case {
                     std::mem::swap(kept, &mut finding);
                 }
@@ -276,10 +302,24 @@ impl Report {
         self.type_forms += other.type_forms;
         self.checker_rules += other.checker_rules;
         self.machine_rules += other.machine_rules;
-        other
-            .violations
-            .into_iter()
-            .for_each(|finding| self.keep(finding));
+        let lists = [
+            other.violations,
+            other.disagreements,
+            other.crashes,
+            other.timeouts,
+        ];
+        lists.into_iter().flatten().for_each(|it| self.keep(it));
+    }
+
+    /// The violations, and what is listed apart from them.
+    pub(super) fn findings(&mut self) -> Vec<&mut Finding> {
+        let lists = [
+            &mut self.violations,
+            &mut self.disagreements,
+            &mut self.crashes,
+            &mut self.timeouts,
+        ];
+        lists.into_iter().flatten().collect()
     }
 
     /// Works out what follows from the sums.
@@ -294,10 +334,20 @@ impl Report {
             self.identity.mix,
             Mix::Only(Kind::NearMiss | Kind::Reuse | Kind::IllFormed)
         );
+        let unanswered: u64 = self
+            .crashes
+            .iter()
+            .chain(&self.timeouts)
+            .map(|it| it.count)
+            .sum();
         if self.cases == 0 {
             Some("no case was tested")
         } else if is_replay {
             None
+        } else if self.identity.checker.is_some() && expects_accepted && self.accepted == 0 {
+            Some("the other checker accepted no well-typed program")
+        } else if 2 * unanswered > self.cases {
+            Some("the other checker crashed or ran out of time on most cases")
         } else if self.discarded > self.cases / 2 {
             Some("most cases were malformed or reached a limit")
         } else if expects_accepted && self.accepted == 0 {

@@ -62,6 +62,9 @@ impl Report {
         if let Some(shard) = self.shard {
             write!(out, ", shard {shard}")?;
         }
+        if let Some(checker) = &self.identity.checker {
+            write!(out, ", testing `{checker}`")?;
+        }
         if self.identity.no_kernel {
             write!(out, ", without the kernel")?;
         }
@@ -204,6 +207,19 @@ impl Display for Report {
         self.write_totals(out)?;
         if out.alternate() {
             self.write_details(out)?;
+        }
+        let apart = [
+            ("Disagreements", &self.disagreements),
+            ("Crashes", &self.crashes),
+            ("Time-outs", &self.timeouts),
+        ];
+        for (heading, findings) in apart.into_iter().filter(|it| !it.1.is_empty()) {
+            let cases: u64 = findings.iter().map(|finding| finding.count).sum();
+            writeln!(
+                out,
+                "\n{heading}, in {cases} of the cases. They prove nothing unsound."
+            )?;
+            findings.iter().try_for_each(|it| writeln!(out, "\n{it}"))?;
         }
         for finding in &self.violations {
             writeln!(out, "\n{finding}")?;

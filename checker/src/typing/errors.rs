@@ -131,7 +131,7 @@ impl Search<'_> {
         let position = match outer
             .iter()
             .next()
-            .map(|it| &self.draft.proofs[it.hole.index()])
+            .and_then(|it| self.draft.proofs.get(it.hole.index()))
         {
             Some(Proof::Structure { parts, .. } | Proof::Conjunction(parts)) => {
                 let position = hole.index().checked_sub(parts.first.index());

@@ -3,12 +3,11 @@
 //! The error is about the first of them. Its remedy names all that the definition goes on to use,
 //! or following it would only lead to the next error.
 
-use super::borrowing::domain_of;
-use super::source::point_in;
+use super::askers::Asker;
 use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Reporter, State};
-use mezzo_syntax::resolved::{Function, Kind, TypeForm};
+use mezzo_syntax::resolved::Kind;
 use mezzo_syntax::{Diagnostic, Edit, Fix, Span};
 
 /// How deep into a value's fields a permission is spelled out, and how wide.
@@ -31,15 +30,6 @@ pub struct Capture {
     is_consumed: bool,
     /// The function that uses it, and then those around it that run it as a loop.
     askers: Vec<Asker>,
-}
-
-/// Where a function or a loop can ask for more.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Asker {
-    place: Span,
-    /// The text before the new permissions, and after them.
-    around: [&'static str; 2],
-    is_loop: bool,
 }
 
 impl Capture {
@@ -154,15 +144,35 @@ pub fn ask_for_all(error: &mut Diagnostic, captures: &[Capture]) {
 impl Reporter<'_, '_> {
     /// The variable through which the program reaches what a fact is about.
     pub(in crate::typing) fn named_owner(&self, fact: &Fact) -> Var {
-        let mut value = self.owner_of(fact);
-        for _ in 0..MAX_DEPTH {
-            if let Name::Field(owner, ..) = self.state.variables[value].name {
-                value = self.state.representative(owner);
-            }
-        }
-        let need = self.clues.need.as_deref().and_then(|need| need.subject);
-        need.filter(|it| self.is_nameless(value) && !self.is_nameless(*it))
+        let value = self.owner_of(fact);
+        let mut owners =
+            std::iter::successors(Some(value), |it| self.container_of(*it)).take(MAX_DEPTH + 1);
+        owners
+            .find(|it| self.is_named_outside(*it))
             .unwrap_or(value)
+    }
+
+    /// Whether the signature of the current function can mention a variable.
+    fn is_named_outside(&self, var: Var) -> bool {
+        let (Name::Declared(binder), Some((signature, _))) =
+            (self.state.variables[var].name, self.clues.enclosing)
+        else {
+            return var == Var::FLOATING;
+        };
+        let info = self.units.binder(binder);
+        !info.name.is_empty()
+            && (info.span.file != signature.file || info.span.start < signature.start)
+    }
+
+    /// A tuple or a block that has this value in it.
+    fn container_of(&self, value: Var) -> Option<Var> {
+        if let Name::Field(owner, ..) = self.state.variables[value].name {
+            return Some(self.state.representative(owner));
+        }
+        let has_it =
+            |fact: &Fact| fact.is_structure() && self.state.field_values(&fact.ty).contains(&value);
+        let mut candidates = self.state.context.touched_since(0).into_iter();
+        candidates.find(|it| self.state.context.facts(*it).iter().any(has_it))
     }
 
     pub(in crate::typing) fn capture(&self, fact: &Fact) -> Capture {
@@ -173,7 +183,7 @@ impl Reporter<'_, '_> {
         };
         let written = self
             .written(&permission)
-            .filter(|_| !self.is_nameless(owner) || owner == Var::FLOATING);
+            .filter(|_| self.is_named_outside(owner));
         let functions = self.enclosing_functions();
         let mut askers = Vec::new();
         for function in functions.iter().skip(fact.depth as usize).rev() {
@@ -240,7 +250,7 @@ impl Reporter<'_, '_> {
                 .value_of(field)
                 .filter(|_| field.head() == Head::Singleton)
             {
-                Some(part) if self.is_nameless(part) || !self.is_apart(part) => {
+                Some(part) if !self.is_named_outside(part) || !self.is_apart(part) => {
                     covered.push(part);
                     self.held_outside(part, depth - 1, covered)
                 }
@@ -257,46 +267,5 @@ impl Reporter<'_, '_> {
             || facts
                 .iter()
                 .any(|it| it.depth == self.state.context.depth && !self.state.is_duplicable(it))
-    }
-
-    fn asker(&self, function: &Function) -> Option<Asker> {
-        let mut domain = domain_of(function)?;
-        while let TypeForm::Constrained { body, subject, .. } = &domain.form
-            && !domain.span.contains(subject.span)
-        {
-            domain = body;
-        }
-        let (text, is_loop) = (self.text(domain.span), function.is_loop);
-        let header = self.text(function.signature.span);
-        let end_of = |span: Span| Span {
-            start: span.end,
-            ..span
-        };
-        let (place, around) = match &domain.form {
-            TypeForm::Bar(_, asked)
-                if is_loop || self.text(end_of(asked.span).to(domain.span)).trim() == ")" =>
-            {
-                (end_of(asked.span), [" * ", ""])
-            }
-            _ if is_loop => {
-                let keyword = header.find(char::is_alphabetic)?;
-                (
-                    point_in(function.signature.span, keyword),
-                    ["preserving ", " "],
-                )
-            }
-            _ => {
-                let inside = text.strip_suffix(')')?.trim_end();
-                (
-                    point_in(domain.span, inside.len()),
-                    [if inside == "(" { "| " } else { " | " }, ""],
-                )
-            }
-        };
-        Some(Asker {
-            place,
-            around,
-            is_loop,
-        })
     }
 }

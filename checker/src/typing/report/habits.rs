@@ -3,31 +3,58 @@
 use super::values::quoted;
 use crate::typing::Reporter;
 use crate::typing::types::{Head, Var};
-use mezzo_syntax::resolved::{Expr, ExprForm};
-use mezzo_syntax::{Diagnostic, Edit};
+use mezzo_syntax::resolved::{Expr, ExprForm, Kind, TypeArgument};
+use mezzo_syntax::{Diagnostic, Edit, Fix};
 
 /// Longer code is not repeated in a remedy.
 const MAX_REPEATED: usize = 200;
 
+/// Some help, and the fix that carries it out.
+type Remedy = (String, Option<Fix>);
+
 impl<'u> Reporter<'_, 'u> {
     pub(in crate::typing) fn with_habits(&self, mut error: Diagnostic) -> Diagnostic {
-        if !["type-mismatch", "not-a-function"].contains(&error.code) {
-            return error;
+        let find = match (error.code, self.clues.occasion.callee) {
+            ("type-mismatch" | "not-a-function", Some(_)) => Self::juxtaposed_arguments,
+            ("type-mismatch", None) => Self::swallowed_arguments,
+            ("bad-instantiation", _) => Self::list_of_one,
+            _ => return error,
+        };
+        if let Some((help, fix)) = find(self, &self.ancestors()) {
+            (error.labels, error.help, error.fixes) = (Vec::new(), Some(help), Vec::from_iter(fix));
         }
-        let ancestors = self.ancestors();
-        let remedy = match self.clues.occasion.callee {
-            Some(_) => self.juxtaposed_arguments(&ancestors),
-            None => self.swallowed_arguments(&ancestors),
+        error
+    }
+
+    /// `length [x]`, which gives `x` to a quantifier of `length`.
+    fn list_of_one(&self, ancestors: &[&'u Expr]) -> Option<Remedy> {
+        let ExprForm::Instantiate(_, arguments) = &ancestors.last()?.form else {
+            return None;
         };
-        let Some((help, title, edits)) = remedy else {
-            return error;
+        let [
+            TypeArgument {
+                name: None,
+                kind: Kind::Value,
+                argument,
+            },
+        ] = &arguments[..]
+        else {
+            return None;
         };
-        (error.labels, error.fixes) = Default::default();
-        error.help(help).fix(title, edits)
+        let list = format!(
+            "list::Cons {{ head = {}; tail = list::Nil }}",
+            self.text(argument.span)
+        );
+        Some((
+            format!(
+                "brackets after a function hold its type arguments; a list is written `{list}`"
+            ),
+            None,
+        ))
     }
 
     /// `f 1 2` for `f (1, 2)`, and `print f 1` for `print (f 1)`.
-    fn juxtaposed_arguments(&self, ancestors: &[&'u Expr]) -> Option<(String, String, Vec<Edit>)> {
+    fn juxtaposed_arguments(&self, ancestors: &[&'u Expr]) -> Option<Remedy> {
         let mut outer = ancestors.iter().rev().copied();
         let mut head = outer.next()?;
         while let Some(parent) = outer.next()
@@ -66,7 +93,12 @@ impl<'u> Reporter<'_, 'u> {
                 "a call that is an argument needs parentheses",
                 self.text(span).into(),
             ),
-            _ => return None,
+            0 | 1 => return None,
+            arity => {
+                let help =
+                    format!("`{function}` takes {arity} arguments, all at once, as one tuple");
+                return Some((help, None));
+            }
         };
         let shown = if inside.len() > MAX_REPEATED {
             quoted(&inside)
@@ -74,11 +106,8 @@ impl<'u> Reporter<'_, 'u> {
             inside.clone()
         };
         let title = format!("write `{function} ({shown})`");
-        Some((
-            format!("{reason}: {title}"),
-            title,
-            vec![Edit::replace(span, format!("({inside})"))],
-        ))
+        let edit = Edit::replace(span, format!("({inside})"));
+        Some((format!("{reason}: {title}"), Some(Fix::new(title, [edit]))))
     }
 
     /// The two sides of a call that is not written with an operator.
@@ -136,7 +165,7 @@ impl<'u> Reporter<'_, 'u> {
     }
 
     /// `f (fun (x: int) : int = x, 0)`, where the body of the `fun` is `x, 0`.
-    fn swallowed_arguments(&self, ancestors: &[&'u Expr]) -> Option<(String, String, Vec<Edit>)> {
+    fn swallowed_arguments(&self, ancestors: &[&'u Expr]) -> Option<Remedy> {
         let tuple = ancestors.last().filter(|_| self.clues.occasion.is_return)?;
         let ExprForm::Tuple(parts) = &tuple.form else {
             return None;
@@ -162,6 +191,11 @@ impl<'u> Reporter<'_, 'u> {
             Edit::before(function.span, "("),
             Edit::after(first.span, ")"),
         ];
-        is_cause.then(|| (help.into(), "put the `fun` in parentheses".into(), edits))
+        is_cause.then(|| {
+            (
+                help.into(),
+                Some(Fix::new("put the `fun` in parentheses", edits)),
+            )
+        })
     }
 }

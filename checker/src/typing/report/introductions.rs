@@ -46,8 +46,23 @@ impl Reporter<'_, '_> {
         strangers.dedup();
         strangers.retain(|(_, name)| !name.is_empty() && words.contains(&name.as_str()));
         let mut notes: Vec<String> = Vec::new();
-        for (var, name) in strangers {
-            let note = self.introduce(var, &name);
+        let home = |(var, _): &(Var, String)| match self.state.variables[*var].name {
+            Name::Quantified(binder) if self.state.variables.is_unsolved(*var) => {
+                self.home_of(binder)
+            }
+            _ => None,
+        };
+        for group in
+            strangers.chunk_by(|one, other| home(one).is_some() && home(one) == home(other))
+        {
+            let names: Vec<&str> = group.iter().map(|(_, name)| name.as_str()).collect();
+            let note = match (group, home(&group[0])) {
+                ([_, _, ..], Some(home)) => Some(format!(
+                    "`{}` come from {home}, and are still to be inferred",
+                    names.join("`, `")
+                )),
+                _ => self.introduce(group[0].0, names[0]),
+            };
             notes.extend(note.filter(|it| !notes.contains(it)));
         }
         notes.truncate(MAX_INTRODUCED);

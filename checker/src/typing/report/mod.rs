@@ -1,5 +1,6 @@
 //! What the checker says: errors, and types in the program's own names.
 
+mod askers;
 mod blame;
 mod borrowing;
 mod captures;

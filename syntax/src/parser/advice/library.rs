@@ -16,8 +16,8 @@ impl<'a> Text<'a> {
             .collect()
     }
 
-    /// Suggests the modules that export a name. One that the file mentions comes first, and then
-    /// one that has the most of its `unbound` names.
+    /// Suggests the modules that export a name. One that the file mentions comes first, then one
+    /// of that very name, and then one that has the most of its `unbound` names.
     pub(super) fn exported_by_the_library(
         &self,
         at: usize,
@@ -36,6 +36,7 @@ impl<'a> Text<'a> {
                 .filter(|it| names.iter().any(|name| name == **it));
             Some((
                 !is_mentioned(module.name),
+                module.name != name,
                 Reverse(covered.count()),
                 module.name != "list",
                 module.name,

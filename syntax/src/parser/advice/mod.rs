@@ -3,6 +3,7 @@
 //! Most of it is for a reader who knows OCaml. It is looked for only after an error, so the grammar
 //! need not know of it, and it changes no error's code or place.
 
+mod branches;
 mod library;
 mod loops;
 mod names;

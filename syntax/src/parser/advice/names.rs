@@ -83,7 +83,9 @@ impl Text<'_> {
                 Advice::new("take a pair apart with a pattern: `let x, y = pair in …`")
             }
             "ignore" => Advice::new("write `let _ = … in`"),
-            "mod" => Advice::new("there is no `mod`: the remainder of `a / b` is `a - a / b * b`"),
+            "mod" => Advice::new(
+                "there is no `mod`: write `division::remainder (a, b)`, or `a - a / b * b`",
+            ),
             "string" | "char" | "float" => Advice::new("the only primitive type is `int`"),
             _ => return None,
         })

@@ -16,6 +16,8 @@ pub struct Goal {
     pub hole: ProofId,
     /// The blocks that this goal is part of, with their data types, innermost first.
     pub folds: List<(Var, TypeName)>,
+    /// The held types that were unfolded or instantiated on the way to this goal, latest first.
+    pub expanded: List<Ty>,
     pub framing: Framing,
     /// Polymorphic facts up to this one have been instantiated for it already.
     pub instantiated: u32,
@@ -48,6 +50,7 @@ impl Goal {
             ty,
             hole,
             folds: List::default(),
+            expanded: List::default(),
             framing: Framing::Allowed,
             instantiated: 0,
             packs: None,

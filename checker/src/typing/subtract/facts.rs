@@ -151,15 +151,21 @@ impl Search<'_> {
             Choice::Structure(fact) => return self.prove_structure(fact, goal, &wanted, subgoals),
             Choice::Fold(constructor) => return self.fold(*constructor, goal, &wanted, subgoals),
             Choice::Unfold(fact, constructor) => {
+                let Some(goal) = self.after_expanding(goal, fact) else {
+                    return false;
+                };
                 self.unfold(fact, *constructor);
-                subgoals.push(goal.clone());
+                subgoals.push(goal);
                 return true;
             }
             Choice::Instantiate(fact) => {
+                let Some(goal) = self.after_expanding(goal, fact) else {
+                    return false;
+                };
                 subgoals.push(Goal {
                     instantiated: self.state.ledger.facts,
                     is_entered: false,
-                    ..goal.clone()
+                    ..goal
                 });
                 self.instantiate_fact(fact);
                 return true;

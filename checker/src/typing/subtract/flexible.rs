@@ -94,7 +94,8 @@ impl Search<'_> {
             .entry(value)
             .filter(|_| !types.is_empty() && goal.packs != Some(value));
         types.extend(entry.and_then(|entry| entry.packed_as.clone()));
-        let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value);
+        let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value)
+            || self.has_part_of_type(value, var, 0);
         types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
         // A type that says less than is known would hide a mistake until the value is next used.
         if types.is_empty() || self.is_private(var) || self.is_left_by_callback(goal) {

@@ -11,8 +11,8 @@ use mezzo_syntax::resolved::Kind;
 pub struct Comparison {
     /// The function, if it is between function types.
     value: Option<Var>,
-    held: Ty,
-    wanted: Ty,
+    pub(super) held: Ty,
+    pub(super) wanted: Ty,
     /// The handle for the adapter being built, once a goal has used it.
     itself: Option<Handle>,
     /// A permission that is still flexible at the end stands for all that is left over.
@@ -208,6 +208,9 @@ impl Search<'_> {
         if alike.any(|outer| {
             self.state.identical(&outer.held, held) && self.state.identical(&outer.wanted, wanted)
         }) {
+            return None;
+        }
+        if self.keeps_comparing(held, wanted) {
             return None;
         }
         let (held, wanted) = (held.clone(), wanted.clone());

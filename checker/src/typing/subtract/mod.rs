@@ -5,6 +5,7 @@
 
 mod abduction;
 mod agenda;
+mod cycles;
 mod facts;
 mod flexible;
 mod functions;

@@ -1,0 +1,82 @@
+//! Goals that would lead to ever deeper ones, and so must fail at once.
+
+use super::agenda::Goal;
+use super::functions::Comparison;
+use crate::typing::permissions::Fact;
+use crate::typing::types::{Head, Ty, Var};
+use crate::typing::{Search, deep};
+use mezzo_syntax::resolved::Kind;
+
+/// How often one held type may be expanded, or one pair of types compared, on the way to a goal.
+const MAX_EXPANSIONS: usize = 3;
+
+/// How many fields deep a value is searched for a part of its own type.
+const MAX_PART_DEPTH: usize = 4;
+
+impl Search<'_> {
+    /// The same goal, once a fact has been expanded for it. There is none if the fact's type keeps
+    /// coming back, as in `t u ≤ t v` for `data t a = C { next: ref (t a) }`.
+    pub(super) fn after_expanding(&self, goal: &Goal, fact: &Fact) -> Option<Goal> {
+        self.budget.spend_on_scanning(goal.expanded.len());
+        let is_same = |ty: &&Ty| ty.size() == fact.ty.size() && self.state.identical(ty, &fact.ty);
+        (goal.expanded.iter().filter(is_same).count() < MAX_EXPANSIONS).then(|| {
+            let mut goal = goal.clone();
+            goal.expanded.push(fact.ty.clone());
+            goal
+        })
+    }
+
+    /// Whether a comparison keeps coming back within itself, each time with new variables. It does
+    /// for `data t a = {s} C { next: s -> t a }`, which hides another `s` at each turn.
+    pub(super) fn keeps_comparing(&self, held: &Ty, wanted: &Ty) -> bool {
+        let outer = &self.inside.comparisons;
+        let is_same = |it: &&Comparison| {
+            self.same_outline(&it.held, held) && self.same_outline(&it.wanted, wanted)
+        };
+        outer.len() >= MAX_EXPANSIONS && outer.iter().filter(is_same).count() >= MAX_EXPANSIONS
+    }
+
+    /// Whether two types are written alike, but for which variables they have.
+    fn same_outline(&self, one: &Ty, other: &Ty) -> bool {
+        // A frame grows at each turn, so what it stands for does not count.
+        let is_frame = |ty: &Ty| {
+            ty.as_var()
+                .is_some_and(|it| self.state.variables[it].kind == Kind::Perm)
+        };
+        if is_frame(one) && is_frame(other) {
+            return true;
+        }
+        let (one, other) = (
+            self.state.variables.resolve(one),
+            self.state.variables.resolve(other),
+        );
+        let mut pairs = one.parts().iter().zip(other.parts());
+        one.as_var().and(other.as_var()).is_some()
+            || one.size() == other.size()
+                && one.head().is_like(other.head())
+                && self.budget.spend()
+                && deep(|| pairs.all(|(one, other)| self.same_outline(one, other)))
+    }
+
+    /// Whether `y @ var` is held for some `y` among the tuples and records inside a value. Then no
+    /// finite type describes the value as `var`: `?a` would be `(?a, int)`.
+    pub(super) fn has_part_of_type(&self, value: Var, var: Var, depth: usize) -> bool {
+        if depth == MAX_PART_DEPTH || self.state.context.facts(Var::PENDING).is_empty() {
+            return false;
+        }
+        let is_product = |fact: &&Fact| match fact.ty.head() {
+            Head::Block(only) => self.is_record(&Ty::leaf(Head::Apply(only.owner))),
+            head => head == Head::Tuple,
+        };
+        let has_the_type =
+            |fact: &Fact| self.state.variables.unsolved(&fact.ty.parts()[1]) == Some(var);
+        let product = self.state.context.facts(value).iter().find(is_product);
+        product.is_some_and(|fact| {
+            self.state.field_values(&fact.ty).into_iter().any(|part| {
+                self.budget.spend()
+                    && (self.state.pending_about(part).iter().any(has_the_type)
+                        || self.has_part_of_type(part, var, depth + 1))
+            })
+        })
+    }
+}

@@ -134,7 +134,7 @@ fn the_readme_starts_with_a_campaign_and_the_tests() {
     for command in [campaign, tests] {
         assert!(read(".ci/run").contains(command), "{command}");
     }
-    let campaign = campaign.replace("cargo run --release --", "mezzo");
+    let campaign = campaign.replace("cargo run --", "mezzo");
     let campaign = campaign.replace("--cases 2000", "--cases 100");
     Folder::new()
         .run(&format!("'{}'/{campaign}", root().display()))

@@ -26,7 +26,7 @@ const LONGEST_QUOTE: usize = 48;
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A `.mz` or `.mzi` file
+    /// A `.mz` or `.mzi` file, or `-` for standard input
     file: PathBuf,
 
     /// A tree to read, or JSON for `mezzo verify`
@@ -48,7 +48,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         return Err(Error::Usage(message.into()));
     }
     let mut session = Session::new();
-    let program = session.load_path(&arguments.file, &arguments.checking.load_options())?;
+    let program = arguments.checking.load(&arguments.file, &session)?;
     let report = session.check(&program, &arguments.checking.check_options());
     let root = program.root();
     let (Verdict::Accepted, Some(derivation)) = (report.verdict(), report.derivation(root)) else {

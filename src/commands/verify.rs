@@ -1,6 +1,6 @@
 //! `mezzo verify`
 
-use crate::arguments::Checking;
+use crate::arguments::{Checking, shown};
 use crate::exit::{self, Error, Exit};
 use crate::render;
 use clap::Args;
@@ -20,7 +20,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("search_budget", |it| it.help("As for `check`. The kernel's own budget grows with it")))]
 pub struct Arguments {
-    /// A `.mz` or `.mzi` file
+    /// A `.mz` or `.mzi` file, or `-` for standard input
     file: PathBuf,
 
     /// What `mezzo derive --format json` printed
@@ -31,9 +31,9 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> exit::Result {
-    let (file, path) = (arguments.file.display(), &arguments.derivation);
+    let (file, path) = (shown(&arguments.file).display(), &arguments.derivation);
     let mut session = Session::new();
-    let program = session.load_path(&arguments.file, &arguments.checking.load_options())?;
+    let program = arguments.checking.load(&arguments.file, &session)?;
     let json = read(path).map_err(Error::file("read", path))?;
     let verdict = match json.and_then(|it| stored::from_json(&program, program.root(), &it)) {
         Ok(derivation) => {

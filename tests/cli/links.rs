@@ -160,5 +160,5 @@ fn each_page_can_be_reached_from_the_readme() {
                 .filter_map(|(_, target)| Some(follow(&page, target)?.0)),
         );
     }
-    assert_eq!(Vec::from_iter(unreached.keys()), [Path::new(""); 0]);
+    assert!(unreached.is_empty(), "{:?}", unreached.keys());
 }

@@ -96,6 +96,7 @@ impl<'u> Search<'u> {
             budget: self.budget,
             solver: self.solver,
             open_questions: &mut self.draft.open_questions,
+            earlier_errors: self.errors.diagnostics.len(),
             homonyms: Vec::new(),
             strangers: Default::default(),
         }

@@ -176,6 +176,11 @@ impl Context {
         self.latest_mark
     }
 
+    /// The present, as a mark would give it.
+    pub fn touches(&self) -> usize {
+        self.touched.len()
+    }
+
     /// The facts on a representative, usable or not, oldest first.
     pub fn facts(&self, var: Var) -> &[Fact] {
         self.entry(var).map_or(&[], |entry| &entry.facts)

@@ -145,6 +145,9 @@ impl Reporter<'_, '_> {
     /// The variable through which the program reaches what a fact is about.
     pub(in crate::typing) fn named_owner(&self, fact: &Fact) -> Var {
         let value = self.owner_of(fact);
+        if self.is_named_outside(value) {
+            return value;
+        }
         let mut owners =
             std::iter::successors(Some(value), |it| self.container_of(*it)).take(MAX_DEPTH + 1);
         owners
@@ -171,7 +174,7 @@ impl Reporter<'_, '_> {
         }
         let has_it =
             |fact: &Fact| fact.is_structure() && self.state.field_values(&fact.ty).contains(&value);
-        let mut candidates = self.state.context.touched_since(0).into_iter();
+        let mut candidates = self.nearby(0).into_iter();
         candidates.find(|it| self.state.context.facts(*it).iter().any(has_it))
     }
 

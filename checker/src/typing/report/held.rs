@@ -7,6 +7,10 @@ use mezzo_syntax::resolved::{Branch, Kind, Type, TypeForm};
 
 use super::display::mode_name;
 
+/// After so many errors, a remedy is looked for among so many variables.
+const MANY_ERRORS: usize = 50;
+const LATEST: usize = 64;
+
 impl Reporter<'_, '_> {
     pub(in crate::typing) fn everything_held(&self) -> Vec<String> {
         let is_own = |var: &Var| match self.state.variables[*var].name {
@@ -52,6 +56,16 @@ impl Reporter<'_, '_> {
                 .map(|fact| self.show(fact)),
         );
         lines
+    }
+
+    /// The variables touched since a mark, among which to look for a remedy. Once a file has had many
+    /// errors, they are only the latest, or the work would grow with the square of its size.
+    pub(super) fn nearby(&self, start: usize) -> Vec<Var> {
+        let context = &self.state.context;
+        match self.earlier_errors < MANY_ERRORS {
+            true => context.touched_since(start),
+            false => context.touched_since(start.max(context.touches().saturating_sub(LATEST))),
+        }
     }
 
     /// The permissions that can be used for a variable here.

@@ -42,6 +42,7 @@ pub(super) struct Reporter<'r, 'u> {
     /// For counterexamples, and to leave out hypotheses that say nothing.
     pub solver: &'r mut Solver,
     pub open_questions: &'r mut Vec<Condition>,
+    pub earlier_errors: usize,
     /// The values that read like others in this message, each with its number among them.
     pub homonyms: Vec<(Var, usize)>,
     /// The variables shown so far under a name that the user did not give them, each with that name.

@@ -22,10 +22,7 @@ struct Call {
 impl Reporter<'_, '_> {
     /// The calls to make, in order, for a permission on one of these variables.
     pub(super) fn calls_that_give(&self, topics: &[Var]) -> Option<Vec<String>> {
-        let touched = self
-            .state
-            .context
-            .touched_since(self.state.context.scope_start);
+        let touched = self.nearby(self.state.context.scope_start);
         let latest = || touched.iter().rev().copied();
         let mut calls: Vec<Call> = latest()
             .filter_map(|it| self.trade_by(it))

@@ -84,10 +84,7 @@ impl Reporter<'_, '_> {
 
     /// The remedy where the type of a variable mentions the permission.
     fn holder_of(&self, topics: &[Var]) -> Option<String> {
-        let touched = self
-            .state
-            .context
-            .touched_since(self.state.context.scope_start);
+        let touched = self.nearby(self.state.context.scope_start);
         let may_lend = |holder: &Var| {
             matches!(self.state.variables[*holder].name, Name::Declared(_))
                 && !topics.contains(holder)
@@ -112,10 +109,7 @@ impl Reporter<'_, '_> {
                 .is_some_and(|it| it.spent.is_some())
         };
         let is_its_own = |var: &Var| matches!(self.state.variables[*var].name, Name::Hidden(owner, _) if self.state.representative(owner) == value);
-        let touched = self
-            .state
-            .context
-            .touched_since(self.state.context.scope_start);
+        let touched = self.nearby(self.state.context.scope_start);
         is_spent(value) || touched.into_iter().rfind(is_its_own).is_some_and(is_spent)
     }
 

@@ -103,10 +103,12 @@ impl OtherBuild<'_> {
         let mut answers: Vec<Answer> = Vec::new();
         while answers.len() < count && answers.last().is_none_or(Answer::is_verdict) {
             answers.push(match lines.recv_timeout(self.patience) {
-                Ok(line) => Answer::new(
-                    line["verdict"].as_str(),
-                    line["diagnostics"][0]["code"].as_str(),
-                ),
+                Ok(line) => {
+                    let first = &line["diagnostics"][0];
+                    let error = Some(first).filter(|it| it["severity"] != "warning");
+                    let code = error.and_then(|it| it["code"].as_str());
+                    Answer::new(line["verdict"].as_str(), code)
+                }
                 Err(RecvTimeoutError::Timeout) => Answer::new(Some(OVERDUE), None),
                 Err(RecvTimeoutError::Disconnected) => Answer::new(Some(CRASHED), None),
             });

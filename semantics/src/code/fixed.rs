@@ -51,6 +51,7 @@ impl Call {
             is_last: true,
             is_tail: false,
             skipped: Box::default(),
+            inspected: Box::default(),
         })
     }
 }

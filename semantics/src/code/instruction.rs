@@ -250,7 +250,12 @@ pub(crate) struct Call {
     pub is_tail: bool,
     /// See "Note: what a tail call skips".
     pub skipped: Box<[Change]>,
+    /// Where the code after it looks inside its evidence, if it is a tail call.
+    pub inspected: Box<[Inspection]>,
 }
+
+/// A part of some evidence, with the branch and the size that it must have if it is opened as a pack.
+pub(crate) type Inspection = (Path, Option<(Option<u32>, usize)>);
 
 /// The positions that lead from a pack to a part of a part of it.
 pub(crate) type Path = SmallVec<[u32; 4]>;

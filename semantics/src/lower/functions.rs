@@ -102,6 +102,7 @@ impl<'a> Lowering<'a> {
             is_last: target.is_tail,
             is_tail: false,
             skipped: Box::default(),
+            inspected: Box::default(),
         };
         let (into, start) = (call.into, self.here() as usize);
         self.origin.purpose = Purpose::Call;

@@ -6,8 +6,13 @@
 //! the `()`. That is not the identity: the part that it drops may have a conversion pending, which
 //! the caller must never see. But it is enough to do so once. So such a call keeps its activation,
 //! unless the activation under it is waiting to make the same [`Change`]s. A loop then keeps one.
+//!
+//! That activation must also not look inside what was to be changed. If it takes a result apart
+//! before it drops the parts, it counts on the shape that the skipped code would have given it.
 
-use crate::code::{Call, Change, Instruction, Label, Layout, Operand, Path, Slot, Source};
+use crate::code::{
+    Call, Change, Inspection, Instruction, Label, Layout, Operand, Path, Slot, Source,
+};
 use rustc_hash::FxHashMap;
 
 /// The most instructions looked at after one call, which keeps lowering linear.
@@ -25,24 +30,26 @@ pub(super) fn mark(
     for &(label, may_have_result) in last_calls {
         let label = label as usize;
         if let Instruction::Call(call) = &instructions[label]
-            && let Some(changes) = changes_after(call, instructions, label + 1, may_have_result)
+            && let Some((changes, inspected)) =
+                changes_after(call, instructions, label + 1, may_have_result)
             && let Instruction::Call(call) = &mut instructions[label]
         {
             call.is_tail = true;
             if !is_erased {
-                call.skipped = changes.into();
+                (call.skipped, call.inspected) = (changes.into(), inspected.into());
             }
         }
     }
 }
 
-/// What the code from `next` on does to the call's evidence, if it only repacks and returns it.
+/// What the code from `next` on does to the call's evidence, if it only repacks and returns it,
+/// and where it looks inside that.
 fn changes_after(
     call: &Call,
     instructions: &[Instruction],
     mut next: usize,
     may_have_result: bool,
-) -> Option<Vec<Change>> {
+) -> Option<(Vec<Change>, Vec<Inspection>)> {
     let mut replay = Replay::default();
     let whole = |slot| (slot, Some(Path::new()));
     replay.slots.extend(call.result_evidence.map(whole));
@@ -51,11 +58,12 @@ fn changes_after(
         match &instructions[next - 1] {
             Instruction::Jump(target) => next = *target as usize,
             Instruction::Return(value) if *value == Operand::Register(call.into) => {
-                return match replay.slots.get(&Slot::RESULT) {
-                    Some(Some(path)) => path.is_empty().then_some(replay.changes),
-                    None if may_have_result => None,
-                    Some(None) | None => Some(vec![Change::Drop(Path::new())]),
+                let changes = match replay.slots.get(&Slot::RESULT) {
+                    Some(Some(path)) => path.is_empty().then_some(replay.changes)?,
+                    None if may_have_result => return None,
+                    Some(None) | None => vec![Change::Drop(Path::new())],
                 };
+                return Some((changes, replay.inspected));
             }
             instruction => replay.run(instruction)?,
         }
@@ -73,6 +81,7 @@ struct Replay {
     /// The branch and the size of each pack that has been opened.
     opened: FxHashMap<Path, (Option<u32>, usize)>,
     changes: Vec<Change>,
+    inspected: Vec<Inspection>,
 }
 
 impl Replay {
@@ -92,6 +101,8 @@ impl Replay {
                 for &(position, slot) in &parts.present {
                     self.slots.insert(slot, Some(part_of(&whole, position)));
                 }
+                let shape = Some((parts.branch, parts.size));
+                self.inspected.push((whole.clone(), shape));
                 self.opened.insert(whole, (parts.branch, parts.size));
             }
             Instruction::Enclose { into, source } => {
@@ -110,6 +121,7 @@ impl Replay {
     fn change(&mut self, into: Slot, source: Source, change: fn(Path) -> Change) -> Option<()> {
         let path = self.take(source)??;
         self.changes.push(change(path.clone()));
+        self.inspected.push((path.clone(), None));
         self.slots.insert(into, Some(path));
         Some(())
     }

@@ -142,9 +142,18 @@ impl<'p> Machine<'p> {
         let Some(Instruction::Call(outer)) = waiting else {
             return false;
         };
+        let drops_all = matches!(&*outer.skipped, [Change::Drop(whole)] if whole.is_empty());
+        let is_made_later = |change: &Change| {
+            let (Change::Drop(path)
+            | Change::Enclose(path)
+            | Change::Disclose(path)
+            | Change::Pin(path)) = change;
+            let is_inspected = outer.inspected.iter().any(|it| it.0.starts_with(path));
+            !is_inspected && (drops_all || outer.skipped.contains(change))
+        };
         std::ptr::eq(call, &**outer)
-            || matches!(&*outer.skipped, [Change::Drop(whole)] if whole.is_empty())
-            || call.skipped.iter().all(|it| outer.skipped.contains(it))
+            || (&call.skipped, &call.inspected) == (&outer.skipped, &outer.inspected)
+            || call.skipped.iter().all(is_made_later)
     }
 
     /// Stages an argument whole or in pieces, as the function likes.

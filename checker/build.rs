@@ -7,7 +7,7 @@ use std::{env, error::Error, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
     #[cfg(feature = "planted-bugs")]
-    mezzo_weaver::build("src", "planted");
+    mezzo_weaver::build_with_dependencies("src", "planted", &["../syntax/"]);
     println!("cargo::rerun-if-changed=library");
     let mut names = BTreeSet::new();
     for entry in fs::read_dir("library")? {

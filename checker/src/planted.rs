@@ -39,11 +39,17 @@ pub fn with_bug<T>(bug: Bug, work: impl FnOnce() -> T) -> T {
     struct Restore(Option<Bug>);
     impl Drop for Restore {
         fn drop(&mut self) {
-            ON.set(self.0);
+            switch_to(self.0);
         }
     }
-    let _restore = Restore(ON.replace(Some(bug)));
+    let _restore = Restore(switch_to(Some(bug)));
     work()
+}
+
+/// Gives the bug that was on before.
+fn switch_to(bug: Option<Bug>) -> Option<Bug> {
+    mezzo_syntax::planted::switch_to(bug.map(Bug::name));
+    ON.replace(bug)
 }
 
 /// A session for the bug that is on. It keeps what it has checked, so it is of no use for another.

@@ -32,13 +32,20 @@ mod fix;
 mod limits;
 mod modules;
 mod parser;
+#[cfg(feature = "planted-bugs")]
+pub mod planted;
 mod printer;
 pub mod resolved;
+#[cfg(not(feature = "planted-bugs"))]
 mod resolver;
 mod source;
 mod span;
 mod suggestion;
 pub mod surface;
+
+// The resolver, from a copy that has the checker's planted bugs woven in.
+#[cfg(feature = "planted-bugs")]
+include!(concat!(env!("OUT_DIR"), "/woven/modules.in"));
 
 pub use codes::CODES;
 pub use diagnostic::{Diagnostic, Label, Phase, Severity};

@@ -62,6 +62,17 @@ impl Catalogue {
         all
     }
 
+    /// Keeps the edits for whose files `own_path` gives a path, under that path.
+    pub fn keep_edits(&mut self, own_path: impl Fn(&str) -> Option<&str>) {
+        let of_bugs = self.bugs.iter_mut().map(|bug| &mut bug.edits);
+        for edits in of_bugs.chain([&mut self.always]) {
+            edits.retain_mut(|edit| {
+                let path = own_path(&edit.file).map(str::to_owned);
+                path.map(|path| edit.file = path).is_some()
+            });
+        }
+    }
+
     fn read_file(path: &Path) -> Result<Self, String> {
         let text = fs::read_to_string(path).map_err(|error| error.to_string())?;
         toml::from_str(&text).map_err(|error| {

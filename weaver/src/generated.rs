@@ -27,6 +27,16 @@ fn written(node: &impl Spanned) -> String {
     node.span().source_text().unwrap_or_default()
 }
 
+/// Defines `Bug` for a dependency: each bug that edits it is a constant that holds its name.
+pub fn names(bugs: &[Bug]) -> String {
+    let constant = |bug: &Bug| format!("    pub const {}: &str = {:?};\n", bug.variant(), bug.name);
+    let own = bugs.iter().filter(|bug| !bug.edits.is_empty());
+    let constants: String = own.map(constant).collect();
+    format!(
+        "#[allow(non_snake_case, non_upper_case_globals)]\npub(crate) mod Bug {{\n{constants}}}\n"
+    )
+}
+
 /// Defines `Bug`. `edited_files` has a variant, a path and a text for each file that is not Rust.
 pub fn bugs(bugs: &[Bug], edited_files: &[(String, &str, String)]) -> String {
     let (mut variants, mut outside, mut files) = (String::new(), String::new(), String::new());

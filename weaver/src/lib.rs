@@ -10,6 +10,9 @@
 //!   that `lib.rs` marks with `#[cfg(not(feature = "planted-bugs"))]`.
 //! - A module `planted` with `fn is_on(Bug) -> bool`, and an `include!` of `$OUT_DIR/woven/bugs.in`.
 //!   That defines `Bug`, for which the crate needs `serde` and `strum`.
+//!
+//! The bugs may also edit a crate that this one depends on, which calls [`build_dependency`] and has
+//! the same two modules. There a bug is known only by its name, so `is_on` takes a `&str`.
 
 mod catalogue;
 mod generated;
@@ -27,17 +30,55 @@ use std::{env, fs, io};
 ///
 /// If any edit does not apply, cargo reports each such edit and fails the build.
 pub fn build(source_folder: &str, bug_folder: &str) {
+    build_with_dependencies(source_folder, bug_folder, &[]);
+}
+
+/// As [`build`], but leaves out the edits to these crates, each given as in `"../syntax/"`.
+pub fn build_with_dependencies(source_folder: &str, bug_folder: &str, dependencies: &[&str]) {
+    build_as(Role::Owner(dependencies), source_folder, bug_folder);
+}
+
+/// Weaves the edits that another crate's bugs make to this one, which they call `prefix`.
+pub fn build_dependency(source_folder: &str, bug_folder: &str, prefix: &str) {
+    build_as(Role::Dependency(prefix), source_folder, bug_folder);
+}
+
+/// Which of the edits a crate makes.
+#[derive(Clone, Copy)]
+enum Role<'a> {
+    /// It lists the bugs, and makes all the edits but those under these paths.
+    Owner(&'a [&'a str]),
+    /// It makes the edits under this path.
+    Dependency(&'a str),
+}
+
+impl Role<'_> {
+    /// The path of an edited file from this crate, if it is this crate's.
+    fn own_path(self, file: &str) -> Option<&str> {
+        match self {
+            Self::Owner(others) => (!others.iter().any(|it| file.starts_with(it))).then_some(file),
+            Self::Dependency(prefix) => file.strip_prefix(prefix),
+        }
+    }
+}
+
+fn build_as(role: Role, source_folder: &str, bug_folder: &str) {
     println!("cargo::rerun-if-changed={source_folder}");
     println!("cargo::rerun-if-changed={bug_folder}");
     let folder = |name| PathBuf::from(env::var_os(name).expect("cargo sets it for build scripts"));
-    let written =
-        weave(&folder("CARGO_MANIFEST_DIR"), source_folder, bug_folder).and_then(|woven| {
-            for file in &woven.other_inputs {
-                println!("cargo::rerun-if-changed={file}");
-            }
-            let target = folder("OUT_DIR").join("woven");
-            (woven.write(&target)).map_err(|error| vec![format!("{}: {error}", target.display())])
-        });
+    let written = weave(
+        role,
+        &folder("CARGO_MANIFEST_DIR"),
+        source_folder,
+        bug_folder,
+    )
+    .and_then(|woven| {
+        for file in &woven.other_inputs {
+            println!("cargo::rerun-if-changed={file}");
+        }
+        let target = folder("OUT_DIR").join("woven");
+        (woven.write(&target)).map_err(|error| vec![format!("{}: {error}", target.display())])
+    });
     for error in written.err().unwrap_or_default() {
         println!("cargo::error={}", error.replace('\n', " "));
     }
@@ -65,11 +106,19 @@ impl Woven {
     }
 }
 
-fn weave(root: &Path, source_folder: &str, bug_folder: &str) -> Result<Woven, Vec<String>> {
+fn weave(
+    role: Role,
+    root: &Path,
+    source_folder: &str,
+    bug_folder: &str,
+) -> Result<Woven, Vec<String>> {
     let mut errors = Vec::new();
-    let catalogue = Catalogue::read(root, bug_folder, &mut errors);
+    let mut catalogue = Catalogue::read(root, bug_folder, &mut errors);
+    catalogue.keep_edits(|file| role.own_path(file));
     let (modules, mut files) = copy_modules(root, source_folder).map_err(|error| vec![error])?;
-    files.extend(other_files(root, &catalogue));
+    if let Role::Owner(_) = role {
+        files.extend(other_files(root, &catalogue));
+    }
 
     for (path, edits) in by_file(&catalogue.always) {
         let edited = match files.get(path) {
@@ -118,7 +167,10 @@ fn weave(root: &Path, source_folder: &str, bug_folder: &str) -> Result<Woven, Ve
         .map(|(path, text)| (path[source_folder.len() + 1..].to_owned(), text))
         .collect();
     files.insert("modules.in".into(), modules);
-    let bugs = generated::bugs(&catalogue.bugs, &edited_files);
+    let bugs = match role {
+        Role::Owner(_) => generated::bugs(&catalogue.bugs, &edited_files),
+        Role::Dependency(_) => generated::names(&catalogue.bugs),
+    };
     files.insert("bugs.in".into(), bugs);
     Ok(Woven {
         files,

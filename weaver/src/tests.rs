@@ -30,6 +30,10 @@ fn bug(name: &str, edits: &[(&str, &str, &str)]) -> String {
 }
 
 fn weave_with(bugs: &str) -> Result<Woven, Vec<String>> {
+    weave_as(Role::Owner(&["../base/"]), bugs)
+}
+
+fn weave_as(role: Role, bugs: &str) -> Result<Woven, Vec<String>> {
     let root = tempfile::tempdir().unwrap();
     let files = [
         ("code/lib.rs", LIB),
@@ -43,7 +47,7 @@ fn weave_with(bugs: &str) -> Result<Woven, Vec<String>> {
         other_inputs: Vec::new(),
     };
     input.write(root.path()).unwrap();
-    weave(root.path(), "code", "bugs")
+    weave(role, root.path(), "code", "bugs")
 }
 
 #[track_caller]
@@ -87,6 +91,18 @@ fn an_edited_body_holds_the_woven_functions_inside_it() {
 }
 
 #[test]
+fn an_edit_to_a_dependency_is_made_there_alone() {
+    let bugs = bug("far", &[("../base/code/rules.rs", "x <= y", "true")])
+        + &bug("near", &[("code/rules.rs", "x <= y", "false")]);
+    let owner = weave_with(&bugs).unwrap().files;
+    assert!(owner["bugs.in"].contains("Far,"));
+    assert!(owner["rules.rs"].contains("Bug::Near") && !owner["rules.rs"].contains("Bug::Far"));
+    let base = weave_as(Role::Dependency("../base/"), &bugs).unwrap().files;
+    assert!(base["bugs.in"].contains(r#"Far: &str = "far""#));
+    assert!(base["rules.rs"].contains("Bug::Far") && !base["rules.rs"].contains("Bug::Near"));
+}
+
+#[test]
 fn an_always_edit_has_no_test() {
     let bugs = "[[always]]\nfile = 'code/rules.rs'\nold = 'x + x'\nnew = '2 * x'";
     assert_woven(bugs, "rules.rs", "-> u8 { /* x + 1 */ 2 * x }");
@@ -117,6 +133,7 @@ fn every_edit_that_does_not_apply_is_reported() {
         ("code/rules.rs", "7", "not inside a function body"),
         ("code/rules.rs", "9", "`const fn`"),
         ("code/plain.rs", "g()", "no woven module"),
+        ("../other/code/rules.rs", "<=", "no woven module"),
         ("data/gone.mz", "lock", "no such file"),
     ];
     let bugs: String = (cases.iter().enumerate())

@@ -101,10 +101,12 @@ impl Search<'_> {
     /// Checks one arm, and gives its end if it has one.
     fn arm(&mut self, entered: Flow<()>, body: &Expr, expect: &Expect) -> Flow<Option<Arm>> {
         self.draft.flush(body.site, Slot::Enter);
+        let first_line = self.draft.lines.len();
         match entered.and_then(|()| self.expression(body, expect)) {
             Ok(value) => Ok(Some(Arm {
                 context: std::mem::take(&mut self.state.context),
                 site: body.site,
+                first_line,
                 steps: Vec::new(),
                 value,
                 horizon: self.state.variables.horizon(),

@@ -31,6 +31,8 @@ pub struct Arm {
     /// Its last expression, and the steps by which it supplies the join after that.
     pub site: Site,
     pub steps: Vec<Step>,
+    /// Where its lines start in the draft.
+    pub first_line: usize,
     pub value: Var,
     /// The first variable made after it.
     pub horizon: Var,

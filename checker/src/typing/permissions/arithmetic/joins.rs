@@ -6,7 +6,7 @@ use crate::typing::Search;
 use crate::typing::permissions::Arm;
 use crate::typing::permissions::join::Join;
 use crate::typing::types::{Head, Ty, Var};
-use mezzo_kernel::derivation::{Handle, Proof, Source, Step};
+use mezzo_kernel::derivation::{Action, Handle, Line, Proof, Slot, Source, Step};
 use rustc_hash::FxHashSet;
 
 /// The most nodes of arithmetic that a joined Boolean carries for each of its values. Without a
@@ -44,16 +44,29 @@ impl Search<'_> {
             let equations = equations.into_iter().map(|it| (it, Proof::Reflexivity));
             alternatives.push(conditions.chain(equations).collect::<Vec<_>>());
         }
-        // Each value is defined before anything else in the arm can mention it.
-        defining.sort_by_key(|(arm, value, _)| (*arm, *value));
-        for steps in defining.chunk_by(|one, other| one.0 == other.0) {
-            join.arms[steps[0].0]
-                .steps
-                .splice(..0, steps.iter().map(|it| it.2));
-        }
+        self.write_definitions(join, defining);
         // That one of the guards holds is seldom more than the excluded middle.
         if is_news && !alternatives.iter().any(Vec::is_empty) {
             self.carry_alternatives(join, alternatives);
+        }
+    }
+
+    /// Defines each value before anything else in the arm can mention it. A flexible variable may
+    /// come to stand for a value of an earlier arm, so those are defined at the arm's very start.
+    fn write_definitions(&mut self, join: &mut Join, mut defining: Vec<(usize, Var, Step)>) {
+        defining.sort_by_key(|(arm, value, _)| (*arm, *value));
+        // The last arm first, so that the lines of the others stay where they are.
+        for steps in defining.chunk_by(|one, other| one.0 == other.0).rev() {
+            let arm = &mut join.arms[steps[0].0];
+            let (earlier, later) = steps.split_at(steps.partition_point(|it| it.1 < arm.horizon));
+            arm.steps.splice(..0, later.iter().map(|it| it.2));
+            let line = |(_, _, step): &(_, _, Step)| Line {
+                site: arm.site,
+                slot: Slot::Enter,
+                action: Action::Ghost(*step),
+            };
+            let start = arm.first_line..arm.first_line;
+            self.draft.lines.splice(start, earlier.iter().map(line));
         }
     }
 

@@ -47,9 +47,13 @@ pub fn many<T>(number: fn(u32) -> T, first: usize, end: usize) -> Many<T> {
 }
 
 impl Draft {
+    /// Room that is never used costs nothing, whereas a table that grows is written twice.
     pub fn new(sites: u32) -> Self {
+        let room = 2 * sites as usize;
         Self {
-            lines: Vec::with_capacity(sites as usize),
+            lines: Vec::with_capacity(room),
+            proofs: Vec::with_capacity(room),
+            types: Vec::with_capacity(room),
             weightless: vec![true],
             ..Self::default()
         }

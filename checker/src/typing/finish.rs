@@ -9,9 +9,11 @@ use rustc_hash::FxHashMap;
 use std::mem::take;
 
 pub fn finish(draft: &mut Draft, variables: &mut Variables) -> Derivation {
+    let mut nodes = Vec::with_capacity(3 * draft.types.len());
+    nodes.resize(draft.types.len(), (Form::Unknown, Default::default()));
     let mut table = Table {
         variables,
-        nodes: vec![(Form::Unknown, Default::default()); draft.types.len()],
+        nodes,
         known: FxHashMap::default(),
     };
     for (position, ty) in draft.types.iter().enumerate() {

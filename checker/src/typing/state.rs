@@ -46,7 +46,7 @@ impl<'u> State<'u> {
     pub fn new(definitions: Definitions<'u>, budget: &'u Budget) -> Self {
         Self {
             context: Context::default(),
-            variables: Variables::new(),
+            variables: Variables::new(definitions.unit.site_count),
             ledger: Ledger {
                 facts: 0,
                 opened: 0,

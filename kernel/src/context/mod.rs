@@ -28,6 +28,8 @@ pub struct Context {
     known: Vec<Known>,
     bindings: FxHashMap<Binder, Meaning>,
     held: Vec<Option<Rc<Held>>>,
+    /// On any path.
+    was_introduced: Vec<bool>,
     statuses: Vec<Status>,
     pub constraints: Vec<Constraint>,
     /// The types of this file whose constructors may be used here.
@@ -69,7 +71,11 @@ impl Context {
     pub fn new(derivation: &Derivation) -> Self {
         let handles = derivation.weightless.len();
         let mut context = Self {
+            declared: Vec::with_capacity(derivation.variables.len() + 256),
+            known: Vec::with_capacity(derivation.variables.len() + 256),
+            trail: Vec::with_capacity(handles + derivation.variables.len()),
             held: vec![None; handles],
+            was_introduced: vec![false; handles],
             statuses: vec![Status::Absent; handles],
             now: 1,
             ..Self::default()
@@ -118,11 +124,15 @@ impl Context {
         self.trail.len()
     }
 
-    /// Goes back to a mark.
+    /// Goes back to a mark for good.
     pub fn rewind(&mut self, mark: usize) {
         while self.trail.len() > mark
             && let Some(mut change) = self.trail.pop()
         {
+            // Nothing can name it again, so this only frees memory.
+            if let Change::Status(handle, Status::Absent) = change {
+                self.held[handle.index()] = None;
+            }
             self.exchange(&mut change);
         }
     }

@@ -155,10 +155,11 @@ impl Context {
 
     fn introduce(&mut self, handle: Handle, content: Content, provenance: Provenance) -> Flow {
         let (since, depth) = (self.tick(), self.depth);
-        let Some(place @ None) = self.held.get_mut(handle.index()) else {
+        let Some(was_introduced @ false) = self.was_introduced.get_mut(handle.index()) else {
             return refuse("the handle is declared, and introduced at one place");
         };
-        *place = Some(Rc::new(Held {
+        *was_introduced = true;
+        self.held[handle.index()] = Some(Rc::new(Held {
             content,
             depth,
             provenance,

@@ -116,11 +116,12 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub fn new() -> Self {
+    pub fn new(sites: u32) -> Self {
+        let room = 1024 + sites as usize;
         let mut variables = Self {
-            infos: Vec::with_capacity(1024),
-            declared: Vec::with_capacity(1024),
-            trail: Vec::with_capacity(64),
+            infos: Vec::with_capacity(room),
+            declared: Vec::with_capacity(room),
+            trail: Vec::with_capacity(room / 2),
             merged: Vec::with_capacity(1024),
             now: Level(0),
             revision: 0,

@@ -69,7 +69,7 @@ pub fn test(bytes: &[u8]) -> Result<Tally, String> {
 /// The body of the fuzz target.
 ///
 /// # Panics
-/// If [`test`] finds something.
+/// If [`test()`] finds something.
 pub fn target(bytes: &[u8]) {
     if let Err(story) = test(bytes) {
         panic!("{story}");

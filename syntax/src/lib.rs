@@ -35,6 +35,7 @@ mod parser;
 #[cfg(feature = "planted-bugs")]
 pub mod planted;
 mod printer;
+mod reference;
 pub mod resolved;
 #[cfg(not(feature = "planted-bugs"))]
 mod resolver;
@@ -54,5 +55,6 @@ pub use limits::Limits;
 pub use modules::{BundledModule, LoadError, LoadOptions, Loader, PRELUDE, Program, Sources};
 pub use parser::{FileKind, parse};
 pub use printer::print;
+pub use reference::{Reference, Referent};
 pub use source::{Position, SourceFile};
 pub use span::{FileId, Span};

@@ -3,7 +3,7 @@
 use super::{BundledModule, PRELUDE};
 use crate::resolved::Unit;
 use crate::resolver::Namespace;
-use crate::{FileId, FileKind, SourceFile, Span};
+use crate::{FileId, FileKind, Reference, SourceFile, Span};
 use std::sync::{Arc, OnceLock};
 
 /// A file whose names are resolved.
@@ -16,6 +16,8 @@ pub(super) struct Resolved {
     pub needs: Vec<(FileId, Span)>,
     /// The interface of each `open`, with its place.
     pub opens: Vec<(FileId, Span)>,
+    /// Empty unless they were asked for.
+    pub references: Vec<Reference>,
 }
 
 /// Module `k` has its interface in file `2k`, and its implementation in file `2k + 1`.

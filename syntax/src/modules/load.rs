@@ -8,7 +8,7 @@ use crate::parser::{Parsed, parse_module};
 use crate::resolved::{TypeName, Unit, Units};
 use crate::resolver::{Meaning, Namespace, Surroundings, resolve};
 use crate::surface::{File, ItemForm};
-use crate::{FileId, FileKind, Limits, Span};
+use crate::{FileId, FileKind, Limits, Reference, Referent, Span};
 use rustc_hash::FxHashMap;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -98,15 +98,23 @@ impl Program {
         let modules = mentioned
             .iter()
             .map(|(&name, &(file, _))| (name, &self.loaded(file).exported));
+        let keeps_references = self.search.keeps_references && !is_bundled;
         let surroundings = Surroundings {
             units: self,
             prelude,
             modules: modules.collect(),
             interface: interface.map(|it| self.unit(it)),
             has_refined_operators,
+            keeps_references,
         };
-        let (mut unit, exported) = resolve(unit, &parsed.tree, &surroundings)
+        let (mut unit, exported, mut references) = resolve(unit, &parsed.tree, &surroundings)
             .map_err(|errors| self.reject_with_advice(errors, file))?;
+        if keeps_references {
+            references.extend(parsed.mentions.iter().map(|module| Reference {
+                span: module.span,
+                referent: Referent::Module(mentioned[module.form.as_str()].0),
+            }));
+        }
 
         let needs = needs(&unit, &mentioned);
         self.add_int_type(&mut unit, prelude)?;
@@ -120,6 +128,7 @@ impl Program {
                 exported,
                 needs,
                 opens: opens(&parsed.tree, &mentioned),
+                references,
             },
         );
         Ok(())

@@ -46,6 +46,11 @@ pub struct LoadOptions {
     pub include: Vec<PathBuf>,
     /// Files that stand beside the root without being on disk: a name such as `m.mzi`, and a text.
     pub siblings: Vec<(String, String)>,
+    /// Texts that are read in the place of files, as an editor's buffers are. The file need not
+    /// exist. Its path must start as the root's does, or with an `-I` folder as that is given.
+    pub unsaved: Vec<(PathBuf, Arc<str>)>,
+    /// Keeps what [`Program::references`] gives.
+    pub keeps_references: bool,
     /// The bounds on each file.
     pub limits: Limits,
 }

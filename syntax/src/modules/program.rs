@@ -5,7 +5,7 @@ use super::search::{Folder, Found, Search};
 use super::{LoadError, PRELUDE};
 use crate::parser::advise;
 use crate::resolved::{Unit, Units};
-use crate::{Diagnostic, FileId, SourceFile};
+use crate::{Diagnostic, FileId, Reference, SourceFile};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use std::fmt;
@@ -95,6 +95,12 @@ impl Program {
     /// The user's files loaded so far, each after those that it mentions.
     pub fn user_files(&self) -> &[FileId] {
         &self.order
+    }
+
+    /// Each use of a name in one of the user's files, if
+    /// [`LoadOptions::keeps_references`](super::LoadOptions::keeps_references) was set.
+    pub fn references(&self, file: FileId) -> &[Reference] {
+        self.resolved(file).map_or(&[], |it| &it.references)
     }
 
     pub(super) fn new(library: Arc<Library>, search: Search) -> Self {

@@ -5,6 +5,7 @@ use super::{LoadError, LoadOptions};
 use crate::{Limits, SourceFile};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Where a file is.
 #[derive(Clone, Debug)]
@@ -26,7 +27,15 @@ pub(super) struct Found {
 pub(super) struct Search {
     folders: Vec<Folder>,
     siblings: Vec<(String, String)>,
+    unsaved: Vec<(PathBuf, Arc<str>)>,
+    pub keeps_references: bool,
     pub limits: Limits,
+}
+
+impl Folder {
+    fn of(path: &Path) -> Self {
+        Self::Disk(path.parent().unwrap_or(path).into())
+    }
 }
 
 impl Found {
@@ -50,12 +59,20 @@ impl Search {
                 .chain(on_disk.map(Folder::Disk))
                 .collect(),
             siblings: options.siblings.clone(),
+            unsaved: options.unsaved.clone(),
+            keeps_references: options.keeps_references,
             limits: options.limits,
         }
     }
 
     pub fn read(&self, path: &Path) -> Result<Found, LoadError> {
-        self.read_from(path, std::fs::File::open(path))
+        match self.unsaved.iter().find(|(unsaved, _)| unsaved == path) {
+            Some((_, text)) => Ok(Found {
+                folder: Folder::of(path),
+                ..Found::in_memory(&path.display().to_string(), text)
+            }),
+            None => self.read_from(path, std::fs::File::open(path)),
+        }
     }
 
     /// Reads a file whose bytes come from `reader`.
@@ -71,7 +88,7 @@ impl Search {
         })?;
         Ok(Found {
             source: SourceFile::decode(path.display().to_string(), &bytes),
-            folder: Folder::Disk(path.parent().unwrap_or(path).into()),
+            folder: Folder::of(path),
             size: bytes.len(),
         })
     }

@@ -155,6 +155,7 @@ impl<'a> Resolver<'a> {
         }
         let hidden = self.names.hidden(&name.form).unwrap_or(meaning);
         self.import(hidden);
+        self.refer(name, hidden);
         hidden
     }
 

@@ -21,7 +21,7 @@ pub(crate) use scope::{Meaning, Namespace};
 
 use crate::resolved::*;
 use crate::surface::{self, Name};
-use crate::{Diagnostic, Phase, Span, codes};
+use crate::{Diagnostic, Phase, Reference, Span, codes};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 use smol_str::SmolStr;
@@ -40,6 +40,7 @@ pub(crate) struct Surroundings<'a> {
     pub interface: Option<&'a Unit>,
     /// Whether the operators of the prelude yield arithmetic facts.
     pub has_refined_operators: bool,
+    pub keeps_references: bool,
 }
 
 struct Resolver<'a> {
@@ -54,6 +55,7 @@ struct Resolver<'a> {
     errors: Vec<Diagnostic>,
     /// The unbound names that have had their error.
     unbound: FxHashSet<(Option<&'a str>, &'a str)>,
+    references: Vec<Reference>,
 }
 
 /// Fills an empty `unit` from its tree, and gives the names that it exports if it is an interface.
@@ -61,7 +63,7 @@ pub(crate) fn resolve<'a>(
     unit: Unit,
     tree: &'a surface::File,
     surroundings: &'a Surroundings<'a>,
-) -> Result<(Unit, Namespace), Vec<Diagnostic>> {
+) -> Result<(Unit, Namespace, Vec<Reference>), Vec<Diagnostic>> {
     let mut resolver = Resolver {
         surroundings,
         may_use_wildcards: !unit.is_interface,
@@ -72,10 +74,11 @@ pub(crate) fn resolve<'a>(
         watch: bindings::Watch::default(),
         errors: Vec::new(),
         unbound: FxHashSet::default(),
+        references: Vec::new(),
     };
     let exported = resolver.file(tree);
     if resolver.errors.is_empty() {
-        return Ok((resolver.unit, exported));
+        return Ok((resolver.unit, exported, resolver.references));
     }
     resolver.errors.sort_by_key(|error| error.span);
     resolver.errors.dedup();

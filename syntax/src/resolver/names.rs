@@ -4,7 +4,7 @@ use super::{Meaning, Namespace, Resolver, scope_error};
 use crate::resolved::{Binder, Constructor, Kind, Units};
 use crate::suggestion::suggest;
 use crate::surface::{Name, Path};
-use crate::{Diagnostic, Span, codes};
+use crate::{Diagnostic, Reference, Referent, Span, codes};
 use smol_str::SmolStr;
 
 impl<'a> Resolver<'a> {
@@ -27,6 +27,15 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Notes what a name stands for. A later note on the same name corrects it.
+    pub(super) fn refer(&mut self, name: &Name, referent: impl Into<Referent>) {
+        if self.surroundings.keeps_references {
+            let (span, referent) = (name.span, referent.into());
+            self.references.pop_if(|last| last.span == span);
+            self.references.push(Reference { span, referent });
+        }
+    }
+
     pub(super) fn meaning(&mut self, module: Option<&'a Name>, name: &'a Name) -> Option<Meaning> {
         let found = match module {
             Some(module) => self.module(module).names.get(&name.form).copied(),
@@ -34,6 +43,7 @@ impl<'a> Resolver<'a> {
         };
         if let Some(meaning) = found {
             self.import(meaning);
+            self.refer(name, meaning);
         } else if let Some(error) = self.unbound(codes::UNBOUND_NAME, "name", module, name) {
             let error = match module {
                 Some(module) => suggest(
@@ -55,6 +65,7 @@ impl<'a> Resolver<'a> {
         };
         if let Some(constructor) = found {
             self.import(Meaning::Type(constructor.owner));
+            self.refer(name, Referent::Constructor(constructor));
         } else if let Some(error) = self.unbound(
             codes::UNBOUND_CONSTRUCTOR,
             "constructor",

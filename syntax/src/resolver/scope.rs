@@ -1,5 +1,6 @@
 //! What names mean, and for how long.
 
+use crate::Referent;
 use crate::resolved::{Binder, Constructor, Kind, TypeName};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smol_str::SmolStr;
@@ -12,6 +13,15 @@ pub(crate) enum Meaning {
     /// A variable that exists in types only.
     Ghost(Binder, Kind),
     Type(TypeName),
+}
+
+impl From<Meaning> for Referent {
+    fn from(meaning: Meaning) -> Self {
+        match meaning {
+            Meaning::Variable(binder) | Meaning::Ghost(binder, _) => Self::Variable(binder),
+            Meaning::Type(name) => Self::Type(name),
+        }
+    }
 }
 
 /// The names that an interface exports, or that several export together.

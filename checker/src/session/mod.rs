@@ -6,7 +6,7 @@ mod report;
 mod verify;
 
 pub use discharge::{REFUTED_CONDITION, SOLVER_LIMIT};
-pub use report::{CheckOptions, Decided, Report, Verdict};
+pub use report::{CheckOptions, Decided, Holding, Report, Verdict};
 pub use verify::INVALID_DERIVATION;
 
 use crate::conditions::Solver;
@@ -101,6 +101,7 @@ impl Session {
             permissions_at: line
                 .filter(|_| file == program.root())
                 .and_then(|line| root_line(program, line)),
+            variable_at: report.options.variable_at.filter(|it| it.1.file == file),
         };
         let found = typing::check_unit(
             program,
@@ -127,6 +128,7 @@ impl Session {
         report.warnings.extend(found.warnings);
         report.coverage.merge(&found.coverage);
         report.permissions = found.permissions.or(report.permissions.take());
+        report.holding = found.holding.or(report.holding.take());
         let (derivation, remarks) = (found.derivation, found.remarks);
         report.derived.insert(
             file,

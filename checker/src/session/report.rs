@@ -8,8 +8,8 @@ use mezzo_kernel::Entry;
 use mezzo_kernel::derivation::Derivation;
 use mezzo_semantics::Marks;
 use mezzo_semantics::certificate::Certificate;
-use mezzo_syntax::resolved::Units;
-use mezzo_syntax::{Diagnostic, FileId, Program, Severity};
+use mezzo_syntax::resolved::{Binder, Units};
+use mezzo_syntax::{Diagnostic, FileId, Label, Program, Severity, Span};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -27,6 +27,8 @@ pub struct CheckOptions {
     pub find_warnings: bool,
     /// A line of the root, from 1, for [`Report::permissions`].
     pub permissions_at: Option<usize>,
+    /// A variable, and a place where the root binds or mentions it, for [`Report::holding`].
+    pub variable_at: Option<(Binder, Span)>,
     /// Has the kernel verify what the search finds. Without it "accepted" is only the search's
     /// word, which serves to try a loosened rule against the machine alone.
     pub uses_kernel: bool,
@@ -40,6 +42,7 @@ impl Default for CheckOptions {
             find_counterexamples: true,
             find_warnings: true,
             permissions_at: None,
+            variable_at: None,
             uses_kernel: true,
         }
     }
@@ -78,6 +81,18 @@ pub struct Decided {
     pub status: Status,
 }
 
+/// What is held for one variable at one point, in the program's own names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Holding {
+    /// The permissions that can be used: its own, then those of what its type names or hides.
+    pub permissions: Vec<String>,
+    /// Where each such permission that is no longer held was consumed.
+    pub losses: Vec<Label>,
+    /// More to know, such as the origin of each name that the program does not have.
+    pub notes: Vec<String>,
+}
+
 /// The findings on the user's files. Checking the library for a run adds nothing to them.
 #[derive(Clone, Debug)]
 pub struct Report {
@@ -91,6 +106,8 @@ pub struct Report {
     pub coverage: Coverage,
     /// What is held at [`CheckOptions::permissions_at`], if the checker came by that line.
     pub permissions: Option<Vec<String>>,
+    /// What is held for [`CheckOptions::variable_at`], if the checker came by that place.
+    pub holding: Option<Holding>,
     pub(super) program: Program,
     pub(super) options: CheckOptions,
     pub(super) derived: FxHashMap<FileId, Derived>,
@@ -110,6 +127,7 @@ impl Report {
             conditions: Vec::new(),
             coverage: Coverage::default(),
             permissions: None,
+            holding: None,
             program,
             options,
             derived: FxHashMap::default(),

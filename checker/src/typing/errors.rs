@@ -182,17 +182,6 @@ impl Search<'_> {
         self.report(report);
     }
 
-    /// Records what is held, at the first expression from the line that was asked about.
-    pub(super) fn observe(&mut self, span: Span) {
-        let is_asked = self
-            .options
-            .permissions_at
-            .is_some_and(|line| line.file == span.file && line.start <= span.start);
-        if is_asked && self.observed.is_none() {
-            self.observed = Some(self.reporter().everything_held());
-        }
-    }
-
     /// Remembers a fact that does not follow inside a comparison of types, for the error about them.
     pub(super) fn note_refuted(&mut self, fact: &Ty) {
         if !self.inside.comparisons.is_empty() && self.clues.refuted.is_none() {

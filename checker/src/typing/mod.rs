@@ -32,6 +32,7 @@ mod exports;
 mod expressions;
 mod finish;
 mod list;
+mod observation;
 mod permissions;
 mod recovery;
 mod report;
@@ -48,13 +49,14 @@ pub use budget::DEFAULT_SEARCH_BUDGET;
 pub use rules::{Coverage, Rule};
 pub(crate) use types::LibraryTypes;
 
+use crate::Holding;
 use crate::conditions::{Condition, Solver};
 use crate::erasure::Remarks;
 use budget::{Budget, Limit, deep};
 use definitions::Definitions;
 use list::List;
 use mezzo_kernel::derivation::{Derivation, Slot};
-use mezzo_syntax::resolved::Units;
+use mezzo_syntax::resolved::{Binder, Units};
 use mezzo_syntax::{Diagnostic, FileId, Span};
 use recovery::Leniency;
 use report::Reporter;
@@ -68,6 +70,8 @@ pub(crate) struct Options {
     pub find_warnings: bool,
     /// A line at which to list what is held.
     pub permissions_at: Option<Span>,
+    /// A variable, and a place at which to tell what is held for it.
+    pub variable_at: Option<(Binder, Span)>,
 }
 
 /// What the search of one file yields.
@@ -81,6 +85,7 @@ pub(crate) struct Found {
     pub open_questions: Vec<Condition>,
     pub coverage: Coverage,
     pub permissions: Option<Vec<String>>,
+    pub holding: Option<Holding>,
 }
 
 pub(crate) fn check_unit(
@@ -105,7 +110,8 @@ pub(crate) fn check_unit(
         remarks: search.draft.remarks,
         open_questions: search.draft.open_questions,
         coverage: search.coverage,
-        permissions: search.observed,
+        permissions: search.observed.permissions,
+        holding: search.observed.holding,
     }
 }
 

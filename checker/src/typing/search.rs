@@ -2,6 +2,7 @@
 
 use super::draft::{Draft, Extent};
 use super::errors::{Errors, Report};
+use super::observation::Observed;
 use super::report::{Capture, Clues};
 use super::revisions::Revision;
 use super::subtract::{CallTypes, Comparison};
@@ -28,8 +29,7 @@ pub struct Search<'u> {
     pub warnings: Warnings,
     /// What earlier runs over this definition found for its provisional solutions.
     pub revisions: Vec<(Var, Revision)>,
-    /// What is held at the line that the user asked about.
-    pub observed: Option<Vec<String>>,
+    pub observed: Observed,
 
     // These count all work, failed or not.
     pub budget: &'u Budget,
@@ -77,7 +77,7 @@ impl<'u> Search<'u> {
             errors: Errors::default(),
             warnings: Warnings::default(),
             revisions: Vec::new(),
-            observed: None,
+            observed: Observed::default(),
             coverage: Coverage::default(),
             solver,
             units,

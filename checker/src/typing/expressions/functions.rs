@@ -51,6 +51,9 @@ impl Search<'_> {
             self.assume(Some(value), &signature, supply);
             signatures.push((expr, function, signature, wildcards));
         }
+        for (binder, _) in group {
+            self.observe_within(self.units.binder(*binder).span);
+        }
         signatures
             .into_iter()
             .try_for_each(|(expr, function, signature, wildcards)| {
@@ -84,6 +87,7 @@ impl Search<'_> {
         let outcome = self.in_closure(|search| {
             let (argument, codomain) = search.enter_function(expr, signature, wildcards)?;
             search.bind_pattern(&function.parameter, argument, function.parameter.site)?;
+            search.observe_within(function.signature.span);
             search.expression(&function.body, &Expect::Result(codomain))
         });
         self.clues.enclosing = outer;

@@ -43,7 +43,7 @@ impl Search<'_> {
         self.claim_assumed();
         self.draft.flush(expr.site, Slot::Enter);
         self.next_step()?;
-        self.observe(expr.span);
+        self.observe(expr);
         let outcome = deep(|| self.expression_form(expr, expect)).and_then(|value| {
             self.next_step()?;
             self.note_value(value, expr);

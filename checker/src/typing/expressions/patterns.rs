@@ -35,7 +35,9 @@ impl Search<'_> {
         };
         self.draft.flush(expr.site, Slot::After);
         self.review_let(inner, value?);
-        self.bind_pattern(inner, value?, pattern.site)
+        self.bind_pattern(inner, value?, pattern.site)?;
+        self.observe_within(pattern.span);
+        Ok(())
     }
 
     fn pattern_hint(&mut self, pattern: &Pattern) -> Option<Ty> {
@@ -81,7 +83,9 @@ impl Search<'_> {
                     &all,
                     wildcards,
                 )
-            })
+            })?;
+        self.observe_within(pattern.span);
+        Ok(())
     }
 
     fn pattern<'p>(

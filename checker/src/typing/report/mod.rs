@@ -8,6 +8,7 @@ mod claims;
 mod display;
 mod habits;
 mod held;
+mod holding;
 mod introductions;
 mod mismatch;
 mod problems;
@@ -21,6 +22,7 @@ pub(super) use blame::{Blame, Need};
 pub(super) use captures::{Capture, ask_for_all};
 pub(super) use claims::{Route, Waypoint};
 pub(super) use problems::Problem;
+pub(super) use source::children;
 
 use super::permissions::{Context, Entailment};
 use super::types::{Ty, Var};

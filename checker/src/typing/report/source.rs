@@ -81,7 +81,7 @@ fn expressions_of(statement: &Statement) -> Vec<&Expr> {
     }
 }
 
-fn children(expr: &Expr) -> Vec<&Expr> {
+pub fn children(expr: &Expr) -> Vec<&Expr> {
     use ExprForm::*;
     match &expr.form {
         Variable(_) | Integer(_) | Fail | Builtin(..) | Assert(_) | Pack(..) => Vec::new(),

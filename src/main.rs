@@ -5,6 +5,7 @@ mod builds;
 mod campaigns;
 mod commands;
 mod exit;
+mod lsp;
 mod render;
 mod running;
 mod trace;

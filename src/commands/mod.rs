@@ -7,6 +7,7 @@ mod derive;
 mod diff;
 mod explain;
 mod generate;
+mod lsp;
 mod merge;
 #[cfg(feature = "planted-bugs")]
 mod planted;
@@ -60,6 +61,7 @@ enum Command {
     Diff(diff::Arguments),
     #[cfg(feature = "planted-bugs")]
     Planted(planted::Arguments),
+    Lsp(lsp::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -80,6 +82,7 @@ impl Cli {
             Command::Diff(arguments) => diff::execute(&arguments),
             #[cfg(feature = "planted-bugs")]
             Command::Planted(arguments) => planted::execute(&arguments),
+            Command::Lsp(arguments) => lsp::execute(&arguments),
             Command::Completions(arguments) => completions::execute(&arguments),
         }
     }

@@ -123,6 +123,10 @@ fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit
     let permissions = report.permissions.as_deref();
     let all = [&report.diagnostics[..], &report.warnings].concat();
     let exit = print_verdict(path, &all, program.sources(), permissions, arguments.format)?;
+    if arguments.format == Format::Text {
+        let notes = report.permission_notes.iter();
+        notes.for_each(|note| render::show_note(note));
+    }
     match options.permissions_at {
         Some(line) if permissions.is_none() && exit == Exit::Success => Err(Error::Usage(format!(
             "the checker meets no expression on line {line} of {}",

@@ -105,6 +105,14 @@ fn permissions_are_shown_until_they_are_consumed() {
 }
 
 #[test]
+fn a_held_permission_that_the_program_does_not_name_is_introduced() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/papers/s4_iterator.mz");
+    let output = Folder::new().run(&format!("mezzo check --permissions-at '{file}:12'"));
+    assert!(output.stdout.contains("\nammo\n"), "{}", output.stdout);
+    output.says("`ammo` is a permission that the type of `release` keeps hidden");
+}
+
+#[test]
 fn colour_is_for_a_terminal_and_yields_to_no_color() {
     let folder = Folder::with_main(CONSUMED);
     let has_colour = |settings| {

@@ -128,6 +128,7 @@ impl Session {
         report.warnings.extend(found.warnings);
         report.coverage.merge(&found.coverage);
         report.permissions = found.permissions.or(report.permissions.take());
+        report.permission_notes.extend(found.permission_notes);
         report.holding = found.holding.or(report.holding.take());
         let (derivation, remarks) = (found.derivation, found.remarks);
         report.derived.insert(

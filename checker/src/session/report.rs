@@ -106,6 +106,8 @@ pub struct Report {
     pub coverage: Coverage,
     /// What is held at [`CheckOptions::permissions_at`], if the checker came by that line.
     pub permissions: Option<Vec<String>>,
+    /// Where each name in [`Self::permissions`] comes from, if the program does not have it.
+    pub permission_notes: Vec<String>,
     /// What is held for [`CheckOptions::variable_at`], if the checker came by that place.
     pub holding: Option<Holding>,
     pub(super) program: Program,
@@ -127,6 +129,7 @@ impl Report {
             conditions: Vec::new(),
             coverage: Coverage::default(),
             permissions: None,
+            permission_notes: Vec::new(),
             holding: None,
             program,
             options,

@@ -85,6 +85,7 @@ pub(crate) struct Found {
     pub open_questions: Vec<Condition>,
     pub coverage: Coverage,
     pub permissions: Option<Vec<String>>,
+    pub permission_notes: Vec<String>,
     pub holding: Option<Holding>,
 }
 
@@ -111,6 +112,7 @@ pub(crate) fn check_unit(
         open_questions: search.draft.open_questions,
         coverage: search.coverage,
         permissions: search.observed.permissions,
+        permission_notes: search.observed.permission_notes,
         holding: search.observed.holding,
     }
 }

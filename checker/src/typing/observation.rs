@@ -10,6 +10,7 @@ use mezzo_syntax::resolved::{Expr, ExprForm};
 pub struct Observed {
     /// What is held at the line that the user asked about.
     pub permissions: Option<Vec<String>>,
+    pub permission_notes: Vec<String>,
     /// What is held for the variable that the user asked about.
     pub holding: Option<Holding>,
 }
@@ -22,7 +23,10 @@ impl Search<'_> {
             .permissions_at
             .is_some_and(|line| line.file == expr.span.file && line.start <= expr.span.start);
         if is_asked && self.observed.permissions.is_none() {
-            self.observed.permissions = Some(self.reporter().everything_held());
+            let (budget, reporter) = (self.budget, self.reporter());
+            let held = reporter.everything_held();
+            self.observed.permission_notes = budget.unmetered(|| reporter.names_in(&held));
+            self.observed.permissions = Some(held);
         }
         let Some((binder, place)) = self.options.variable_at else {
             return;

@@ -36,6 +36,11 @@ impl Reporter<'_, '_> {
         error
     }
 
+    /// A note for each such name in these permissions, which this reporter has shown.
+    pub(in crate::typing) fn names_in(&self, permissions: &[String]) -> Vec<String> {
+        self.introductions([format!("`{}`", permissions.join(" "))].iter())
+    }
+
     /// A note for each such name that is in the code quoted by these texts.
     pub(super) fn introductions<'t>(&self, texts: impl Iterator<Item = &'t String>) -> Vec<String> {
         let is_in_name = |it: char| it.is_alphanumeric() || it == '_' || it == '\'';

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.mz,*.mzi set filetype=mezzo

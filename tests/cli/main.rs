@@ -8,6 +8,7 @@ mod files;
 mod fixes;
 mod limits;
 mod links;
+mod lsp;
 mod manual;
 mod page;
 mod run;

@@ -4,7 +4,7 @@ use crate::arguments::{Checking, Format, Warnings, is_standard_input, shown};
 use crate::exit::{self, Error, Exit};
 use crate::render::{self, JsonDiagnostic, counted, write_json_line};
 use clap::Args;
-use mezzo_checker::{Session, Verdict};
+use mezzo_checker::{Report, Session, Verdict};
 use mezzo_syntax::{Diagnostic, LoadError, Severity, Sources};
 use serde::Serialize;
 use std::fs;
@@ -67,12 +67,17 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         return Err(Error::Usage("standard input can be read only once".into()));
     }
     let mut session = Session::new();
+    let mut latest = None;
     for file in files {
-        exits.push(match check_file(&file, arguments, &mut session) {
-            Err(error @ Error::Output(_)) => return Err(error),
-            result => result.unwrap_or_else(Error::report),
-        });
+        exits.push(
+            match check_file(&file, arguments, &mut session, &mut latest) {
+                Err(error @ Error::Output(_)) => return Err(error),
+                result => result.unwrap_or_else(Error::report),
+            },
+        );
     }
+    // The process is about to end, and a large derivation takes long to free piece by piece.
+    std::mem::forget(latest);
     let by_gravity = [Exit::Usage, Exit::Rejected, Exit::GaveUp];
     let gravest = by_gravity.into_iter().find(|exit| exits.contains(exit));
     Ok(gravest.unwrap_or(Exit::Success))
@@ -107,7 +112,14 @@ fn source_files(path: &Path) -> exit::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit::Result {
+/// Leaves the file's report in `latest`.
+fn check_file(
+    path: &Path,
+    arguments: &Arguments,
+    session: &mut Session,
+    latest: &mut Option<Report>,
+) -> exit::Result {
+    *latest = None;
     let program = match arguments.checking.load(path, session) {
         Err(LoadError::Rejected {
             diagnostics,
@@ -119,7 +131,7 @@ fn check_file(path: &Path, arguments: &Arguments, session: &mut Session) -> exit
     let mut options = arguments.checking.check_options();
     options.permissions_at = asked.filter(|(file, _)| file == path).map(|asked| asked.1);
     options.find_warnings = arguments.warnings.are_wanted();
-    let report = session.check(&program, &options);
+    let report = latest.insert(session.check(&program, &options));
     let permissions = report.permissions.as_deref();
     let all = [&report.diagnostics[..], &report.warnings].concat();
     let exit = print_verdict(path, &all, program.sources(), permissions, arguments.format)?;

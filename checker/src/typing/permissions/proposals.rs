@@ -145,19 +145,23 @@ impl Search<'_> {
         })
     }
 
-    /// The facts of a place that each arm can use, latest first.
+    /// The facts of a place that one arm can use, latest first.
+    fn facts_in_arm<'j>(
+        &self,
+        join: &'j Join,
+        position: usize,
+        arm: usize,
+    ) -> impl DoubleEndedIterator<Item = &'j Fact> {
+        let (context, value) = (&join.arms[arm].context, join.places[position].values[arm]);
+        let facts = context.facts(self.state.representative_in(context, value));
+        let is_visible = |fact: &&Fact| self.state.is_visible(fact);
+        facts.iter().rev().filter(is_visible)
+    }
+
+    /// The same for each arm.
     pub(super) fn facts_in_arms(&self, join: &Join, position: usize) -> Vec<Vec<Fact>> {
-        let values = &join.places[position].values;
-        let facts = |(arm, value): (&Arm, &Var)| {
-            arm.context
-                .facts(self.state.representative_in(&arm.context, *value))
-                .iter()
-                .rev()
-                .filter(|fact| self.state.is_visible(fact))
-                .cloned()
-                .collect()
-        };
-        join.arms.iter().zip(values).map(facts).collect()
+        let facts = |arm| self.facts_in_arm(join, position, arm).cloned().collect();
+        (0..join.arms.len()).map(facts).collect()
     }
 
     /// Types with an existential inside, which the arms' facts alone could not bring back.
@@ -180,17 +184,11 @@ impl Search<'_> {
     }
 
     fn common_structure(&self, join: &Join, position: usize) -> Option<Vec<Ty>> {
-        let structure = |facts: Vec<Fact>| {
-            facts
-                .into_iter()
-                .find(Fact::is_structure)
-                .map(|fact| fact.ty)
+        let structure = |arm| {
+            let mut facts = self.facts_in_arm(join, position, arm);
+            Some(facts.find(|fact| fact.is_structure())?.ty.clone())
         };
-        let structures: Vec<Ty> = self
-            .facts_in_arms(join, position)
-            .into_iter()
-            .map(structure)
-            .collect::<Option<_>>()?;
+        let structures: Vec<Ty> = (0..join.arms.len()).map(structure).collect::<Option<_>>()?;
         let alike = |ty: &Ty| {
             ty.head() == structures[0].head() && ty.parts().len() == structures[0].parts().len()
         };
@@ -239,8 +237,10 @@ impl Search<'_> {
 
     /// Unfolds a record in the arms that hold it folded, where no folded type suits them all.
     fn unfold_in_arms(&mut self, join: &mut Join, position: usize) -> Option<Vec<Ty>> {
+        (0..join.arms.len())
+            .flat_map(|arm| self.facts_in_arm(join, position, arm))
+            .find(|fact| fact.is_structure())?;
         let facts = self.facts_in_arms(join, position);
-        facts.iter().flatten().find(|fact| fact.is_structure())?;
         for (arm, facts) in join.arms.iter_mut().zip(facts) {
             self.state.context = std::mem::take(&mut arm.context);
             let folded = facts
@@ -320,19 +320,14 @@ impl Search<'_> {
     fn propose_facts(&mut self, join: &mut Join, position: usize) {
         let Joined { var, values, .. } = join.places[position].clone();
         let before = join.fork.before.facts(var);
-        let is_new = |fact: &Fact| {
+        let is_new = |fact: &&Fact| {
             !fact.is_structure() && !fact.is_unfolded && before.iter().all(|old| old.id != fact.id)
         };
         let mut refused = Vec::new();
         for arm in 0..join.arms.len() {
-            for fact in self
-                .facts_in_arms(join, position)
-                .swap_remove(arm)
-                .into_iter()
-                .rev()
-                .filter(is_new)
-            {
-                refused.extend((!self.offer(join, position, fact.ty.clone())).then_some(fact.ty));
+            let facts = self.facts_in_arm(join, position, arm).rev().filter(is_new);
+            for ty in facts.map(|fact| fact.ty.clone()).collect::<Vec<_>>() {
+                refused.extend((!self.offer(join, position, ty.clone())).then_some(ty));
             }
         }
         for ty in refused {

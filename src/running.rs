@@ -2,7 +2,7 @@
 
 use crate::arguments::{Checking, Warnings};
 use crate::exit::{self, Error, Exit};
-use crate::render;
+use crate::render::{self, names::Names};
 use clap::Args;
 use mezzo_checker::{Session, Verdict};
 use mezzo_semantics::{Options, Program as Executable};
@@ -66,7 +66,7 @@ impl Running {
     }
 
     /// Loads, checks and links. With `--anyway`, it shows the errors and goes on.
-    pub fn link(&self) -> exit::Result<(Program, Executable)> {
+    pub fn link(&self) -> exit::Result<(Program, Executable, Names)> {
         if self.file.extension().is_some_and(|it| it == "mzi") {
             let file = self.file.display();
             let message = format!("{file} is an interface, and only a .mz file can run");
@@ -76,7 +76,7 @@ impl Running {
         let mut program = self.checking.load(&self.file, &session)?;
         if self.erase {
             let executable = session.link_erased(&mut program)?;
-            return Ok((program, executable));
+            return Ok((program, executable, Names::default()));
         }
         let mut options = self.checking.check_options();
         options.find_warnings = self.warnings.are_wanted();
@@ -96,6 +96,7 @@ impl Running {
             Verdict::Rejected => render::show_note("the program is rejected; running it anyway"),
             Verdict::GaveUp => return Err(Error::Reported(Exit::GaveUp)),
         }
-        Ok((report.program().clone(), executable))
+        let program = report.program().clone();
+        Ok((program, executable, Names::new(session, report)))
     }
 }

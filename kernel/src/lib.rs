@@ -24,6 +24,7 @@ mod context;
 pub mod derivation;
 mod lines;
 mod listing;
+mod naming;
 mod ownership;
 mod rules;
 mod show;
@@ -31,9 +32,11 @@ pub mod stored;
 #[cfg(test)]
 mod tests;
 mod types;
+mod wording;
 
 pub use conditions::question::*;
 pub use listing::Entry;
+pub use naming::{Exchange, Name, Names};
 pub use ownership::Ownership;
 
 use context::Context;
@@ -56,6 +59,8 @@ pub struct Options {
     pub lists: bool,
     /// Fills [`Verification::ownership`].
     pub finds_ownership: bool,
+    /// Fills [`Verification::names`]. That spends from the budget.
+    pub names: bool,
 }
 
 impl Default for Options {
@@ -65,6 +70,7 @@ impl Default for Options {
             describes_conditions: false,
             lists: false,
             finds_ownership: false,
+            names: false,
         }
     }
 }
@@ -85,6 +91,8 @@ pub struct Verification {
     pub listing: Vec<Entry>,
     /// What the machine needs to know of the types, if that was asked for.
     pub ownership: Ownership,
+    /// What a trace calls the permissions, if that was asked for.
+    pub names: Names,
 }
 
 /// Why a derivation does not prove its file.
@@ -108,7 +116,7 @@ pub fn verify(
 ) -> Verification {
     let walk = |listing| walk(units, file, derivation, options, listing);
     let mut kernel = walk(Listing::default());
-    if options.lists {
+    if options.lists || options.names {
         kernel = walk(kernel.listing.with_labels_only());
     }
     kernel.conditions.dedup();
@@ -117,6 +125,7 @@ pub fn verify(
         refusal: kernel.refusal,
         conditions: kernel.conditions,
         listing: kernel.listing.entries,
+        names: kernel.listing.naming.names,
     }
 }
 

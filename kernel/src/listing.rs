@@ -3,6 +3,7 @@
 use crate::Kernel;
 use crate::context::{Permission, Structure};
 use crate::derivation::{Form, Handle, Many, Var};
+use crate::naming::Naming;
 use crate::types::Ty;
 use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Constructor, Item, Pattern, PatternForm, Statement};
@@ -31,14 +32,15 @@ pub struct Listing {
     pub entries: Vec<Entry>,
     depth: usize,
     pub labels: FxHashMap<Var, Label>,
+    pub naming: Naming,
 }
 
 impl Listing {
     /// For a second walk, which can call a value by the name that it gets only later.
     pub fn with_labels_only(self) -> Self {
-        let labels = self.labels;
         Self {
-            labels,
+            labels: self.labels,
+            naming: self.naming.with_types_only(),
             ..Self::default()
         }
     }
@@ -111,12 +113,18 @@ impl Kernel<'_> {
     }
 
     pub(crate) fn list_rule(&mut self, rule: &'static str) {
+        if self.options.names {
+            self.name_rule(rule, self.listing.depth);
+        }
         if self.options.lists {
             self.list(self.listing.depth + 1, rule, None, String::new());
         }
     }
 
     pub(crate) fn list_goal(&mut self, rule: &'static str, goal: &Permission) {
+        if self.options.names {
+            self.name_goal(rule, goal, self.listing.depth);
+        }
         if self.options.lists {
             self.list(
                 self.listing.depth + 2,
@@ -128,6 +136,9 @@ impl Kernel<'_> {
     }
 
     pub(crate) fn list_handle(&mut self, verb: &'static str, handle: Handle) {
+        if self.options.names && verb == "gives" {
+            self.name_handle(handle);
+        }
         if self.options.lists
             && let Ok(held) = self.context.once_held(handle)
         {
@@ -137,7 +148,7 @@ impl Kernel<'_> {
     }
 
     fn keeps_labels(&self) -> bool {
-        self.options.lists || self.options.describes_conditions
+        self.options.lists || self.options.names || self.options.describes_conditions
     }
 
     /// Labels a variable and those equal to it, unless they have a label as good.

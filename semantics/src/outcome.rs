@@ -1,7 +1,8 @@
 //! The ways in which a run ends.
 
+use crate::certificate::Handle;
 use crate::{Rule, RuleCounts};
-use mezzo_syntax::Span;
+use mezzo_syntax::{FileId, Span};
 use serde::Serialize;
 use smol_str::SmolStr;
 use strum::{EnumIter, IntoEnumIterator, IntoStaticStr};
@@ -87,6 +88,9 @@ pub struct Fault {
     pub allocated: Option<Span>,
     /// For a data race, the earlier access.
     pub conflict: Option<Conflict>,
+    /// The handle that had been consumed, and the file whose certificate has it.
+    #[serde(skip)]
+    pub handle: Option<(FileId, Handle)>,
 }
 
 /// A point of a run.

@@ -2,8 +2,8 @@
 
 use crate::certificate::Handle;
 use crate::{Activation, Consumption, Rule};
-use mezzo_syntax::Span;
-use mezzo_syntax::resolved::Binder;
+use mezzo_syntax::resolved::{Binder, Site};
+use mezzo_syntax::{FileId, Span};
 use serde::Serialize;
 use smol_str::SmolStr;
 
@@ -20,6 +20,22 @@ pub struct Step {
     pub thread: usize,
     /// The expression that it worked on.
     pub span: Span,
+}
+
+/// Where a thread stands between two steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Standing<'p> {
+    /// The thread.
+    pub thread: usize,
+    /// How many activations lie under the one at hand.
+    pub depth: usize,
+    /// The file whose code and handles that activation has. The machine's own code has none.
+    pub file: Option<FileId>,
+    /// The name of its function or module. An adapter or a coercion has none.
+    pub function: Option<&'p str>,
+    /// The expression or pattern of its next instruction, and the place of that.
+    pub next: Option<(Site, Span)>,
 }
 
 /// One thing that a step did to the permissions.
@@ -86,6 +102,8 @@ pub struct ThreadView {
 pub struct FrameView {
     /// Its function and place.
     pub activation: Activation,
+    /// How many activations lie under it, as in [`Standing::depth`].
+    pub depth: usize,
     /// The variables that have a value so far, in the order of their binding.
     pub variables: Vec<(Binder, ValueView)>,
     /// The handles that have been filled.

@@ -33,7 +33,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> exit::Result {
-    let (program, executable) = arguments.running.link()?;
+    let (program, executable, names) = arguments.running.link()?;
     let mut options = arguments.running.options(arguments.max_steps);
     let survey = arguments
         .schedules
@@ -42,7 +42,7 @@ pub fn execute(arguments: &Arguments) -> exit::Result {
         options.seed = survey.worst_seed;
     }
     let report = Machine::new(&executable, &options, &mut io::stdout().lock()).run();
-    let exit = render::show_ending(&report, program.sources())?;
+    let exit = render::show_ending(&report, program.sources(), &names)?;
     if let Some(survey) = survey {
         render::show_note(&survey.summary());
     }

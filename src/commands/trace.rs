@@ -2,6 +2,7 @@
 
 use crate::arguments::Format;
 use crate::exit::{self, Error};
+use crate::render::names::Names;
 use crate::render::{self, write_json_line};
 use crate::running::Running;
 use crate::trace::{self, Ending, Printed, Tracer, Window};
@@ -14,7 +15,8 @@ use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
-  mezzo trace --no-library tree.mz
+  mezzo trace tree.mz
+  mezzo trace --every-step tree.mz
   mezzo trace --format json tree.mz
   mezzo trace --anyway --html trace.html stop_twice.mz";
 
@@ -30,11 +32,15 @@ pub struct Arguments {
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
 
-    /// Leave out the steps inside the bundled library
+    /// Show every step of the machine, as JSON always does, and not only those of FILE itself
+    #[arg(long)]
+    every_step: bool,
+
+    /// Show the machine's steps, but for those inside the bundled library
     #[arg(long, conflicts_with = "html")]
     no_library: bool,
 
-    /// Leave out the steps that only move evidence
+    /// Show the machine's steps, but for those that only move evidence
     #[arg(long, conflicts_with = "html")]
     no_ghost: bool,
 
@@ -56,24 +62,25 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> exit::Result {
-    let (program, executable) = arguments.running.link()?;
+    let (program, executable, names) = arguments.running.link()?;
     let options = arguments.running.options(arguments.max_steps);
     let report = if let Some(path) = &arguments.html {
         refuse_source(path)?;
         let window = Window {
             first: arguments.from,
             length: arguments.window.unwrap_or(Window::default().length),
+            counts_every_step: arguments.every_step,
         };
-        let (page, report) = trace::page(&program, &executable, &options, window);
+        let (page, report) = trace::page(&program, &executable, &names, &options, window);
         fs::write(path, page).map_err(Error::file("write", path))?;
         render::show_note(&format!("wrote {}", path.display()));
         report
     } else {
         let mut printed = Printed::default();
-        let tracer = Tracer::new(&program, &executable, &options, &mut printed);
-        print_steps(tracer, &program, arguments)?
+        let tracer = Tracer::new(&program, &executable, &names, &options, &mut printed);
+        print_steps(tracer, &program, &names, arguments)?
     };
-    render::show_ending(&report, program.sources())
+    render::show_ending(&report, program.sources(), &names)
 }
 
 /// `--html a.mz b.mz` is a slip, which must not cost the user a program.
@@ -88,11 +95,22 @@ fn refuse_source(path: &Path) -> exit::Result<()> {
 fn print_steps(
     mut tracer: Tracer,
     program: &Program,
+    names: &Names,
     arguments: &Arguments,
 ) -> exit::Result<Report> {
     let output = &mut BufWriter::new(io::stdout().lock());
-    tracer.pass(arguments.from.map_or(0, |step| step - 1));
-    for (_, event) in (0..arguments.window.unwrap_or(u64::MAX)).zip(&mut tracer) {
+    let first = arguments.from.unwrap_or(1);
+    let window = 0..arguments.window.unwrap_or(u64::MAX);
+    tracer.pass(first - 1);
+    let asks_for_the_machines = arguments.every_step || arguments.no_library || arguments.no_ghost;
+    if arguments.format == Format::Text && !asks_for_the_machines {
+        for (_, summary) in window.zip(tracer.summaries().filter(|it| it.step >= first)) {
+            writeln!(output, "{summary}")?;
+        }
+        output.flush()?;
+        return Ok(tracer.finish());
+    }
+    for (_, event) in window.zip(tracer.events()) {
         let is_left_out =
             event.library && arguments.no_library || event.ghost && arguments.no_ghost;
         if is_left_out && event.output.is_empty() {
@@ -105,7 +123,7 @@ fn print_steps(
     }
     let report = tracer.finish();
     if arguments.format == Format::Json {
-        write_json_line(output, &Ending::of(&report.outcome, program))?;
+        write_json_line(output, &Ending::of(&report.outcome, program, names))?;
     }
     output.flush()?;
     Ok(report)

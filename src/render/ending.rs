@@ -1,5 +1,6 @@
 //! The end of a run, told from the machine's side.
 
+use super::names::{Names, phrase, quote};
 use super::{SourceLocation, Story, show, show_note};
 use crate::exit::{self, Exit};
 use mezzo_semantics::{Failure, Fault, FaultKind, Limit, Location, Outcome, Report};
@@ -8,8 +9,8 @@ use std::fmt::Write;
 use std::io;
 
 /// Tells how a run ended, unless it just finished, and gives the exit status.
-pub fn show_ending(report: &Report, sources: &Sources) -> exit::Result {
-    if let Some(story) = Story::of_outcome(&report.outcome, sources) {
+pub fn show_ending(report: &Report, sources: &Sources, names: &Names) -> exit::Result {
+    if let Some(story) = Story::of_outcome(&report.outcome, sources, names) {
         show(&story.render(sources));
         show(&format!("For more, try `mezzo explain {}`.", story.code));
     }
@@ -43,11 +44,11 @@ fn describe_limit(limit: Limit) -> (&'static str, &'static str, &'static str) {
 
 impl Story {
     /// The story of a run that stopped before its end.
-    pub fn of_outcome(outcome: &Outcome, sources: &Sources) -> Option<Self> {
+    pub fn of_outcome(outcome: &Outcome, sources: &Sources, names: &Names) -> Option<Self> {
         match outcome {
             Outcome::Finished | Outcome::OutputError(_) => None,
             Outcome::Failed(failure) => Some(Self::of_failure(failure, sources)),
-            Outcome::Faulted(fault) => Some(Self::of_fault(fault, sources)),
+            Outcome::Faulted(fault) => Some(Self::of_fault(fault, sources, names)),
             Outcome::GaveUp(limit, location) => {
                 let (code, event, flag) = describe_limit(*limit);
                 let message = format!("gave up: the program {event}");
@@ -56,6 +57,11 @@ impl Story {
                 Some(story)
             }
         }
+    }
+
+    /// The story on one line.
+    pub fn headline(&self) -> String {
+        format!("{}[{}]: {}", self.severity, self.code, self.message)
     }
 
     fn of_failure(failure: &Failure, sources: &Sources) -> Self {
@@ -69,7 +75,7 @@ impl Story {
         story
     }
 
-    fn of_fault(fault: &Fault, sources: &Sources) -> Self {
+    fn of_fault(fault: &Fault, sources: &Sources, names: &Names) -> Self {
         let (code, message) = (fault.kind.name(), fault.message.clone());
         let mut story = Self::at(&fault.location, "fault", code, message, sources);
         if let Some(span) = fault.allocated {
@@ -77,7 +83,10 @@ impl Story {
         }
         if let Some(consumption) = fault.consumed {
             let rule = consumption.rule.name();
-            story.mark(consumption.span, format!("consumed here, by rule `{rule}`"));
+            let name = names.consumed_at(fault);
+            let subject = name.map_or(String::new(), |it| phrase(&it) + " is ");
+            let caption = format!("{subject}consumed here, by rule `{rule}`");
+            story.mark(consumption.span, caption);
             if consumption.span != story.span {
                 story.mark(story.span, "needed again here");
             }
@@ -87,6 +96,7 @@ impl Story {
             let caption = format!("thread {} {verb} it here", conflict.thread);
             story.mark(conflict.span, caption);
         }
+        story.notes.splice(..0, names.call_at(story.span, sources));
         story.help = remedy(fault.kind).map(str::to_owned);
         story
     }
@@ -121,6 +131,28 @@ impl Story {
         if !self.labels.contains(&label) {
             self.labels.push(label);
         }
+    }
+}
+
+/// A fault in the terms of the program: what its call asks for, and which permission is gone.
+pub fn explain(outcome: &Outcome, sources: &Sources, names: &Names) -> Option<String> {
+    let Outcome::Faulted(fault) = outcome else {
+        return None;
+    };
+    let call = names.call_at(Story::of_fault(fault, sources, names).span, sources);
+    let loss = names
+        .consumed_at(fault)
+        .zip(fault.consumed)
+        .map(|(name, by)| {
+            let (quoted, line) = (
+                quote(by.span, sources),
+                SourceLocation::of(by.span, sources).line,
+            );
+            format!("{} was consumed by {quoted} on line {line}", phrase(&name))
+        });
+    match (call, loss) {
+        (Some(call), Some(loss)) => Some(format!("{call}, but {loss}")),
+        (call, loss) => call.or(loss),
     }
 }
 

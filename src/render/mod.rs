@@ -2,9 +2,10 @@
 
 mod ending;
 mod json;
+pub mod names;
 mod story;
 
-pub use ending::show_ending;
+pub use ending::{explain, show_ending};
 pub use json::{JsonDiagnostic, SourceLocation, write_json_line};
 pub use story::Story;
 

@@ -1,11 +1,15 @@
 //! One step of a run, and what it did.
 
-use crate::render::{SourceLocation, Story};
+use super::handles::Handles;
+use super::summary::{Summary, place_width};
+use super::tracer::Moment;
+use crate::render::names::{Names, excerpt};
+use crate::render::{SourceLocation, Story, explain};
 use mezzo_semantics::certificate::Handle;
-use mezzo_semantics::trace::{Change, ObjectNumber, Step, Tokens};
+use mezzo_semantics::trace::{Change, ObjectNumber, Tokens};
 use mezzo_semantics::{Outcome, Rule};
 use mezzo_syntax::resolved::Units;
-use mezzo_syntax::{Program, Span};
+use mezzo_syntax::{Program, Sources, Span};
 use serde::Serialize;
 use std::fmt;
 
@@ -27,24 +31,38 @@ pub struct Event<'a> {
     pub changes: Vec<Effect>,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub output: String,
+    /// The step of the user's own file that is over with this one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub summary: Option<Summary<'a>>,
     #[serde(skip)]
     pub span: Span,
     #[serde(skip)]
-    source: &'a str,
+    sources: &'a Sources,
 }
 
 impl<'a> Event<'a> {
     pub fn new(
-        number: u64,
-        step: Step,
+        moment: &Moment,
         changes: &[Change],
-        output: String,
+        handles: &Handles,
         program: &'a Program,
     ) -> Self {
-        let text = program.source(step.span.file).text();
-        let bytes = step.span.start as usize..step.span.end as usize;
+        let step = moment.step;
+        let effect = |change: &Change| {
+            let effect = Effect::of(change);
+            let scope = match change {
+                Change::Filled(..) => moment.filling(),
+                _ => moment.taking(),
+            };
+            let name = handles.name(scope, effect.handle.map(Handle));
+            let permission = name.map(|it| it.text);
+            Effect {
+                permission,
+                ..effect
+            }
+        };
         Self {
-            step: number,
+            step: moment.number,
             thread: step.thread,
             rule: step.rule,
             ghost: step.rule.is_ghost(),
@@ -52,45 +70,33 @@ impl<'a> Event<'a> {
             place: SourceLocation::of(step.span, program.sources()),
             changes: changes
                 .iter()
-                .map(Effect::of)
+                .map(effect)
                 .filter(Effect::is_visible)
                 .collect(),
-            output,
+            output: moment.output.clone(),
+            summary: None,
             span: step.span,
-            source: text.get(bytes).unwrap_or_default(),
+            sources: program.sources(),
         }
     }
 }
 
 impl fmt::Display for Event<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut effects: Vec<_> = self.changes.iter().map(|it| it.text.clone()).collect();
+        let mut effects: Vec<_> = self.changes.iter().map(Effect::in_words).collect();
         effects.extend(self.output.lines().map(|line| format!("prints {line}")));
-        // Room for a line and a column, so that the steps of one file line up.
-        let place_width = self.place.file.chars().count().max(12) + 7;
+        let place_width = place_width(&self.place);
         let line = format!(
             "{:>5}  t{}  {:<14} {:<place_width$} {:<EXCERPT_WIDTH$}  {}",
             self.step,
             self.thread,
             self.rule.name(),
             self.place,
-            excerpt(self.source),
+            excerpt(self.span, self.sources, EXCERPT_WIDTH),
             effects.join("; "),
         );
         formatter.write_str(line.trim_end())
     }
-}
-
-/// The start of some source, on one line.
-fn excerpt(source: &str) -> String {
-    let words = source.split_whitespace();
-    let spaced = words.flat_map(|word| [' '].into_iter().chain(word.chars()));
-    let printable = spaced.skip(1).filter(|it| !it.is_control());
-    let mut start: Vec<_> = printable.take(EXCERPT_WIDTH + 1).collect();
-    if start.len() > EXCERPT_WIDTH {
-        start.splice(EXCERPT_WIDTH - 1.., ['…']);
-    }
-    start.into_iter().collect()
 }
 
 /// One change to the permissions, as data and in words.
@@ -104,10 +110,21 @@ pub struct Effect {
     keeper: Option<ObjectNumber>,
     /// The objects whose tokens are concerned.
     pub tokens: Vec<ObjectNumber>,
-    pub text: String,
+    text: String,
+    /// What the handle stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    permission: Option<String>,
 }
 
 impl Effect {
+    /// The text, with the permission in the place of the handle that it starts with.
+    pub fn in_words(&self) -> String {
+        match (&self.permission, self.text.find(['{', ' '])) {
+            (Some(permission), Some(end)) => format!("`{permission}`{}", &self.text[end..]),
+            _ => self.text.clone(),
+        }
+    }
+
     fn of(change: &Change) -> Self {
         match change {
             Change::Minted(object) => Self::on_token("minted", *object),
@@ -134,6 +151,7 @@ impl Effect {
             keeper: None,
             tokens: tokens.to_vec(),
             text,
+            permission: None,
         }
     }
 
@@ -171,7 +189,7 @@ pub fn handle_name(handle: Option<Handle>) -> String {
 }
 
 /// `{#1 #4 …}`, or nothing if there is no token.
-pub fn token_list(tokens: &Tokens) -> String {
+fn token_list(tokens: &Tokens) -> String {
     let mut names: Vec<_> = tokens.objects.iter().map(|it| format!("#{it}")).collect();
     names.extend(tokens.is_partial.then(|| "…".to_owned()));
     if names.is_empty() {
@@ -192,15 +210,19 @@ pub struct Ending<'a> {
 struct Cause<'a> {
     kind: &'static str,
     message: String,
+    /// A fault, in the program's own permissions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<String>,
     #[serde(flatten)]
     place: SourceLocation<'a>,
 }
 
 impl<'a> Ending<'a> {
-    pub fn of(outcome: &Outcome, program: &'a Program) -> Self {
-        let cause = Story::of_outcome(outcome, program.sources()).map(|story| Cause {
+    pub fn of(outcome: &Outcome, program: &'a Program, names: &Names) -> Self {
+        let cause = Story::of_outcome(outcome, program.sources(), names).map(|story| Cause {
             kind: story.code,
             message: story.message,
+            explanation: explain(outcome, program.sources(), names),
             place: SourceLocation::of(story.span, program.sources()),
         });
         let outcome = match outcome {

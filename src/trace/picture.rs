@@ -1,7 +1,11 @@
 //! States as the page reads them. Most of a state is as it was a step before, so parts are shared.
 
-use super::event::{handle_name, token_list};
+use super::event::{Effect, Event, handle_name};
+use super::handles::{Handles, Scope};
+use super::summary::Summary;
 use crate::render::SourceLocation;
+use mezzo_kernel::Name;
+use mezzo_semantics::certificate::Handle;
 use mezzo_semantics::trace::{FrameView, HandleState, HandleView, Snapshot, ThreadView, Tokens};
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{FileId, Program, Span};
@@ -37,16 +41,22 @@ impl<T: Clone + Eq + Hash> Table<T> {
 /// Turns snapshots and spans into JSON that refers to its tables.
 pub struct Painter<'a> {
     program: &'a Program,
+    /// The handle that the run ends up finding consumed.
+    at_fault: Option<(FileId, Handle)>,
+    /// The user's own file is the first.
     pub files: Table<FileId>,
     /// Objects, handles and lists of variables.
     pub parts: Table<Value>,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, at_fault: Option<(FileId, Handle)>) -> Self {
+        let mut files = Table::new();
+        files.number(program.root());
         Self {
             program,
-            files: Table::new(),
+            at_fault,
+            files,
             parts: Table::new(),
         }
     }
@@ -59,55 +69,115 @@ impl<'a> Painter<'a> {
         json!([file, start.line, start.column, end.line, end.column])
     }
 
-    pub fn state(&mut self, snapshot: &Snapshot) -> Value {
-        let threads: Vec<_> = snapshot.threads.iter().map(|it| self.thread(it)).collect();
+    pub fn step(
+        &mut self,
+        event: &Event,
+        summary: Option<Summary>,
+        output: String,
+        state: Value,
+    ) -> Value {
+        let number = event.step;
+        let changes: Vec<_> = event.changes.iter().map(Effect::in_words).collect();
+        let touched: Vec<_> = event.changes.iter().flat_map(|it| &it.tokens).collect();
+        let summary = summary.map(|it| {
+            let takes = !it.deal.takes.is_empty();
+            json!({ "text": it.text, "range": self.range(it.span), "takes": takes })
+        });
+        let event = json!({
+            "thread": event.thread,
+            "rule": event.rule,
+            "ghost": event.ghost,
+            "range": self.range(event.span),
+            "changes": changes.join("; "),
+            "touched": touched,
+        });
+        let event = self.parts.number(event);
+        json!({ "number": number, "event": event, "state": state, "output": output, "summary": summary })
+    }
+
+    pub fn state(&mut self, snapshot: &Snapshot, handles: &Handles) -> Value {
+        let threads = snapshot.threads.iter();
+        let threads: Vec<_> = threads.map(|it| self.thread(it, handles)).collect();
         let objects = snapshot.objects.iter();
         let objects: Vec<_> = objects.map(|it| self.parts.number(json!(it))).collect();
+        let objects = self.parts.number(json!(objects));
         json!({ "threads": threads, "objects": objects, "partial": snapshot.is_partial })
     }
 
-    fn thread(&mut self, thread: &ThreadView) -> Value {
-        let frames: Vec<_> = thread.frames.iter().map(|it| self.frame(it)).collect();
+    fn thread(&mut self, thread: &ThreadView, handles: &Handles) -> Value {
+        let frame = |it| self.frame(thread.thread, it, handles);
+        let frames: Vec<_> = thread.frames.iter().map(frame).collect();
         json!({ "thread": thread.thread, "waitsFor": thread.waits_for, "frames": frames })
     }
 
-    fn frame(&mut self, frame: &FrameView) -> usize {
+    fn frame(&mut self, thread: usize, frame: &FrameView, names: &Handles) -> usize {
         let variables = frame.variables.iter().filter_map(|(binder, value)| {
             let name = &self.program.binder(*binder).name;
             (!name.is_empty()).then(|| json!([name, value]))
         });
         let variables = self.parts.number(json!(latest(variables)));
 
-        let handles = frame.handles.iter().enumerate();
-        let holds_nothing = HandleState::Live(Tokens::default());
-        let handles = handles.filter(|(_, view)| view.state != holds_nothing);
-        let (consumed, live): (Vec<_>, Vec<_>) =
-            handles.partition(|(_, view)| matches!(view.state, HandleState::Consumed(_)));
-        let shown = latest(live).into_iter().chain(latest(consumed));
-        let handles: Vec<_> = shown.map(|(index, it)| self.handle(index, it)).collect();
+        let file = frame.activation.span.file;
+        let scope = Some(Scope(thread, frame.depth, file));
+        let named = frame
+            .handles
+            .iter()
+            .map(|it| (it, names.name(scope, it.handle)));
+        let handles = named
+            .enumerate()
+            .filter(|(_, (view, name))| matters(view, name.as_ref()));
+        let is_at_fault = |view: &HandleView| {
+            view.handle
+                .is_some_and(|it| self.at_fault == Some((file, it)))
+        };
+        let handles = handles.map(|(index, (view, name))| (index, view, name, is_at_fault(view)));
+        let (consumed, kept): (Vec<_>, Vec<_>) = handles.partition(|(_, view, _, is_at_fault)| {
+            matches!(view.state, HandleState::Consumed(_)) && !is_at_fault
+        });
+        let shown = kept.into_iter().chain(latest(consumed));
+        let handles: Vec<_> = shown
+            .map(|(index, view, name, is_at_fault)| self.handle(index, view, name, is_at_fault))
+            .collect();
         let frame = json!({
             "name": frame.activation.function,
-            "library": frame.activation.is_bundled,
             "range": self.range(frame.activation.span),
             "variables": variables,
-            "handles": handles,
+            "handles": self.parts.number(json!(handles)),
         });
         self.parts.number(frame)
     }
 
-    fn handle(&mut self, index: usize, view: &HandleView) -> usize {
-        let (state, detail) = match &view.state {
-            HandleState::Live(tokens) => ("live", token_list(tokens)),
-            HandleState::Sealed(tokens) => ("sealed", token_list(tokens)),
+    fn handle(
+        &mut self,
+        index: usize,
+        view: &HandleView,
+        name: Option<Name>,
+        is_at_fault: bool,
+    ) -> usize {
+        let consumed = match &view.state {
+            HandleState::Live(_) | HandleState::Sealed(_) => None,
             HandleState::Consumed(by) => {
-                let line = SourceLocation::of(by.span, self.program.sources()).line;
-                ("consumed", format!("{}, line {line}", by.rule.name()))
+                Some(SourceLocation::of(by.span, self.program.sources()).line)
             }
         };
-        let name = handle_name(view.handle);
-        let handle = json!({ "index": index, "name": name, "state": state, "detail": detail });
+        let handle = json!({
+            "index": index,
+            "isNamed": name.is_some(),
+            "name": name.map_or_else(|| handle_name(view.handle), |it| it.text),
+            "consumedOn": consumed,
+            "isAtFault": is_at_fault,
+        });
         self.parts.number(handle)
     }
+}
+
+/// A handle with no token in it is of interest only if it stands for something affine.
+fn matters(view: &HandleView, name: Option<&Name>) -> bool {
+    let has_tokens = match &view.state {
+        HandleState::Live(tokens) | HandleState::Sealed(tokens) => *tokens != Tokens::default(),
+        HandleState::Consumed(_) => false,
+    };
+    has_tokens || name.is_some_and(|it| !it.is_duplicable)
 }
 
 fn latest<T>(entries: impl IntoIterator<Item = T>) -> Vec<T> {

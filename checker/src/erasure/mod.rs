@@ -61,14 +61,37 @@ struct Eraser<'d> {
     certificate: Certificate,
 }
 
-/// A copy shares the place of its original, unless that is moved somewhere. Finding such a move
-/// takes one pass, so then there is a second.
 pub(crate) fn erase(
     unit: &Unit,
     derivation: &Derivation,
     remarks: &Remarks,
     ownership: &Ownership,
 ) -> (Certificate, Marks) {
+    let eraser = erased(unit, derivation, remarks, ownership);
+    let marks = eraser.marks();
+    (eraser.certificate, marks)
+}
+
+/// By the derivation's handles: the place that [`erase`] gives to each.
+pub(crate) fn places(
+    unit: &Unit,
+    derivation: &Derivation,
+    remarks: &Remarks,
+    ownership: &Ownership,
+) -> Vec<Option<erased::Handle>> {
+    let eraser = erased(unit, derivation, remarks, ownership);
+    let handles = (0..derivation.weightless.len() as u32).map(Handle);
+    handles.map(|it| eraser.place_of(it)).collect()
+}
+
+/// A copy shares the place of its original, unless that is moved somewhere. Finding such a move
+/// takes one pass, so then there is a second.
+fn erased<'d>(
+    unit: &'d Unit,
+    derivation: &'d Derivation,
+    remarks: &'d Remarks,
+    ownership: &'d Ownership,
+) -> Eraser<'d> {
     let handles = derivation.weightless.len();
     let pass = |uses| {
         let mut eraser = Eraser {
@@ -97,8 +120,7 @@ pub(crate) fn erase(
     if (eraser.certificate.exports.iter()).any(|(_, ghost)| is_compound(ghost)) {
         eraser.build_earlier_exports();
     }
-    let marks = eraser.marks();
-    (eraser.certificate, marks)
+    eraser
 }
 
 impl Eraser<'_> {

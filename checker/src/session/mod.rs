@@ -2,10 +2,12 @@
 
 mod discharge;
 mod link;
+mod names;
 mod report;
 mod verify;
 
 pub use discharge::{REFUTED_CONDITION, SOLVER_LIMIT};
+pub use names::PermissionNames;
 pub use report::{CheckOptions, Decided, Report, Verdict};
 pub use verify::INVALID_DERIVATION;
 

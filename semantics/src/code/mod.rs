@@ -12,8 +12,8 @@ pub(crate) use tag::{FALSE, Name, TRUE, Tag};
 
 use crate::certificate::Handle;
 use crate::state::Layers;
-use mezzo_syntax::Span;
 use mezzo_syntax::resolved::{Binder, Site};
+use mezzo_syntax::{FileId, Span};
 use smol_str::SmolStr;
 
 /// A place for a value in an activation.
@@ -96,6 +96,11 @@ pub(crate) struct Accessor {
 }
 
 impl Code {
+    /// The file that it comes from. The machine's own code has none.
+    pub fn file(&self) -> Option<FileId> {
+        self.origins.first().map(|origin| origin.span.file)
+    }
+
     /// An instruction, as it was before any shortcut was taken.
     pub fn original(&self, label: usize) -> &Instruction {
         let found = self

@@ -1,12 +1,14 @@
 //! Failures, faults and limits: each ends the run, and says where and why.
 
 use super::{Interrupt, Machine};
+use crate::certificate::Handle;
 use crate::code::{Code, Purpose, Slot, Sort};
 use crate::state::{CellState, Form, Frame, Kind, Look, ObjectId, Thread, Value};
 use crate::{
     Activation, Conflict, Consumption, Failure, FailureKind, Fault, FaultKind, Limit, Location,
     Outcome, Rule, Wait,
 };
+use mezzo_syntax::FileId;
 
 /// The most activations, and the most blocked threads, that an outcome lists.
 const LISTED: usize = 32;
@@ -106,6 +108,7 @@ impl Machine<'_> {
             consumed: None,
             allocated,
             conflict: None,
+            handle: None,
         }
     }
 
@@ -131,6 +134,7 @@ impl Machine<'_> {
                     fault.kind = FaultKind::DoubleWand;
                     fault.message = "this calls a one-shot function that is already spent".into();
                     fault.consumed = consumption(frame.code, by);
+                    fault.handle = handle_of(frame.code, slot);
                 }
             }
             None => {}
@@ -149,6 +153,7 @@ impl Machine<'_> {
         let fault = self.describe(FaultKind::UseAfterConsume, message, object);
         self.raise(Fault {
             consumed: consumption(self.thread.frame.code, by),
+            handle: handle_of(self.thread.frame.code, slot),
             ..fault
         })
     }
@@ -267,6 +272,10 @@ pub(super) fn activation(frame: &Frame) -> Activation {
         span: frame.origin().map(|origin| origin.span).unwrap_or_default(),
         is_bundled: frame.code.is_bundled,
     }
+}
+
+fn handle_of(code: &Code, slot: Slot) -> Option<(FileId, Handle)> {
+    code.file().zip(code.handles[slot.0 as usize])
 }
 
 /// The story of a tombstone.

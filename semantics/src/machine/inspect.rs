@@ -5,7 +5,8 @@ use super::endings::{activation, consumption};
 use crate::code::Sort;
 use crate::state::{CellState, Form, Frame, Kind, Look, NodeId, ObjectId, Thread, Value};
 use crate::trace::{
-    FrameView, HandleState, HandleView, Holder, ObjectView, Snapshot, ThreadView, Tokens, ValueView,
+    FrameView, HandleState, HandleView, Holder, ObjectView, Snapshot, Standing, ThreadView, Tokens,
+    ValueView,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -44,6 +45,18 @@ impl Picture {
     }
 }
 
+fn standing<'p>(thread: &Thread<'p>) -> Standing<'p> {
+    let code = thread.frame.code;
+    let next = code.origins.get(thread.frame.next);
+    Standing {
+        thread: thread.number,
+        depth: thread.callers.len(),
+        file: code.file(),
+        function: (code.sort == Sort::Function).then_some(code.name.as_str()),
+        next: next.map(|origin| (origin.site, origin.span)),
+    }
+}
+
 impl<'p> Machine<'p> {
     /// The outermost tokens inside evidence.
     pub(super) fn tokens(&self, evidence: Look) -> Tokens {
@@ -67,6 +80,19 @@ impl<'p> Machine<'p> {
             }
         }
         tokens
+    }
+
+    /// Where the thread that takes the next step stands.
+    pub fn standing(&self) -> Standing<'p> {
+        standing(&self.thread)
+    }
+
+    /// Where any thread stands. One that has ended may stand nowhere.
+    pub fn standing_of(&self, thread: usize) -> Option<Standing<'p>> {
+        if thread == self.thread.number {
+            return Some(self.standing());
+        }
+        self.scheduler.parked.get(&thread).map(|it| standing(it))
     }
 
     /// The state, with at most `size` objects, threads, and items in any one list.
@@ -142,9 +168,11 @@ impl<'p> Machine<'p> {
 
     fn view_thread(&self, thread: &Thread<'p>, picture: &mut Picture) -> ThreadView {
         let mut frames = Vec::new();
-        for frame in thread.frames().take(picture.room(thread.callers.len() + 1)) {
+        let depths = (0..=thread.callers.len()).rev();
+        let count = picture.room(thread.callers.len() + 1);
+        for (frame, depth) in thread.frames().zip(depths).take(count) {
             if frame.code.sort != Sort::Fixed {
-                frames.push(self.view_frame(thread, frame, frames.len(), picture));
+                frames.push(self.view_frame(thread, frame, frames.len(), depth, picture));
             }
         }
         thread
@@ -164,6 +192,7 @@ impl<'p> Machine<'p> {
         thread: &Thread<'p>,
         frame: &Frame<'p>,
         position: usize,
+        depth: usize,
         picture: &mut Picture,
     ) -> FrameView {
         let code = frame.code;
@@ -182,9 +211,13 @@ impl<'p> Machine<'p> {
             })
             .collect();
         let cells = thread.cells[frame.first_cell()..].iter().zip(&code.handles);
-        let filled: Vec<_> = cells
+        let mut filled: Vec<_> = cells
             .filter(|(cell, _)| cell.state() != CellState::Empty)
             .collect();
+        if filled.len() > picture.size {
+            // Tombstones must not crowd out the handles that own the picture's objects.
+            filled.sort_by_key(|(cell, _)| cell.look().holds_tokens());
+        }
         let mut handles = Vec::new();
         for &(cell, &handle) in &filled[filled.len() - picture.room(filled.len())..] {
             let evidence = cell.look();
@@ -208,6 +241,7 @@ impl<'p> Machine<'p> {
         }
         FrameView {
             activation: activation(frame),
+            depth,
             variables,
             handles,
         }

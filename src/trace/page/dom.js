@@ -7,13 +7,15 @@
  * @typedef {{thread: number, frame: number, handle: number}} FramePlace
  * @typedef {string | {frame?: FramePlace, object?: number}} Holder
  * @typedef {{object: number, label: string, fields: [string, Value][], holder: Holder}} HeapObject
- * @typedef {{index: number, name: string, state: string, detail: string}} Handle
- * @typedef {{name: string, library: boolean, range: Range, variables: number, handles: number[]}} Frame
+ * @typedef {{index: number, name: string, isNamed: boolean, consumedOn: ?number,
+ *   isAtFault: boolean}} Handle
+ * @typedef {{name: string, range: Range, variables: number, handles: number}} Frame
  * @typedef {{thread: number, waitsFor: ?number, frames: number[]}} Thread
- * @typedef {{threads: Thread[], objects: number[], partial: boolean}} State
- * @typedef {{step: number, thread: number, rule: string, ghost: boolean, library: boolean,
- *   output?: string, changes: {tokens: number[], text: string}[]}} StepEvent
- * @typedef {{event: StepEvent, range: Range, state: State}} Step
+ * @typedef {{threads: Thread[], objects: number, partial: boolean}} State
+ * @typedef {{thread: number, rule: string, ghost: boolean, range: Range, changes: string,
+ *   touched: number[]}} StepEvent
+ * @typedef {{text: string, range: Range, takes: boolean}} Summary
+ * @typedef {{number: number, event: number, state: State, output: string, summary: ?Summary}} Step
  * @typedef {{range: Range, text: string}} Mark
  */
 
@@ -21,9 +23,10 @@
 const byId = (id) => document.getElementById(id);
 
 /**
- * A number that stands for an object, a frame, a handle or some variables is an index into `parts`.
- * @type {{title: string, total: number, ending: {outcome: string, kind?: string, message?: string},
- *   marks: Mark[], files: {name: string, text: string}[], parts: any[], steps: Step[]}}
+ * A number that stands for an event, an object, a frame, a handle or a list is an index into `parts`.
+ * @type {{title: string, total: number, held: [number, number], hasDetail: boolean, showsEveryStep: boolean,
+ *   ending: {outcome: string, kind?: string, message?: string, explanation?: string}, marks: Mark[],
+ *   earlier: ?Range, files: {name: string, text: string}[], parts: any[], steps: Step[]}}
  */
 const trace = JSON.parse(byId("data").textContent);
 
@@ -49,5 +52,26 @@ function svg(tag, attributes, ...children) {
 /** @type {(value: Value) => string} */
 const valueText = (value) => value.text ?? `#${value.object}`;
 
-/** @type {(state: State) => Frame[]} */
-const framesOf = (state) => state.threads.flatMap((thread) => thread.frames.map(part));
+/** @type {(text: string, length: number) => string} */
+const clipped = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+
+/** @type {(range: Range) => boolean} Whether it lies in the user's own file. */
+const isOwn = ([file]) => file === 0;
+
+/** @type {(frame: Frame) => Handle[]} */
+const handlesOf = (frame) => part(frame.handles).map(part);
+
+/** @type {(frame: Frame) => string} */
+const frameName = ({ name }) => (name.startsWith("<module") ? "top level" : name);
+
+/** @type {(object: HeapObject) => boolean} */
+const isFunction = (object) => object.label === "<fun>";
+
+/** @type {(state: State) => HeapObject[]} */
+const blocksOf = (state) => part(state.objects).map(part).filter((it) => !isFunction(it));
+
+/** @type {(state: State) => Set<number>} */
+const functionsOf = (state) => new Set(part(state.objects).map(part).filter(isFunction).map((it) => it.object));
+
+/** The steps of the user's own file, which have the first choice of places and colours. */
+const ownSteps = trace.steps.filter((step) => step.summary);

@@ -1,131 +1,93 @@
-// The heap as a graph: one column for each distance from the blocks that nothing points to.
-
-const ROW = 16;
-const CHARACTER = 7.3;
-const GAP = { x: 40, y: 10 };
+// The heap as a graph. The blocks of one owner share a colour, a tinted region and a tag.
 
 /**
- * @typedef {{object: HeapObject, names: string, style: string, rows: string[],
- *   x: number, y: number, width: number, height: number}} Box
+ * @typedef {{object: HeapObject, place: Place, rows: string[], names: string, owner?: Owner}} Box
+ * @typedef {{from: Box, to: Box, path: string}} Edge
  */
 
-/** @type {(object: HeapObject) => boolean} */
-const isFunction = (object) => object.label === "<fun>";
-
-/**
- * The style of an object, and the words for who has its token.
- * @type {(holder: Holder, state: State) => [string, string]}
- */
-function describeHolder(holder, state) {
-  if (holder === "shared") return ["shared", "shared"];
-  if (holder === "nested") return ["kept", "nested"];
-  if (typeof holder === "string") return ["dropped", "held by nobody"];
-  if (!holder.frame) return ["kept", `kept by #${holder.object}`];
-  const { thread, frame, handle } = holder.frame;
-  /** @type {Frame} */
-  const owner = part(state.threads.find((it) => it.thread === thread).frames[frame]);
-  const name = owner.handles.map(part).find((it) => it.index === handle)?.name ?? "";
-  const call = owner.name.startsWith("<module") ? "top" : owner.name;
-  return ["held", `t${thread} ${call} ${name}`];
-}
-
-/** @type {(state: State) => Map<number, Box>} */
-function makeBoxes(state) {
-  const variables = framesOf(state).flatMap((frame) => part(frame.variables));
-  const objects = state.objects.map(part);
-  const functions = new Set(objects.filter(isFunction).map((it) => it.object));
-  /** @type {(field: [string, Value]) => string} */
-  const fieldText = ([name, value]) =>
-    `${name} = ${functions.has(value.object) ? "<fun>" : valueText(value)}`;
+/** @type {(state: State, owners: Owners) => Map<number, Box>} */
+function makeBoxes(state, owners) {
+  const calls = [...owners.calls.values()].flat().filter((call) => !call.isFolded);
+  const variables = calls.flatMap((call) => part(call.frames[0].variables));
+  const functions = functionsOf(state);
   const boxes = new Map();
-  for (const object of objects.filter((it) => !isFunction(it))) {
-    const pointers = variables.filter(([, value]) => value.object === object.object);
-    const names = [...new Set(pointers.map(([name]) => name))].slice(0, 3).join(", ");
-    const [style, holder] = describeHolder(object.holder, state);
-    const rows = [`#${object.object} ${object.label}`, ...object.fields.map(fieldText), holder];
-    const width = 12 + CHARACTER * Math.max(names.length, ...rows.map((row) => row.length));
-    const height = ROW * rows.length + 6;
-    boxes.set(object.object, { object, names, style, rows, x: 0, y: 0, width, height });
+  for (const object of blocksOf(state)) {
+    const number = object.object;
+    const pointers = variables.filter(([, value]) => value.object === number);
+    const names = [...new Set(pointers.map(([name]) => name))].join(", ");
+    const [place, owner] = [layout.places.get(number), owners.ofBlock.get(number)];
+    boxes.set(number, { object, place, rows: rowsOf(object, functions), names, owner });
   }
   return boxes;
 }
 
-/** @type {(box: Box, boxes: Map<number, Box>) => (Box | undefined)[]} */
-const targets = (box, boxes) => box.object.fields.map(([, value]) => boxes.get(value.object));
-
-/**
- * Places each box, and gives the size of the whole.
- * @type {(boxes: Map<number, Box>) => {width: number, height: number}}
- */
-function layOut(boxes) {
-  const all = [...boxes.values()].sort((a, b) => a.object.object - b.object.object);
-  const pointedTo = new Set(all.flatMap((box) => targets(box, boxes)));
-  const unplaced = new Set(all);
-  /** @type {Box[][]} */
-  const columns = [];
-  /** @type {(level: (Box | undefined)[], depth: number) => void} */
-  const spread = (level, depth) => {
-    const fresh = level.filter((box) => unplaced.delete(box));
-    if (fresh.length === 0) return;
-    (columns[depth] ??= []).push(...fresh);
-    spread(fresh.flatMap((box) => targets(box, boxes)), depth + 1);
-  };
-  spread(all.filter((box) => !pointedTo.has(box)), 0);
-  for (const onCycle of unplaced) spread([onCycle], 0);
-
-  const size = { width: 4, height: 0 };
-  for (const column of columns) {
-    let y = 0;
-    for (const box of column) {
-      [box.x, box.y] = [size.width, y + (box.names ? ROW : 4)];
-      y = box.y + box.height + GAP.y;
-    }
-    size.width += Math.max(...column.map((box) => box.width)) + GAP.x;
-    size.height = Math.max(size.height, y);
-  }
-  return size;
-}
-
-/** @type {(box: Box, isTouched: boolean) => Element} */
-function drawBox({ rows, names, style, x, y, width, height }, isTouched) {
-  /** @type {(index: number) => string} */
-  const rowStyle = (index) => (index === 0 ? "label" : index === rows.length - 1 ? "holder" : "");
-  return svg(
-    "g",
-    { class: isTouched ? "object touched" : "object", transform: `translate(${x} ${y})` },
-    svg("rect", { class: style, width, height, rx: 5 }),
-    svg("text", { class: "names", x: 2, y: -4 }, names),
-    ...rows.map((row, index) => svg("text", { class: rowStyle(index), x: 6, y: ROW * (index + 1) - 1 }, row)),
+/** @type {(boxes: Map<number, Box>) => Edge[]} */
+function makeEdges(boxes) {
+  const places = [...boxes.values()].map((box) => box.place);
+  return [...boxes.values()].flatMap((from) =>
+    from.object.fields.flatMap(([, value], field) => {
+      const to = boxes.get(value.object);
+      return to ? [{ from, to, path: route(from.place, field, to.place, places) }] : [];
+    }),
   );
 }
 
-/** @type {(from: Box, field: number, to: Box) => Element} */
-function drawEdge(from, field, to) {
-  const [x1, y1] = [from.x + from.width, from.y + ROW * (field + 1.7)];
-  // An edge that goes backwards enters on the right, so that it does not cross its target.
-  const isForward = to.x > from.x;
-  const [x2, y2] = [isForward ? to.x : to.x + to.width, to.y + ROW * 0.7];
-  const bend = GAP.x * 0.6;
-  const d = `M${x1} ${y1} C${x1 + bend} ${y1} ${x2 + (isForward ? -bend : bend)} ${y2} ${x2} ${y2}`;
-  return svg("path", { class: "edge", d });
+/** @type {(box: Box) => string} */
+const boxStyle = ({ owner, object }) => (owner ? "" : object.holder === "shared" ? "shared" : "dropped");
+
+/** @type {(box: Box, isTouched: boolean) => Element} */
+function drawBox(box, isTouched) {
+  const { object, rows, names, owner, place } = box;
+  const { x, y, width, height } = place;
+  const room = Math.floor((width - 12) / CHARACTER) - rows[0].length - 1;
+  const style = `object ${boxStyle(box)} ${isTouched ? "touched" : ""}`;
+  const element = svg(
+    "g",
+    { class: style, transform: `translate(${x} ${y})`, "data-block": object.object },
+    svg("title", {}, [names, owner?.tag].filter(Boolean).join("\n")),
+    svg("rect", { width, height, rx: 5 }),
+    ...rows.map((row, index) => svg("text", { class: index ? "" : "label", x: 6, y: ROW * (index + 1) - 1 }, row)),
+    svg("text", { class: "names", x: width - 5, y: ROW - 1 }, room > 1 ? clipped(names, room) : ""),
+  );
+  return owner ? ownedBy(element, owner) : element;
 }
 
-/** @type {(step: Step) => void} */
-function showHeap({ state, event }) {
-  const boxes = makeBoxes(state);
-  const size = layOut(boxes);
-  const touched = new Set(event.changes.flatMap((change) => change.tokens));
-  const arrow = { id: "arrow", markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: "auto" };
-  const viewBox = `0 0 ${size.width} ${size.height}`;
-  const graph = svg("svg", { viewBox, role: "img", "aria-label": "The heap" });
-  // It shrinks a little to fit, and scrolls beyond that.
-  graph.style.width = `clamp(${size.width * 0.7}px, 100%, ${size.width}px)`;
-  graph.append(svg("marker", arrow, svg("path", { d: "M0 0 L8 4 L0 8 z" })));
-  for (const box of boxes.values()) {
-    targets(box, boxes).forEach((to, field) => to && graph.append(drawEdge(box, field, to)));
-  }
-  for (const [number, box] of boxes) graph.append(drawBox(box, touched.has(number)));
+/** @type {(owner: Owner, boxes: Map<number, Box>, links: Edge[]) => Element} */
+function drawRegion(owner, boxes, links) {
+  /** @type {(place: Place) => Element} */
+  const around = ({ x, y, width, height }) =>
+    svg("rect", { x: x - 7, y: y - 15, width: width + 14, height: height + 21, rx: 8 });
+  const own = links.filter((edge) => edge.from.owner === owner).map((edge) => svg("path", { d: edge.path }));
+  return ownedBy(svg("g", { class: "region" }, ...own, ...owner.blocks.map((it) => around(boxes.get(it).place))), owner);
+}
+
+/** @type {(box: Box) => Element} */
+function drawTag({ owner, place }) {
+  const text = clipped(owner.tag, Math.floor((place.width + GAP.x / 2) / 6.7));
+  return ownedBy(svg("text", { class: "tag", x: place.x, y: place.y - 4 }, text), owner);
+}
+
+/** @type {(state: State, owners: Owners, touched: Set<number>) => void} */
+function showHeap(state, owners, touched) {
+  const boxes = makeBoxes(state, owners);
+  const [all, edges] = [[...boxes.values()], makeEdges(boxes)];
+  const links = edges.filter(({ from, to }) => from.owner && from.owner === to.owner);
+  // A tag stands over each block at which its owner's part of the graph starts.
+  const inner = new Set(links.filter(({ from, to }) => from.place.column < to.place.column).map((it) => it.to));
+  const width = Math.max(layout.width, ...all.map(({ place }) => place.x + place.width + GAP.x));
+  const height = Math.max(0, ...all.map(({ place }) => place.y + place.height + MARGIN));
+  const graph = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The heap" });
+  // It shrinks a little to fit, by as much at each step, and scrolls beyond that.
+  graph.style.width = `clamp(${width * 0.75}px, ${(100 * width) / (layout.width || width || 1)}%, ${width}px)`;
+  const arrow = { id: "arrow", markerWidth: 7, markerHeight: 7, refX: 7, refY: 3.5, orient: "auto" };
+  graph.append(
+    svg("marker", arrow, svg("path", { d: "M0 0 L7 3.5 L0 7 z" })),
+    ...owners.all.map((owner) => drawRegion(owner, boxes, links)),
+    ...edges.map(({ from, path }) => svg("path", { class: `edge ${boxStyle(from)}`, d: path })),
+    ...all.map((box) => drawBox(box, touched.has(box.object.object))),
+    ...all.filter((box) => box.owner && !inner.has(box)).map(drawTag),
+  );
   const empty = boxes.size === 0 ? "No block is in reach." : "";
   const remark = state.partial ? "Only the nearest objects and frames are drawn." : empty;
-  byId("heap").replaceChildren(html("p", "faint", remark), graph);
+  byId("heap").replaceChildren(graph, html("p", "faint", remark));
 }

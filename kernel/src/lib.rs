@@ -38,6 +38,7 @@ pub use conditions::question::*;
 pub use listing::Entry;
 pub use naming::{Exchange, Name, Names};
 pub use ownership::Ownership;
+pub use wording::unwrapped;
 
 use context::Context;
 use derivation::{Derivation, Handle};

@@ -81,13 +81,7 @@ impl Kernel<'_> {
         };
         let held = held.spelled_out();
         if self.derivation.weightless.get(handle.index()) == Some(&true) {
-            if let (Some(value), Form::Apply(_)) = (held.subject, held.ty.form) {
-                for var in [value, self.context.root(value)] {
-                    let types = &mut self.listing.naming.plain_types;
-                    types.entry(var).or_insert_with(|| held.ty.clone());
-                }
-            }
-            return;
+            return self.note_plain_type(&held);
         }
         if let (Form::Bar, [function, ammunition]) = held.ty.view()
             && let (Form::Arrow, Form::Var(var)) = (function.under_foralls().form, ammunition.form)
@@ -95,12 +89,34 @@ impl Kernel<'_> {
         {
             self.listing.naming.wands.insert(var, held.clone());
         }
-        let name = self.name_of(&held);
+        let mut name = self.name_of(&held);
         let line = self.derivation.lines[..self.next_line.min(self.derivation.lines.len())].last();
         let names = &mut self.listing.naming.names;
-        match line.filter(|it| it.action == Action::Update(handle)) {
-            Some(line) => names.updates.push((line.site, handle, name)),
-            None => names.handles.push((handle, name)),
+        match line.map(|it| (it.site, &it.action)) {
+            Some((site, Action::Update(into))) if *into == handle => {
+                return names.updates.push((site, handle, name));
+            }
+            Some((_, Action::Function { argument, .. })) if argument.handle == handle => {
+                if let Some(ty) = name.text.strip_prefix(&format!("_{} @", argument.value.0)) {
+                    name.text = format!("‹the argument› @{ty}");
+                }
+            }
+            _ => {}
+        }
+        names.handles.push((handle, name));
+    }
+
+    /// `x @ int` gives the type of `x`, and `x @ =y` passes on that of `y`.
+    fn note_plain_type(&mut self, held: &Permission) {
+        let ty = match held.ty.form {
+            Form::Apply(_) => Some(&held.ty),
+            _ => self.plain_type(&held.ty),
+        };
+        if let Some((value, ty)) = held.subject.zip(ty.cloned()) {
+            for var in [value, self.context.root(value)] {
+                let types = &mut self.listing.naming.plain_types;
+                types.entry(var).or_insert_with(|| ty.clone());
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use crate::context::Permission;
 use crate::derivation::{Form, Quantifier, Var, Variable};
 use crate::listing::Label;
 use crate::types::Ty;
+use crate::wording::unwrapped;
 use mezzo_syntax::resolved::{Binder, Kind, Mode, Operator};
 
 /// How many nodes of a type are shown, and how many fields of a path.
@@ -75,7 +76,11 @@ impl Kernel<'_> {
                 let field = &self.units.branch(*constructor).fields[*position];
                 Some(format!("{}.{field}", self.show_variable(*owner, path + 1)))
             }
-            (_, Some(Label::Expression(span))) => self.units.text(*span).map(|text| {
+            (_, Some(Label::Expression(span))) => self.units.text(*span).map(|whole| {
+                let text = match self.options.names {
+                    true => unwrapped(whole),
+                    false => whole,
+                };
                 let first = text.chars().take_while(|it| *it != '\n');
                 let first: String = first.take(MAX_EXPRESSION).collect();
                 format!("‹{first}{}›", if first == text { "" } else { "…" })

@@ -14,6 +14,10 @@ const MAX_SIZE: u32 = 200;
 
 impl Kernel<'_> {
     pub(crate) fn word(&self, permission: &Permission) -> String {
+        self.show_folded(permission).replace("(() | ", "(| ")
+    }
+
+    fn show_folded(&self, permission: &Permission) -> String {
         let ty = &permission.ty;
         if ty.size > MAX_SIZE {
             return self.show_permission(permission);
@@ -84,15 +88,16 @@ impl Kernel<'_> {
     }
 
     fn with_plain_fields(&self, block: &Ty) -> Ty {
-        let types = &self.listing.naming.plain_types;
-        let plain_type = |field: &Ty| {
-            let (Form::Singleton, [value]) = field.view() else {
-                return None;
-            };
-            let var = self.value_of(value).ok()?;
-            types.get(&var).or(types.get(&self.context.root(var)))
+        block.map(|field| self.plain_type(field).unwrap_or(field).clone())
+    }
+
+    /// `int` for `=y`, if `y` is an integer.
+    pub(crate) fn plain_type(&self, singleton: &Ty) -> Option<&Ty> {
+        let (Form::Singleton, [value]) = singleton.view() else {
+            return None;
         };
-        block.map(|field| plain_type(field).unwrap_or(field).clone())
+        let (types, var) = (&self.listing.naming.plain_types, self.value_of(value).ok()?);
+        types.get(&var).or(types.get(&self.context.root(var)))
     }
 
     /// `N u` for a block of `N`'s only constructor, where each parameter is the type of a field.
@@ -111,4 +116,17 @@ impl Kernel<'_> {
         self.equal(&self.branch_at(constructor, &arguments)?, block)
             .then(|| Ty::new(Form::Apply(constructor.owner), arguments))
     }
+}
+
+/// An expression without the parentheses around the whole of it, unless they make it a tuple.
+pub fn unwrapped(text: &str) -> &str {
+    let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+    let depth = |depth: u32, character| match character {
+        '(' => Some(depth + 1),
+        ')' => depth.checked_sub(1),
+        ',' if depth == 0 => None,
+        _ => Some(depth),
+    };
+    let is_whole = |it: &&str| !it.is_empty() && it.chars().try_fold(0, depth).is_some();
+    inside.filter(is_whole).unwrap_or(text)
 }

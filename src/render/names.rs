@@ -1,7 +1,7 @@
 //! The permissions of a run as the user wrote them, and sentences about them.
 
 use mezzo_checker::{PermissionNames, Report, Session};
-use mezzo_kernel::{Exchange, Name};
+use mezzo_kernel::{Exchange, Name, unwrapped};
 use mezzo_semantics::Fault;
 use mezzo_syntax::{FileId, Sources, Span};
 use serde::Serialize;
@@ -131,14 +131,21 @@ fn joined(items: &[String], last_link: &str) -> String {
 
 /// The start of an expression, between backquotes.
 pub fn quote(span: Span, sources: &Sources) -> String {
-    format!("`{}`", excerpt(span, sources, QUOTE_WIDTH))
+    format!(
+        "`{}`",
+        excerpt(unwrapped(source_of(span, sources)), QUOTE_WIDTH)
+    )
+}
+
+pub fn source_of(span: Span, sources: &Sources) -> &str {
+    let text = sources.source(span.file).text();
+    text.get(span.start as usize..span.end as usize)
+        .unwrap_or_default()
 }
 
 /// The start of some source, on one line of at most `width` characters.
-pub fn excerpt(span: Span, sources: &Sources, width: usize) -> String {
-    let text = sources.source(span.file).text();
-    let source = text.get(span.start as usize..span.end as usize);
-    let words = source.unwrap_or_default().split_whitespace();
+pub fn excerpt(source: &str, width: usize) -> String {
+    let words = source.split_whitespace();
     let spaced = words.flat_map(|word| [' '].into_iter().chain(word.chars()));
     let printable = spaced.skip(1).filter(|it| !it.is_control());
     let mut start: Vec<_> = printable.take(width + 1).collect();

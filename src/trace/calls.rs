@@ -26,6 +26,11 @@ pub struct Calls {
     effects: u64,
 }
 
+/// Whether a rule is the whole call of a `builtin`.
+pub fn is_primitive(rule: Rule) -> bool {
+    (Rule::Arithmetic..=Rule::Spawn).contains(&rule)
+}
+
 impl Calls {
     pub fn innermost(&mut self) -> Option<&mut Call> {
         self.open.last_mut()
@@ -38,8 +43,7 @@ impl Calls {
             rule,
             Rule::Call | Rule::TailCall | Rule::EnterAdapter | Rule::ConvertArgument
         );
-        let is_primitive = (Rule::Arithmetic..=Rule::Spawn).contains(&rule);
-        let Some((site, span)) = moment.before.next.filter(|_| enters || is_primitive) else {
+        let Some((site, span)) = moment.before.next.filter(|_| enters || is_primitive(rule)) else {
             return;
         };
         let is_tail = enters && moment.depth_after() == moment.before.depth;

@@ -3,13 +3,13 @@
 use super::handles::Handles;
 use super::summary::{Summary, place_width};
 use super::tracer::Moment;
-use crate::render::names::{Names, excerpt};
+use crate::render::names::{Names, excerpt, source_of};
 use crate::render::{SourceLocation, Story, explain};
 use mezzo_semantics::certificate::Handle;
 use mezzo_semantics::trace::{Change, ObjectNumber, Tokens};
 use mezzo_semantics::{Outcome, Rule};
 use mezzo_syntax::resolved::Units;
-use mezzo_syntax::{Program, Sources, Span};
+use mezzo_syntax::{Program, Span};
 use serde::Serialize;
 use std::fmt;
 
@@ -37,7 +37,7 @@ pub struct Event<'a> {
     #[serde(skip)]
     pub span: Span,
     #[serde(skip)]
-    sources: &'a Sources,
+    source: &'a str,
 }
 
 impl<'a> Event<'a> {
@@ -76,7 +76,7 @@ impl<'a> Event<'a> {
             output: moment.output.clone(),
             summary: None,
             span: step.span,
-            sources: program.sources(),
+            source: source_of(step.span, program.sources()),
         }
     }
 }
@@ -92,7 +92,7 @@ impl fmt::Display for Event<'_> {
             self.thread,
             self.rule.name(),
             self.place,
-            excerpt(self.span, self.sources, EXCERPT_WIDTH),
+            excerpt(self.source, EXCERPT_WIDTH),
             effects.join("; "),
         );
         formatter.write_str(line.trim_end())

@@ -3,7 +3,7 @@
 //! A call to another file is one such step, told when it returns. Each goes on for as long as the
 //! machine only takes evidence apart, so that it ends with the permissions under their own names.
 
-use super::calls::{Call, Calls};
+use super::calls::{Call, Calls, is_primitive};
 use super::handles::Handles;
 use super::summary::Summary;
 use super::tracer::Moment;
@@ -43,6 +43,8 @@ enum Plot<'a> {
     Opening,
     /// Another file, or a new thread, calls this function.
     Callback(&'a str),
+    /// A call has changed nothing, so neither does taking its result apart.
+    Silent,
 }
 
 impl<'a> Narrator<'a> {
@@ -88,12 +90,18 @@ impl<'a> Narrator<'a> {
         let found = Deal::between(&draft.emptied, filled);
         let (text, deal) = match draft.plot {
             Plot::Told(text, deal) => (text, deal),
+            Plot::Silent => return None,
             _ if found.gives.is_empty() => return None,
             Plot::Callback(function) => {
                 let given = listed(&found.gives, "");
                 (format!("`{function}` is called with {given}"), found)
             }
-            Plot::Opening => (found.sentence(&self.quote(draft.span), "")?, found),
+            Plot::Opening if found.takes.is_empty() => return None,
+            Plot::Opening => {
+                let (whole, parts) = (listed(&found.takes, ""), listed(&found.gives, ""));
+                let subject = self.quote(draft.span);
+                (format!("{subject} opens {whole} into {parts}"), found)
+            }
         };
         Some(Summary {
             step: draft.step,
@@ -132,7 +140,7 @@ impl<'a> Narrator<'a> {
             return;
         };
         draft.step = moment.number;
-        if !matches!(draft.plot, Plot::Told(..)) {
+        if matches!(draft.plot, Plot::Opening | Plot::Callback(_)) {
             if self.is_own(&moment.before) {
                 for (handle, name) in self.moved(moment, changes, false) {
                     match draft.filled.iter().position(|it| it.0 == handle) {
@@ -161,10 +169,13 @@ impl<'a> Narrator<'a> {
             let span = calls.innermost().map_or(moment.step.span, |it| it.span);
             told(span, format!("{} prints {printed}", self.quote(span)))
         });
+        let has_result = (rule == Rule::Return || is_primitive(rule))
+            && moment.after.is_some_and(|it| self.is_own(&it));
         let returns = self.returns(moment, &mut calls);
         let plot = merged(printing, returns)
             .or_else(|| self.entry(moment, &mut calls))
-            .or_else(|| is_own.then(|| self.own_step(moment, changes, &mut calls))?);
+            .or_else(|| is_own.then(|| self.own_step(moment, changes, &mut calls))?)
+            .or_else(|| has_result.then_some((moment.step.span, Plot::Silent)));
         if rule != Rule::Exit {
             self.calls.insert(thread, calls);
         }
@@ -247,7 +258,7 @@ impl<'a> Narrator<'a> {
                 .map(|it| it.1)
         };
         let deal = match moment.step.rule {
-            Rule::Unpack | Rule::Disclose => return Some((span, Plot::Opening)),
+            Rule::Unpack | Rule::Disclose | Rule::Demand => return Some((span, Plot::Opening)),
             Rule::Construct | Rule::Take => Deal::between(&[], names(true).collect()),
             Rule::Give => {
                 let taken: Vec<_> = self.gathered.iter().cloned().chain(names(false)).collect();

@@ -138,9 +138,20 @@ fn the_window_counts_the_steps_of_the_users_own_file() {
 }
 
 #[test]
+fn line_numbers_stay_in_view_beside_a_long_line() {
+    let folder = Folder::with_main(format!("val r = {}newref 0", " ".repeat(200)));
+    folder.run("mezzo trace --html page.html main.mz").exits(0);
+    let Some(views) = visit(&folder, &[]) else {
+        return;
+    };
+    assert_eq!(views[0]["isScrolled"], true);
+    assert_eq!(views[0]["showsLineNumbers"], true);
+}
+
+#[test]
 fn an_element_leaves_its_tree_and_the_rest_goes_into_the_wand() {
     let actions = [
-        "until gives counter @ ref int",
+        "until opens ‹next it›",
         "point release @ wand",
         "until release () takes",
         "until returns",
@@ -181,7 +192,6 @@ fn blocks_keep_their_places_and_no_edge_runs_under_one() {
     let mut places = HashMap::new();
     for view in &views {
         assert_eq!([&view["edgesUnderBlocks"], &view["errors"]], [0, 0]);
-        assert_eq!(view["scrollsSideways"], false);
         for block in blocks(view) {
             let place = places
                 .entry(block["number"].as_str())

@@ -14,7 +14,7 @@ const ROW_LENGTH = { least: 17, most: 28 };
  * @typedef {{column: number, x: number, y: number, width: number, height: number}} Place
  * All that the page's steps say of one block. `pointers` counts the pictures in which each other block points to it.
  * @typedef {Place & {number: number, isOwn: boolean, length: number, pictures: number[],
- *   pointers: Map<number, number>, targets: Set<number>, parent?: Life, children: Life[], isPlaced: boolean}} Life
+ *   pointers: Map<number, number>, targets: Set<number>, isShared: boolean, parent?: Life, children: Life[], isPlaced: boolean}} Life
  */
 
 /** @type {(object: HeapObject, functions: Set<number>) => string[]} */
@@ -39,7 +39,7 @@ function survey() {
       const [number, rows] = [block.object, rowsOf(block, functions)];
       if (!lives.has(number)) {
         const place = { column: 0, x: 0, y: 0, width: 0, height: 0, isPlaced: false };
-        const links = { pointers: new Map(), targets: new Set(), children: [] };
+        const links = { isShared: block.holder === "shared", pointers: new Map(), targets: new Set(), children: [] };
         lives.set(number, { ...place, number, isOwn: !!summary, length: 0, pictures: [], ...links });
       }
       const life = lives.get(number);
@@ -68,7 +68,9 @@ function inTreeOrder(lives) {
   for (const life of all) {
     const [number, count] = [...life.pointers].sort((a, b) => b[1] - a[1])[0] ?? [];
     const parent = lives.get(number);
-    if (count * 3 >= life.pictures.length && (parent.isOwn || !life.isOwn)) life.parent = parent;
+    if (!parent || count * 3 < life.pictures.length || (life.isOwn && !parent.isOwn)) continue;
+    // A tree keeps its place on the left, though an iterator's list points into it.
+    if (life.isShared || !parent.isShared || life.targets.size === 0) life.parent = parent;
   }
   // Children come in the order of their parent's fields, so that edges do not cross.
   for (const life of all) life.children = [...life.targets].map((it) => lives.get(it)).filter((it) => it.parent === life);

@@ -1,6 +1,6 @@
 // Who owns each block at one step, and the colour of each owner.
 
-const HUES = [140, 28, 215, 300, 52, 180, 345, 260, 90];
+const HUES = [140, 300, 180, 28, 220, 70, 265, 350];
 
 /**
  * A permission that is held, or a keeper, or calls in other files with all that they hold.

@@ -59,6 +59,8 @@ function showSource(range, marks) {
   if (top < panel.scrollTop || top > panel.scrollTop + panel.clientHeight - 60) {
     panel.scrollTop = top - panel.clientHeight / 2;
   }
+  const left = panel.querySelector("mark")?.offsetLeft ?? 0;
+  panel.scrollLeft = left > panel.clientWidth * 0.7 ? left - panel.clientWidth / 3 : 0;
 }
 
 /** @type {(index: number) => void} */

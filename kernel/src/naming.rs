@@ -42,7 +42,7 @@ pub struct Exchange {
 pub struct Names {
     /// The handles that have evidence, in the order in which they are introduced.
     pub handles: Vec<(Handle, Name)>,
-    /// For each write and tag update, the block's permission after it.
+    /// For each write and tag update, the handle that it goes through, and the permission after it.
     pub updates: Vec<(Site, Handle, Name)>,
     /// Each call.
     pub calls: Vec<Exchange>,
@@ -80,6 +80,14 @@ impl Kernel<'_> {
             return;
         };
         let held = held.spelled_out();
+        let lines = &self.derivation.lines[..self.next_line.min(self.derivation.lines.len())];
+        if let [.., access, update] = lines
+            && update.action == Action::Update(handle)
+            && let Action::Access { handle, .. } = access.action
+        {
+            let update = (update.site, handle, self.name_of(&held));
+            return self.listing.naming.names.updates.push(update);
+        }
         if self.derivation.weightless.get(handle.index()) == Some(&true) {
             return self.note_plain_type(&held);
         }
@@ -90,20 +98,12 @@ impl Kernel<'_> {
             self.listing.naming.wands.insert(var, held.clone());
         }
         let mut name = self.name_of(&held);
-        let line = self.derivation.lines[..self.next_line.min(self.derivation.lines.len())].last();
-        let names = &mut self.listing.naming.names;
-        match line.map(|it| (it.site, &it.action)) {
-            Some((site, Action::Update(into))) if *into == handle => {
-                return names.updates.push((site, handle, name));
-            }
-            Some((_, Action::Function { argument, .. })) if argument.handle == handle => {
-                if let Some(ty) = name.text.strip_prefix(&format!("_{} @", argument.value.0)) {
-                    name.text = format!("‹the argument› @{ty}");
-                }
-            }
-            _ => {}
+        if let Some(Action::Function { argument, .. }) = lines.last().map(|it| &it.action)
+            && let Some(ty) = name.text.strip_prefix(&format!("_{} @", argument.value.0))
+        {
+            name.text = format!("‹the argument› @{ty}");
         }
-        names.handles.push((handle, name));
+        self.listing.naming.names.handles.push((handle, name));
     }
 
     /// `x @ int` gives the type of `x`, and `x @ =y` passes on that of `y`.

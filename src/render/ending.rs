@@ -1,6 +1,6 @@
 //! The end of a run, told from the machine's side.
 
-use super::names::{Names, phrase, quote};
+use super::names::{Names, quote};
 use super::{SourceLocation, Story, show, show_note};
 use crate::exit::{self, Exit};
 use mezzo_semantics::{Failure, Fault, FaultKind, Limit, Location, Outcome, Report};
@@ -84,7 +84,7 @@ impl Story {
         if let Some(consumption) = fault.consumed {
             let rule = consumption.rule.name();
             let name = names.consumed_at(fault);
-            let subject = name.map_or(String::new(), |it| phrase(&it) + " is ");
+            let subject = name.map_or(String::new(), |it| it + " is ");
             let caption = format!("{subject}consumed here, by rule `{rule}`");
             story.mark(consumption.span, caption);
             if consumption.span != story.span {
@@ -148,7 +148,7 @@ pub fn explain(outcome: &Outcome, sources: &Sources, names: &Names) -> Option<St
                 quote(by.span, sources),
                 SourceLocation::of(by.span, sources).line,
             );
-            format!("{} was consumed by {quoted} on line {line}", phrase(&name))
+            format!("{name} was consumed by {quoted} on line {line}")
         });
     match (call, loss) {
         (Some(call), Some(loss)) => Some(format!("{call}, but {loss}")),

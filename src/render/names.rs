@@ -36,10 +36,19 @@ impl Names {
         Rc::clone(self.files.borrow_mut().entry(file).or_insert_with(find))
     }
 
-    /// The permission that a fault finds consumed.
-    pub fn consumed_at(&self, fault: &Fault) -> Option<Name> {
+    /// The permission that a fault finds consumed, as the subject of a sentence.
+    pub fn consumed_at(&self, fault: &Fault) -> Option<String> {
         let (file, handle) = fault.handle?;
-        self.of(file).handles.get(&handle).cloned()
+        let names = self.of(file);
+        let name = names.handles.get(&handle)?;
+        // A fault does not tell which writes have run, so a type that one changes is left unsaid.
+        let mut updates = names.updates.values();
+        let may_differ = updates.any(|(it, after)| *it == handle && after.text != name.text);
+        Some(match (&name.ammunition_of, name.text.split_once(" @ ")) {
+            (Some(wand), _) => format!("the ammunition of `{wand}`"),
+            (_, Some((block, _))) if may_differ => format!("the permission for `{block}`"),
+            _ => format!("`{}`", name.text),
+        })
     }
 
     /// What the call at a place takes and gives, as a sentence.
@@ -112,14 +121,6 @@ pub fn listed(names: &[Name], callee: &str) -> String {
         _ => format!("`{}`", name.text),
     };
     joined(&names.iter().map(phrase).collect::<Vec<_>>(), " and ")
-}
-
-/// A permission as the subject of a sentence.
-pub fn phrase(name: &Name) -> String {
-    match &name.ammunition_of {
-        Some(wand) => format!("the ammunition of `{wand}`"),
-        None => format!("`{}`", name.text),
-    }
 }
 
 fn joined(items: &[String], last_link: &str) -> String {

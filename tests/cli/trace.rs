@@ -113,6 +113,20 @@ val () = b.item <- (); keep b";
 }
 
 #[test]
+fn a_fault_does_not_give_a_block_the_type_that_it_had_before_a_write() {
+    let text = "\
+data mutable box a = Box { item: a }
+val keep (consumes b: box ()) : () = ()
+val b = Box { item = 1 }
+val () = b.item <- (); keep b; keep b";
+    Folder::with_main(text)
+        .run("mezzo run --anyway main.mz")
+        .exits(5)
+        .says("the permission for `b` is consumed here")
+        .says("note: `keep b` takes `b @ box ()`");
+}
+
+#[test]
 fn json_has_the_permissions_beside_the_handles() {
     let output = Folder::with_main(CONSUMED).run("mezzo trace --anyway --format json main.mz");
     let steps = output.exits(5).json_lines();

@@ -51,7 +51,8 @@ function showSource(range, marks) {
     rows.push(sourceRow(line === current ? "line current" : "line", `${line}`, ...text));
     for (const mark of marks.filter((it) => it.range[0] === file && it.range[1] === line)) {
       const caption = html("span", "", ...prose(`↑ ${mark.text}`));
-      rows.push(sourceRow("line caption", "", " ".repeat(mark.range[2] - 1), caption));
+      caption.style.marginLeft = `${mark.range[2] - 1}ch`;
+      rows.push(sourceRow("line caption", "", caption));
     }
   }
   panel.replaceChildren(...rows);

@@ -87,10 +87,11 @@ pub fn page(
     };
     let mut painter = Painter::new(program, at_fault);
     let mut tracer = Tracer::new(program, executable, names, options, &mut printed);
-    tracer.pass(held.start() - 1);
     let (mut steps, mut output) = (Vec::new(), String::new());
-    for _ in held.clone() {
-        let Some(moment) = tracer.step() else { break };
+    while let Some(moment) = tracer.step_untold().filter(|it| it.number <= *held.end()) {
+        if moment.number < *held.start() {
+            continue;
+        }
         let summary = summaries.next_if(|it| it.step == moment.number);
         output += &moment.output;
         if has_detail || summary.is_some() {

@@ -6,7 +6,9 @@ use super::summary::Summary;
 use crate::render::SourceLocation;
 use mezzo_kernel::Name;
 use mezzo_semantics::certificate::Handle;
-use mezzo_semantics::trace::{FrameView, HandleState, HandleView, Snapshot, ThreadView, Tokens};
+use mezzo_semantics::trace::{
+    FrameView, HandleState, HandleView, Holder, ObjectView, Snapshot, ThreadView, Tokens,
+};
 use mezzo_syntax::resolved::Units;
 use mezzo_syntax::{FileId, Program, Span};
 use serde_json::{Value, json};
@@ -99,9 +101,31 @@ impl<'a> Painter<'a> {
         let threads = snapshot.threads.iter();
         let threads: Vec<_> = threads.map(|it| self.thread(it, handles)).collect();
         let objects = snapshot.objects.iter();
-        let objects: Vec<_> = objects.map(|it| self.parts.number(json!(it))).collect();
+        let objects: Vec<_> = objects.map(|it| self.object(it, snapshot)).collect();
         let objects = self.parts.number(json!(objects));
         json!({ "threads": threads, "objects": objects, "partial": snapshot.is_partial })
+    }
+
+    /// A holder's call goes by its depth, which stays the same while other calls come and go.
+    fn object(&mut self, view: &ObjectView, snapshot: &Snapshot) -> usize {
+        let holder = match view.holder {
+            Holder::Frame {
+                thread,
+                frame,
+                handle,
+            } => {
+                let found = snapshot.threads.iter().find(|it| it.thread == thread);
+                let depth = found.and_then(|it| it.frames.get(frame)).map(|it| it.depth);
+                json!({ "frame": { "thread": thread, "depth": depth, "handle": handle } })
+            }
+            other => json!(other),
+        };
+        self.parts.number(json!({
+            "object": view.object,
+            "label": view.label,
+            "fields": view.fields,
+            "holder": holder,
+        }))
     }
 
     fn thread(&mut self, thread: &ThreadView, handles: &Handles) -> Value {
@@ -141,6 +165,7 @@ impl<'a> Painter<'a> {
         let frame = json!({
             "name": frame.activation.function,
             "range": self.range(frame.activation.span),
+            "depth": frame.depth,
             "variables": variables,
             "handles": self.parts.number(json!(handles)),
         });

@@ -90,12 +90,12 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    pub fn step(&mut self) -> Option<Moment<'a>> {
+    fn advance(&mut self) -> Option<Moment<'a>> {
         let before = self.machine.standing();
         self.printed.0.replace(Some(Vec::new()));
         let step = self.machine.step();
         let output = self.printed.0.take().unwrap_or_default();
-        let mut moment = Moment {
+        let moment = Moment {
             number: self.steps + 1,
             step: step?,
             before,
@@ -104,6 +104,20 @@ impl<'a> Tracer<'a> {
             closed: None,
         };
         self.steps += 1;
+        Some(moment)
+    }
+
+    /// Takes a step with no summary, which is much quicker. A run is either told or not.
+    pub fn step_untold(&mut self) -> Option<Moment<'a>> {
+        let moment = self.advance()?;
+        let handles = &mut self.narrator.handles;
+        handles.note_fillings(&moment, self.machine.changes());
+        handles.note_update(&moment);
+        Some(moment)
+    }
+
+    fn step(&mut self) -> Option<Moment<'a>> {
+        let mut moment = self.advance()?;
         moment.closed = match self.machine.outcome() {
             None => self.narrator.follow(&moment, self.machine.changes()),
             Some(outcome) => {

@@ -138,6 +138,26 @@ fn the_window_counts_the_steps_of_the_users_own_file() {
 }
 
 #[test]
+fn a_growing_list_stays_near_the_top_of_the_picture() {
+    let text = "\
+data mutable cell = Nil | Cell { next: cell }
+val rec build (n: int, consumes c: cell) : cell =
+  if n = 0 then c else build (n - 1, Cell { next = c })
+val c = build (400, Nil)";
+    let folder = Folder::with_main(text);
+    folder.run("mezzo trace --html page.html main.mz").exits(0);
+    let Some(views) = visit(&folder, &["End", "ArrowLeft"]) else {
+        return;
+    };
+    for view in &views {
+        let heights = blocks(view).map(|it| it["place"][1].as_i64().unwrap());
+        assert!(heights.max().unwrap_or(0) < 1500, "{}", view["position"]);
+        assert_eq!(view["edgesUnderBlocks"], 0);
+    }
+    assert!(blocks(&views[2]).count() > 50);
+}
+
+#[test]
 fn line_numbers_stay_in_view_beside_a_long_line() {
     let folder = Folder::with_main(format!("val r = {}newref 0", " ".repeat(200)));
     folder.run("mezzo trace --html page.html main.mz").exits(0);

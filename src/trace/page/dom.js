@@ -4,12 +4,12 @@
 /**
  * @typedef {[file: number, line: number, column: number, endLine: number, endColumn: number]} Range
  * @typedef {{text?: string, object?: number}} Value
- * @typedef {{thread: number, frame: number, handle: number}} FramePlace
+ * @typedef {{thread: number, depth: number, handle: number}} FramePlace
  * @typedef {string | {frame?: FramePlace, object?: number}} Holder
  * @typedef {{object: number, label: string, fields: [string, Value][], holder: Holder}} HeapObject
  * @typedef {{index: number, name: string, isNamed: boolean, consumedOn: ?number,
  *   isAtFault: boolean}} Handle
- * @typedef {{name: string, range: Range, variables: number, handles: number}} Frame
+ * @typedef {{name: string, range: Range, depth: number, variables: number, handles: number}} Frame
  * @typedef {{thread: number, waitsFor: ?number, frames: number[]}} Thread
  * @typedef {{threads: Thread[], objects: number, partial: boolean}} State
  * @typedef {{thread: number, rule: string, ghost: boolean, range: Range, changes: string,

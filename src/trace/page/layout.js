@@ -7,6 +7,8 @@ const GAP = { x: 40, y: 21 };
 const MARGIN = 8;
 /** A long list starts again on the left after this many columns. */
 const COLUMNS = 7;
+/** Below this, the first column is filled from the top again, or a long run would drift out of view. */
+const LOWEST_START = 600;
 /** The fewest and the most characters in a row of a block. */
 const ROW_LENGTH = { least: 17, most: 28 };
 
@@ -98,7 +100,8 @@ function layOut() {
     life.column = life.parent ? (life.parent.column + 1) % COLUMNS : 0;
     // A new structure starts under those that are there, and a lone block takes the first gap.
     const others = life.parent || life.children.length === 0 ? [] : company.filter((it) => it.column <= 2);
-    life.y = Math.max(life.parent?.y ?? GAP.y, ...others.map((it) => it.y + it.height + GAP.y));
+    const wanted = Math.max(life.parent?.y ?? GAP.y, ...others.map((it) => it.y + it.height + GAP.y));
+    life.y = life.column === 0 && wanted > LOWEST_START ? GAP.y : wanted;
     for (const other of company.filter((it) => it.column === life.column).sort((a, b) => a.y - b.y)) {
       if (other.y < life.y + life.height + GAP.y) life.y = Math.max(life.y, other.y + other.height + GAP.y);
     }

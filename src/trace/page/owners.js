@@ -39,7 +39,6 @@ function findOwners(state, foldsOtherFiles) {
       if (!isFolded || !calls.at(-1)?.isFolded) calls.push({ frames: [], isFolded, owners: [] });
       calls.at(-1).frames.push(frame);
     }
-    let position = 0;
     for (const call of calls) {
       const whole = `thread ${thread}, in ${callName(call)}`;
       for (const frame of call.frames) {
@@ -49,9 +48,8 @@ function findOwners(state, foldsOtherFiles) {
             ? (call.owners[0] ?? add(whole, whole, call.owners))
             : add(text.split(" @ ")[0], text, call.owners);
           owner.permissions.push(text);
-          byHolder.set(`${thread} ${position} ${handle.index}`, owner);
+          byHolder.set(`${thread} ${frame.depth} ${handle.index}`, owner);
         }
-        position++;
       }
     }
   }
@@ -59,7 +57,7 @@ function findOwners(state, foldsOtherFiles) {
   for (const { object, holder } of blocks.filter((it) => it.holder !== "shared" && it.holder !== "nobody")) {
     const keeper = blocks.find((it) => it.object === holder.object);
     const kept = holder === "nested" ? "nested in a block" : `kept by #${holder.object} ${keeper?.label ?? ""}`;
-    const key = holder.frame ? `${holder.frame.thread} ${holder.frame.frame} ${holder.frame.handle}` : kept;
+    const key = holder.frame ? `${holder.frame.thread} ${holder.frame.depth} ${holder.frame.handle}` : kept;
     if (!holder.frame && !byHolder.has(key)) byHolder.set(key, add(key, key, owners.keepers));
     byHolder.get(key)?.blocks.push(object);
     if (byHolder.has(key)) owners.ofBlock.set(object, byHolder.get(key));

@@ -96,7 +96,9 @@ impl Story {
             let caption = format!("thread {} {verb} it here", conflict.thread);
             story.mark(conflict.span, caption);
         }
-        story.notes.splice(..0, names.call_at(story.span, sources));
+        story
+            .notes
+            .splice(..0, names.call_at(story.span, sources, true));
         story.help = remedy(fault.kind).map(str::to_owned);
         story
     }
@@ -139,7 +141,7 @@ pub fn explain(outcome: &Outcome, sources: &Sources, names: &Names) -> Option<St
     let Outcome::Faulted(fault) = outcome else {
         return None;
     };
-    let call = names.call_at(Story::of_fault(fault, sources, names).span, sources);
+    let call = names.call_at(Story::of_fault(fault, sources, names).span, sources, false);
     let loss = names
         .consumed_at(fault)
         .zip(fault.consumed)

@@ -51,13 +51,15 @@ impl Names {
         })
     }
 
-    /// What the call at a place takes and gives, as a sentence.
-    pub fn call_at(&self, span: Span, sources: &Sources) -> Option<String> {
+    /// What the call at a place takes, and perhaps what it gives, as a sentence.
+    pub fn call_at(&self, span: Span, sources: &Sources, with_result: bool) -> Option<String> {
         let names = self.of(span.file);
         // The calls that a loop stands for share its place.
         let calls = names.calls.values().filter(|it| it.span == span);
         let call = calls.min_by_key(|it| (it.takes.is_empty(), it.site))?;
-        Deal::of(call).sentence(&quote(span, sources), &call.callee)
+        let mut deal = Deal::of(call);
+        deal.gives.retain(|_| with_result);
+        deal.sentence(&quote(span, sources), &call.callee)
     }
 }
 

@@ -107,7 +107,7 @@ impl<'a> Tracer<'a> {
         Some(moment)
     }
 
-    /// Takes a step with no summary, which is much quicker. A run is either told or not.
+    /// Takes a step with no summary, which is quicker. A run is either told or not.
     pub fn step_untold(&mut self) -> Option<Moment<'a>> {
         let moment = self.advance()?;
         let handles = &mut self.narrator.handles;

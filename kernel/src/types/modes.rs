@@ -201,7 +201,9 @@ impl Kernel<'_> {
             }
         }
         let mut body = whole;
-        while let (Form::Constrained(_), [inner, _]) = body.view() {
+        while let (Form::Constrained(_), [inner, _]) = body.view()
+            && !self.is_assumed(body, mode, inquiry)
+        {
             body = inner;
         }
         let holds = whole.within(|_| self.mode(body, mode, inquiry));

@@ -153,9 +153,6 @@ impl State<'_> {
     fn mode_under_constraints(&self, mut ty: &Ty, mode: Mode, inquiry: &mut Inquiry) -> bool {
         let mut carried = Vec::new();
         self.carried_constraints(ty, &mut carried);
-        while let (Head::Constrained(_), [body, _]) = ty.view() {
-            ty = body;
-        }
         if carried.is_empty() {
             return self.mode_of(ty, mode, inquiry);
         }
@@ -172,6 +169,11 @@ impl State<'_> {
                 _ if subject.is_closed() => inquiry.met.push((mode, subject)),
                 _ => {}
             }
+        }
+        while let (Head::Constrained(_), [body, _]) = ty.view()
+            && !self.is_assumed(ty, mode, inquiry)
+        {
+            ty = body;
         }
         let holds = self.mode_of(ty, mode, inquiry);
         inquiry.met.truncate(met);

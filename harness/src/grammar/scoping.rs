@@ -22,6 +22,7 @@ impl Ty {
             Form::Arrow => position == 0,
             Form::Tuple | Form::Bar | Form::Star | Form::Block(_) => is_in_domain,
             Form::Constrained(_) | Form::Adopts => is_in_domain && position == 0,
+            Form::Named => is_in_domain && position == 1,
             _ => false,
         }
     }

@@ -111,16 +111,11 @@ impl Story {
         message: String,
         sources: &Sources,
     ) -> Self {
-        let mut stack = location.stack.iter();
-        let span = match stack.next() {
-            Some(innermost) if innermost.is_bundled => stack.find(|it| !it.is_bundled),
-            _ => None,
-        };
         Self {
             severity,
             code,
             message,
-            span: span.map_or(location.span, |activation| activation.span),
+            span: blamed_span(location),
             labels: Vec::new(),
             notes: vec![call_stack(location, sources)],
             help: None,
@@ -136,12 +131,22 @@ impl Story {
     }
 }
 
+/// The place of a step, or of the user's call that led to it if it is in the library.
+fn blamed_span(location: &Location) -> Span {
+    let mut stack = location.stack.iter();
+    let caller = match stack.next() {
+        Some(innermost) if innermost.is_bundled => stack.find(|it| !it.is_bundled),
+        _ => None,
+    };
+    caller.map_or(location.span, |activation| activation.span)
+}
+
 /// A fault in the terms of the program: what its call asks for, and which permission is gone.
 pub fn explain(outcome: &Outcome, sources: &Sources, names: &Names) -> Option<String> {
     let Outcome::Faulted(fault) = outcome else {
         return None;
     };
-    let call = names.call_at(Story::of_fault(fault, sources, names).span, sources, false);
+    let call = names.call_at(blamed_span(&fault.location), sources, false);
     let loss = names
         .consumed_at(fault)
         .zip(fault.consumed)

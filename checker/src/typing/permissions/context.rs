@@ -144,6 +144,8 @@ pub struct Context {
     pub hypotheses: List<Hypothesis>,
     pub equalities: List<(Var, Var)>,
     pub openings: List<Opening>,
+    /// The latest fact of a type with no values, such as `[a] a`.
+    pub bottom: Option<Rc<Fact>>,
     pub arithmetic: Known,
     /// How many functions, real or compared, enclose this point.
     pub depth: u32,

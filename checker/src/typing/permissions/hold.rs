@@ -49,6 +49,9 @@ impl Search<'_> {
             self.write_step(Step::Seal { source, into });
             fact.evidence = Evidence::owned(into);
         }
+        if is_bottom(&fact.ty) {
+            self.state.context.bottom = Some(fact.clone().into());
+        }
         let entry = self.state.context.entry_mut(value);
         entry.facts.push(fact.clone());
         if !is_duplicable {
@@ -293,4 +296,15 @@ impl Search<'_> {
 
 fn tags_differ(one: &Ty, other: &Ty) -> bool {
     matches!((one.head(), other.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner && one != other)
+}
+
+/// `[a] a`, `[p: perm] p` or `[a] x @ a`.
+fn is_bottom(ty: &Ty) -> bool {
+    let (Head::Forall(_), [body]) = ty.view() else {
+        return false;
+    };
+    match body.view() {
+        (Head::At, [_, inner]) => inner.head() == Head::Bound(0),
+        (head, _) => head == Head::Bound(0),
+    }
 }

@@ -14,8 +14,8 @@ pub struct Goal {
     pub ty: Ty,
     /// Where its proof goes.
     pub hole: ProofId,
-    /// The blocks that this goal is part of, with their data types, innermost first.
-    pub folds: List<(Var, TypeName)>,
+    /// The blocks and tuples that this goal is part of, innermost first. A block has its data type.
+    pub folds: List<(Var, Option<TypeName>)>,
     /// The held types that were unfolded or instantiated on the way to this goal, latest first.
     pub expanded: List<Ty>,
     pub framing: Framing,

@@ -6,20 +6,39 @@ use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Ty, Var};
 use crate::typing::{Search, deep};
 use mezzo_syntax::resolved::Kind;
+use std::collections::BTreeSet;
 
 /// How often one held type may be expanded, or one pair of types compared, on the way to a goal.
 const MAX_EXPANSIONS: usize = 3;
 
+/// At how many smaller sizes one named type may have been expanded on the way to a goal.
+const MAX_GROWTH: usize = 8;
+
 /// How many fields deep a value is searched for a part of its own type.
 const MAX_PART_DEPTH: usize = 4;
+
+/// Which blocks are looked into, beside tuples.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Through {
+    Records,
+    AnyBlock,
+}
+
+/// Whether a named type has come back ever larger, as it does for `data t a = C { next: ref (t (a, a)) }`.
+fn keeps_growing<'t>(ty: &Ty, earlier: impl Iterator<Item = &'t Ty>) -> bool {
+    let is_smaller = |it: &&Ty| it.head() == ty.head() && it.size() < ty.size();
+    let sizes: BTreeSet<_> = earlier.filter(is_smaller).map(Ty::size).collect();
+    sizes.len() >= MAX_GROWTH
+}
 
 impl Search<'_> {
     /// The same goal, once a fact has been expanded for it. There is none if the fact's type keeps
     /// coming back, as in `t u ≤ t v` for `data t a = C { next: ref (t a) }`.
     pub(super) fn after_expanding(&self, goal: &Goal, fact: &Fact) -> Option<Goal> {
         self.budget.spend_on_scanning(goal.expanded.len());
-        let is_same = |ty: &&Ty| ty.size() == fact.ty.size() && self.state.identical(ty, &fact.ty);
-        (goal.expanded.iter().filter(is_same).count() < MAX_EXPANSIONS).then(|| {
+        let is_same = |ty: &&Ty| ty.size() == fact.ty.size() && self.same_outline(ty, &fact.ty);
+        let is_repeated = goal.expanded.iter().filter(is_same).count() >= MAX_EXPANSIONS;
+        (!is_repeated && !keeps_growing(&fact.ty, goal.expanded.iter())).then(|| {
             let mut goal = goal.clone();
             goal.expanded.push(fact.ty.clone());
             goal
@@ -58,14 +77,22 @@ impl Search<'_> {
                 && deep(|| pairs.all(|(one, other)| self.same_outline(one, other)))
     }
 
-    /// Whether `y @ var` is held for some `y` among the tuples and records inside a value. Then no
-    /// finite type describes the value as `var`: `?a` would be `(?a, int)`.
-    pub(super) fn has_part_of_type(&self, value: Var, var: Var, depth: usize) -> bool {
+    /// Whether `y @ var` is held for some `y` inside a value. Then no finite type spells the value
+    /// out as `var`: `?a` would be `(?a, int)`. Nor does a record's name, though `list ?b` may.
+    pub(super) fn has_part_of_type(
+        &self,
+        value: Var,
+        var: Var,
+        through: Through,
+        depth: usize,
+    ) -> bool {
         if depth == MAX_PART_DEPTH || self.state.context.facts(Var::PENDING).is_empty() {
             return false;
         }
         let is_product = |fact: &&Fact| match fact.ty.head() {
-            Head::Block(only) => self.is_record(&Ty::leaf(Head::Apply(only.owner))),
+            Head::Block(only) => {
+                through == Through::AnyBlock || self.is_record(&Ty::leaf(Head::Apply(only.owner)))
+            }
             head => head == Head::Tuple,
         };
         let has_the_type =
@@ -75,7 +102,7 @@ impl Search<'_> {
             self.state.field_values(&fact.ty).into_iter().any(|part| {
                 self.budget.spend()
                     && (self.state.pending_about(part).iter().any(has_the_type)
-                        || self.has_part_of_type(part, var, depth + 1))
+                        || self.has_part_of_type(part, var, through, depth + 1))
             })
         })
     }

@@ -26,6 +26,8 @@ pub enum Choice {
     Fold(Constructor),
     Unfold(Fact, Constructor),
     Instantiate(Fact),
+    /// Instantiates `[a] a` so that it gives the goal.
+    Bottom(Fact),
     /// Solves a variable, then tries the goal again.
     Guess(Var, Ty),
     /// Solves a permission as `empty`, until a later use says better.
@@ -169,6 +171,14 @@ impl Search<'_> {
                 });
                 self.instantiate_fact(fact);
                 return true;
+            }
+            Choice::Bottom(fact) => {
+                let again = self.after_expanding(goal, fact);
+                subgoals.extend(again.map(|goal| Goal {
+                    is_entered: false,
+                    ..goal
+                }));
+                return !subgoals.is_empty() && self.instantiate_at_goal(fact, goal);
             }
             Choice::Guess(var, ty) => {
                 subgoals.push(Goal {
@@ -340,12 +350,9 @@ impl Search<'_> {
         };
         self.draft.fill(goal.hole, proof);
         let mut goal = goal.clone();
-        if let Some(block) = &block {
-            goal.folds.push((
-                self.state.representative(fact.anchor),
-                block.constructor.owner,
-            ));
-        }
+        let owner = block.as_ref().map(|block| block.constructor.owner);
+        goal.folds
+            .push((self.state.representative(fact.anchor), owner));
         let parts = wanted
             .fields()
             .iter()
@@ -377,7 +384,7 @@ impl Search<'_> {
         let Some(value) = goal.subject else {
             return false;
         };
-        let key = (self.state.representative(value), constructor.owner);
+        let key = (self.state.representative(value), Some(constructor.owner));
 
         // A cycle goes ever deeper, so on a long path it is enough to look now and then.
         let is_due = goal.folds.len() < 64 || goal.folds.len().is_power_of_two();

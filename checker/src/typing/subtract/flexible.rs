@@ -2,6 +2,7 @@
 //! the goal is then proved with it.
 
 use super::agenda::{Agenda, Goal};
+use super::cycles::Through;
 use super::facts::Choice;
 use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Level, Name, Ty, Var};
@@ -95,8 +96,11 @@ impl Search<'_> {
             .filter(|_| !types.is_empty() && goal.packs != Some(value));
         types.extend(entry.and_then(|entry| entry.packed_as.clone()));
         let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value)
-            || self.has_part_of_type(value, var, 0);
+            || self.has_part_of_type(value, var, Through::Records, 0);
         types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
+        if self.has_part_of_type(value, var, Through::AnyBlock, 0) {
+            types.retain(|ty| ty.as_block().is_none());
+        }
         // A type that says less than is known would hide a mistake until the value is next used.
         if types.is_empty() || self.is_private(var) || self.is_left_by_callback(goal) {
             types.extend(self.weak_types(var, value));

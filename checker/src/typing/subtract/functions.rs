@@ -52,7 +52,7 @@ impl Search<'_> {
     ) -> Vec<Choice> {
         let functions = facts
             .iter()
-            .filter(|fact| self.spelled_out(&fact.ty).is_function());
+            .filter(|fact| self.state.spelled_out(&fact.ty).is_function());
         let mut choices: Vec<Choice> = functions
             .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
             .collect();
@@ -81,7 +81,7 @@ impl Search<'_> {
     /// f @ [b] v -> w
     /// ```
     pub(super) fn adapt(&mut self, fact: &Fact, wanted: &Ty) -> Option<Proof> {
-        let (source, general) = (self.take(fact)?, self.spelled_out(&fact.ty));
+        let (source, general) = (self.take(fact)?, self.state.spelled_out(&fact.ty));
         let function = match fact.ty.is_function() {
             true => source.handle(),
             false => self.have(Ty::at(fact.anchor, general.clone()), Proof::Use(source)),
@@ -113,16 +113,6 @@ impl Search<'_> {
         });
         let adapter = self.count_found(Rule::SubtypeFunction, adapter)?;
         Some(Proof::Adapt(Box::new(adapter)))
-    }
-
-    /// Expands the aliases under a type's quantifiers, since `[a] parser a` may be a function's.
-    fn spelled_out(&self, ty: &Ty) -> Ty {
-        match ty.head() {
-            Head::Forall(_) if !ty.is_function() => {
-                ty.map(|body| self.spelled_out(&self.state.unalias(body)))
-            }
-            _ => ty.clone(),
-        }
     }
 
     /// The code after the call in an adapter, where some is needed.

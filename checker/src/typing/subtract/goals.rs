@@ -114,10 +114,13 @@ impl Search<'_> {
         } else {
             goal.packs
         };
+        // A new variable is a new reason to instantiate what is held.
+        let is_general = matches!(goal.ty.head(), Head::Forall(_));
         agenda.push(Goal {
             framing,
             packs,
             hole,
+            instantiated: if is_general { 0 } else { goal.instantiated },
             ..goal.restated(restated)
         });
         Step::Done

@@ -48,6 +48,16 @@ impl Search<'_> {
         ))
     }
 
+    /// The same, for a goal that is taken apart before any fact is looked at, as `=y` and `(t | p)` are.
+    pub(super) fn guess_whole_type(&self, goal: &Goal) -> Option<Choice> {
+        let is_taken_apart = matches!(
+            goal.ty.head(),
+            Head::Singleton | Head::Named | Head::Bar | Head::Constrained(_)
+        );
+        self.guess_held_type(goal)
+            .filter(|_| is_taken_apart && self.is_thorough())
+    }
+
     /// A type with the names that only this goal knows taken out, if it has any. They stand for
     /// other values at each call, whereas `var` is solved once for all calls.
     ///

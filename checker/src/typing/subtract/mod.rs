@@ -103,6 +103,7 @@ impl<'u> Search<'u> {
             if !choices.is_empty() && self.may_postpone(&goal, &agenda) {
                 choices.push(Choice::Postpone);
             }
+            choices.extend(self.use_of_bottom());
             match self.choose(&goal, &choices, &mut agenda) {
                 Chosen::Committed => {}
                 Chosen::Finished => return true,

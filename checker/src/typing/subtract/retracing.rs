@@ -30,7 +30,7 @@ impl Search<'_> {
         {
             return None;
         }
-        let mut choices = self.repackings(goal);
+        let (mut choices, repackings_at_others) = self.repackings(goal);
         let facts = self.usable_facts(goal.subject.unwrap_or(Var::FLOATING));
         for fact in &facts {
             // Even the first search tries the whole, or `[a] {b} b` would be its own witness for ever.
@@ -39,10 +39,13 @@ impl Search<'_> {
                 choices.extend(counts.map(|count| Choice::Instance(fact.clone(), count)));
             }
         }
-        if choices.is_empty() {
+        let mut later = repackings_at_others;
+        later.extend(self.guess_whole_type(goal));
+        if choices.is_empty() && later.is_empty() {
             return None;
         }
         choices.push(Choice::Enter);
+        choices.append(&mut later);
         // A goal such as `=y` or `(t | p)` never looks for a fact, but may lie inside one.
         let is_untried = |fact: &Fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated;
         if self.is_thorough() {
@@ -56,21 +59,29 @@ impl Search<'_> {
         Some(choices)
     }
 
-    fn repackings(&mut self, goal: &Goal) -> Vec<Choice> {
+    /// The witnesses at which the subject was opened: from this very type, and from others.
+    fn repackings(&mut self, goal: &Goal) -> (Vec<Choice>, Vec<Choice>) {
+        let (mut same, mut others) = (Vec::new(), Vec::new());
         if !matches!(goal.ty.head(), Head::Exists(_)) {
-            return Vec::new();
+            return (same, others);
         }
-        let (openings, mut choices) = (self.state.context.openings.clone(), Vec::new());
+        let openings = self.state.context.openings.clone();
         self.budget.spend_on_scanning(openings.len());
         for opening in openings.iter() {
-            if opening.subject.map(|it| self.state.representative(it)) == goal.subject
-                && self.already_equal(&opening.ty, &goal.ty)
-                && opening.witnesses.count as usize <= quantifiers(&goal.ty)
+            let count = opening.witnesses.count as usize;
+            if opening.subject.map(|it| self.state.representative(it)) != goal.subject
+                || count > quantifiers(&goal.ty)
             {
-                choices.push(Choice::Repack(opening.witnesses));
+                continue;
+            }
+            let mut pairs = leading(&opening.ty).zip(leading(&goal.ty)).take(count);
+            if self.already_equal(&opening.ty, &goal.ty) {
+                same.push(Choice::Repack(opening.witnesses));
+            } else if goal.subject.is_some() && pairs.all(|(one, other)| one.is_like(other)) {
+                others.push(Choice::Repack(opening.witnesses));
             }
         }
-        choices
+        (same, others)
     }
 
     /// ```text
@@ -124,10 +135,14 @@ impl Search<'_> {
     }
 }
 
-/// How many quantifiers of one sort a type starts with.
-fn quantifiers(ty: &Ty) -> usize {
+/// The quantifiers of one sort that a type starts with.
+fn leading(ty: &Ty) -> impl Iterator<Item = Head> {
     let sort = std::mem::discriminant(&ty.head());
     std::iter::successors(Some(ty), |ty| ty.parts().first())
-        .take_while(|ty| ty.head().binders() > 0 && std::mem::discriminant(&ty.head()) == sort)
-        .count()
+        .map(Ty::head)
+        .take_while(move |head| head.binders() > 0 && std::mem::discriminant(head) == sort)
+}
+
+fn quantifiers(ty: &Ty) -> usize {
+    leading(ty).count()
 }

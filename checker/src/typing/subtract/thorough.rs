@@ -10,6 +10,7 @@
 //! |---|---|---|
 //! | Solve a variable with less than is known | `duplicable ?t` with `?t := =r` | Here |
 //! | Give a variable the type with no values | `option ?a ≤ option t`, if `?a` must be duplicable | Here |
+//! | Take any goal out of a value of that type | `y @ [a] a ⊢ x @ int` | Here |
 //! | Guess whom a held permission is about | `?x @ t ⊢ y @ t` | Here |
 //! | Retrace how a permission came to be held | `[a] {b} b ≤ [a] {b} b` | `retracing.rs` |
 //! | Put a goal off until after the others | `set (blanks, 0, Some { … })` | `order.rs` |
@@ -17,6 +18,7 @@
 
 use super::agenda::Goal;
 use super::facts::Choice;
+use crate::typing::permissions::Fact;
 use crate::typing::types::{Head, Quantifier, Ty, Var};
 use crate::typing::{Search, deep};
 use mezzo_syntax::resolved::{Kind, Mode};
@@ -96,11 +98,40 @@ impl Search<'_> {
             .collect()
     }
 
-    /// `[a] a`, for a type that is held and has to be duplicable. It is that, and is also a subtype
-    /// of every affine type: the `?a` of a `None` that was copied at `option ?a` stands for no value.
+    /// The last resort for any goal, where a value of `[a] a` is held.
+    pub(super) fn use_of_bottom(&self) -> Option<Choice> {
+        let fact = self
+            .state
+            .context
+            .bottom
+            .as_deref()
+            .filter(|_| self.is_thorough())?;
+        (self.state.is_held(fact) && self.state.is_visible(fact))
+            .then(|| Choice::Bottom(fact.clone()))
+    }
+
+    /// ```text
+    /// y @ [a] a is held     a := (unknown | p)
+    /// ──────────────────────────────────────── instantiate-permission
+    /// p
+    /// ```
+    pub(super) fn instantiate_at_goal(&mut self, fact: &Fact, goal: &Goal) -> bool {
+        let (var, mut wanted) = (
+            self.state.variables.horizon(),
+            Ty::permission(goal.subject, goal.ty.clone()),
+        );
+        self.instantiate_fact(fact);
+        if self.state.variables[var].kind == Kind::Type {
+            wanted = Ty::new(Head::Bar, [Ty::leaf(Head::Unknown), wanted]);
+        }
+        self.solve(var, &wanted)
+    }
+
+    /// `[a] a`, for a type that is held, if it has to be duplicable or nobody will see it. It is a
+    /// subtype of every type: the `?a` of a `None` that was copied at `option ?a` stands for no value.
     pub(super) fn bottom_for(&self, var: Var) -> Option<Ty> {
         let is_demanded = self.state.variables[var].demands[Mode::Duplicable as usize];
-        (self.is_thorough() && is_demanded).then(|| {
+        (self.is_thorough() && (is_demanded || self.is_private(var))).then(|| {
             let any = Quantifier {
                 kind: Kind::Type,
                 origin: None,

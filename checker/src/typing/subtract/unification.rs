@@ -1,6 +1,6 @@
 //! Making types equal by solving flexible variables. Equal types have the same evidence.
 
-use crate::typing::types::{Level, Ty, Var};
+use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
 use crate::typing::{Rule, Search, deep};
 use mezzo_syntax::resolved::Mode;
 
@@ -91,9 +91,7 @@ impl Search<'_> {
             self.state.variables[var].demands,
         );
         let mut younger = Vec::new();
-        let expressed = self
-            .state
-            .can_stand_for(var, ty)
+        let expressed = (self.state.can_stand_for(var, ty) && !self.would_lose_a_copy(var, ty))
             .then(|| self.state.expressed_for(var, ty, &mut younger))
             .flatten();
         for other in younger {
@@ -113,6 +111,20 @@ impl Search<'_> {
             None => self.state.variables.undo(mark),
         }
         self.count_outcome(Rule::SolveVariable, solved)
+    }
+
+    /// Whether `x @ ?a` may have been copied on the word of a hypothesis that the solution outruns.
+    /// With `?a := (t | exclusive u)`, what is held is `x @ t`, of which `duplicable ?a` says nothing.
+    fn would_lose_a_copy(&self, var: Var, ty: &Ty) -> bool {
+        let is_about_it = |it: &Hypothesis| {
+            it.mode == Mode::Duplicable && self.state.variables.unsolved(&it.subject) == Some(var)
+        };
+        self.state.context.hypotheses.iter().any(is_about_it)
+            && matches!(
+                self.state.unalias(ty).head(),
+                Head::Constrained(_) | Head::Named
+            )
+            && !self.state.is_always_duplicable(ty)
     }
 
     /// Whether evidence of the mode of either type may stand for that of the other.

@@ -19,6 +19,16 @@ impl State<'_> {
         }
     }
 
+    /// Expands the aliases under a type's quantifiers, since `[a] parser a` may be a function's.
+    pub(in crate::typing) fn spelled_out(&self, ty: &Ty) -> Ty {
+        match ty.head() {
+            Head::Forall(_) if !ty.is_function() => {
+                ty.map(|body| self.spelled_out(&self.unalias(body)))
+            }
+            _ => ty.clone(),
+        }
+    }
+
     /// Whether two types are written alike, whatever holds between values.
     pub(in crate::typing) fn identical(&self, left: &Ty, right: &Ty) -> bool {
         let (left, right) = (self.variables.resolve(left), self.variables.resolve(right));

@@ -58,7 +58,7 @@ pub fn to_smt2(question: &Question) -> String {
     z3::with_z3_config(&z3::Config::new(), || {
         let logic = Logic::of(question);
         let solver = logic.solver();
-        for (_, law) in products::instances(question) {
+        for (_, law) in products::instances(question, products::Reach::Natural) {
             solver.assert(arithmetic::law(&law));
         }
         deny(question, &solver);

@@ -4,8 +4,10 @@
 
 use super::arithmetic::visit;
 use super::{Formula, Number, Question};
-use mezzo_syntax::resolved::Comparison::{GreaterOrEqual, Less, LessOrEqual};
-use mezzo_syntax::resolved::Operator::{self, Add, Divide, Multiply};
+use mezzo_syntax::resolved::Comparison::{
+    Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual,
+};
+use mezzo_syntax::resolved::Operator::{self, Add, Divide, Multiply, Subtract};
 use strum::{EnumCount, EnumIter};
 
 /// Pairs grow with the square of the products, and each law costs some of Z3's bound.
@@ -21,6 +23,9 @@ type Factors<'a> = [&'a Number; 2];
 pub(super) enum Law {
     Monotonicity,
     Remainder,
+    Antitonicity,
+    Congruence,
+    SignedRemainder,
 }
 
 impl Law {
@@ -31,6 +36,9 @@ impl Law {
             // Any `b` is `a + d` for some `d`. Z3 finds the proof at once when it is put that way.
             Self::Monotonicity => monotonicity(&x, &y, &binary(&y, Add, &z)),
             Self::Remainder => remainder(&x, &y),
+            Self::Antitonicity => antitonicity(&x, &y, &binary(&y, Add, &z)),
+            Self::Congruence => congruence(&x, &y, &z),
+            Self::SignedRemainder => signed_remainder(&x, &y),
         };
         let hypotheses = Vec::new();
         Question::Arithmetic { hypotheses, goal }
@@ -68,35 +76,114 @@ fn remainder(n: &Number, w: &Number) -> Formula {
     ])
 }
 
+/// ```text
+/// w <= 0    a < b
+/// ──────────────────
+/// b * w <= a * w + w
+/// ```
+fn antitonicity(w: &Number, a: &Number, b: &Number) -> Formula {
+    let next = binary(&binary(a, Multiply, w), Add, w);
+    Formula::Any(vec![
+        Formula::Compare(Greater, w.clone(), ZERO),
+        Formula::Compare(GreaterOrEqual, a.clone(), b.clone()),
+        Formula::Compare(LessOrEqual, binary(b, Multiply, w), next),
+    ])
+}
+
+/// ```text
+/// a = b
+/// ─────────────
+/// a * w = b * w
+/// ```
+fn congruence(w: &Number, a: &Number, b: &Number) -> Formula {
+    Formula::Any(vec![
+        Formula::Compare(NotEqual, a.clone(), b.clone()),
+        Formula::Compare(Equal, binary(a, Multiply, w), binary(b, Multiply, w)),
+    ])
+}
+
+/// ```text
+/// w <> 0    r = n - n / w * w
+/// ──────────────────────────────────────────
+/// |r| < |w|    r is 0, or has the sign of n
+/// ```
+fn signed_remainder(n: &Number, w: &Number) -> Formula {
+    let rest = binary(n, Subtract, &binary(&binary(n, Divide, w), Multiply, w));
+    let compare =
+        |one: &Number, how, other: &Number| Formula::Compare(how, one.clone(), other.clone());
+    let between =
+        |low, high| Formula::All(vec![compare(low, Less, &rest), compare(&rest, Less, high)]);
+    let negated = binary(&ZERO, Subtract, w);
+    let bounds = Formula::All(vec![
+        Formula::Any(vec![between(&negated, w), between(w, &negated)]),
+        Formula::Any(vec![
+            compare(n, Less, &ZERO),
+            compare(&rest, GreaterOrEqual, &ZERO),
+        ]),
+        Formula::Any(vec![
+            compare(n, Greater, &ZERO),
+            compare(&rest, LessOrEqual, &ZERO),
+        ]),
+    ]);
+    Formula::Any(vec![compare(w, Equal, &ZERO), bounds])
+}
+
 fn binary(left: &Number, operator: Operator, right: &Number) -> Number {
     Number::Binary(operator, Box::new(left.clone()), Box::new(right.clone()))
 }
 
+/// Which instances of the laws are stated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// Those for numbers that are not negative, which is what indices need.
+    Natural,
+    /// Those for any signs too. They take several times the work.
+    Signed,
+}
+
 /// The instances that compare the pairs of products in a question, and that bound its quotients.
-pub(super) fn instances(question: &Question) -> Vec<(Law, Formula)> {
+pub(super) fn instances(question: &Question, reach: Reach) -> Vec<(Law, Formula)> {
     let Question::Arithmetic { hypotheses, goal } = question else {
         return Vec::new();
     };
-    let products = products([goal].into_iter().chain(hypotheses));
+    let products = products([goal].into_iter().chain(hypotheses), reach);
     let pairs = products.iter().enumerate().flat_map(|(index, later)| {
         let earlier = products[..index].iter();
         earlier.flat_map(|earlier| comparisons(*earlier, *later))
     });
-    let orders = pairs
-        .take(MAX_COMPARISONS)
-        .flat_map(|[w, a, b]| [monotonicity(w, a, b), monotonicity(w, b, a)])
-        .map(|instance| (Law::Monotonicity, instance));
-    let bounds = products.iter().filter_map(|factors| match factors {
-        [Number::Binary(Divide, n, w), factor] if **w == **factor => {
-            Some((Law::Remainder, remainder(n, w)))
+    // Comparing a product with `0 * w` gives its sign.
+    let zero = ZERO;
+    let signs = products
+        .iter()
+        .flat_map(|&[a, b]| [[a, b, &zero], [b, a, &zero]]);
+    let signs = signs.take(if reach == Reach::Signed {
+        MAX_COMPARISONS
+    } else {
+        0
+    });
+    let mut instances = Vec::new();
+    for [w, a, b] in pairs.take(MAX_COMPARISONS).chain(signs) {
+        instances.extend([(a, b), (b, a)].map(|(a, b)| (Law::Monotonicity, monotonicity(w, a, b))));
+        if reach == Reach::Signed {
+            instances
+                .extend([(a, b), (b, a)].map(|(a, b)| (Law::Antitonicity, antitonicity(w, a, b))));
+            instances.push((Law::Congruence, congruence(w, a, b)));
         }
+    }
+    let bounds = products.iter().filter_map(|factors| match factors {
+        [Number::Binary(Divide, n, w), factor] if **w == **factor => Some(match reach {
+            Reach::Natural => (Law::Remainder, remainder(n, w)),
+            Reach::Signed => (Law::SignedRemainder, signed_remainder(n, w)),
+        }),
         _ => None,
     });
-    orders.chain(bounds.take(MAX_QUOTIENTS)).collect()
+    instances.extend(bounds.take(MAX_QUOTIENTS));
+    instances
 }
 
-/// The distinct products of two unknowns. A quotient stands for its product with the divisor.
-fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Factors<'a>> {
+/// The distinct products of two unknowns, and for signs those of one too, as `3 * w` bounds `a * w`.
+/// A quotient stands for its product with the divisor.
+fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>, reach: Reach) -> Vec<Factors<'a>> {
     let is_unknown = |number: &Number| !matches!(number, Number::Literal(_));
     let mut found: Vec<Factors> = Vec::new();
     for formula in formulas {
@@ -107,7 +194,13 @@ fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<Factors<
                 _ => return,
             };
             let is_new = !found.contains(&[left, right]) && !found.contains(&[right, left]);
-            if is_unknown(left) && is_unknown(right) && is_new && found.len() < MAX_PRODUCTS {
+            let unknowns = [left, right]
+                .into_iter()
+                .filter(|it| is_unknown(it))
+                .count();
+            let is_wanted =
+                unknowns == 2 || unknowns == 1 && reach == Reach::Signed && left != number;
+            if is_wanted && is_new && found.len() < MAX_PRODUCTS {
                 found.push([left, right]);
             }
         });
@@ -152,7 +245,10 @@ mod tests {
                 ],
                 goal: Formula::Compare(comparison, row_end.clone(), n.clone()),
             };
-            let laws: Vec<_> = instances(&question).into_iter().map(|it| it.1).collect();
+            let laws: Vec<_> = instances(&question, Reach::Natural)
+                .into_iter()
+                .map(|it| it.1)
+                .collect();
             Solver::new().status(&linearise(&question, &laws))
         };
         assert_eq!(status(LessOrEqual), Status::Valid);

@@ -3,7 +3,7 @@
 //! Most branches are plainly possible, and a sample shows that without Z3. Finding none shows nothing.
 
 use super::modes::with_stack;
-use super::{Formula, Number};
+use super::{Formula, Number, Question, arithmetic};
 use mezzo_semantics::integers::{compare, compute_wide};
 use mezzo_syntax::resolved::Comparison;
 use rustc_hash::FxHashMap;
@@ -13,6 +13,9 @@ const FREE_VALUES: [i128; 11] = [0, 1, -1, 1000, 2, -1000, 5, 0, 3, 10, 100];
 /// How far inside its first bound a variable is put, in one try after another.
 const SLACKS: [i128; 6] = [0, 0, 1, 2, 3, 5];
 const TRIES: usize = 12;
+/// How many points are tried as a counterexample, and how many terms may be evaluated in all.
+const GRID_POINTS: usize = 1_000;
+const GRID_WORK: usize = 100_000;
 
 /// Whether some integers were found for which all of these hold. The latest formula comes first.
 pub(crate) fn has_sample(formulas: &[Formula]) -> bool {
@@ -24,6 +27,88 @@ pub(crate) fn has_sample(formulas: &[Formula]) -> bool {
             slack: SLACKS[stride % SLACKS.len()],
         };
         formulas.iter().rev().all(|formula| sample.satisfy(formula))
+    })
+}
+
+/// Values that meet the hypotheses and break the goal. Those that no equation defines lie near zero,
+/// or near a literal of the question.
+pub(super) fn nearby_counterexample(question: &Question) -> Option<Vec<(u32, String)>> {
+    let Question::Arithmetic { hypotheses, goal } = question else {
+        return None;
+    };
+    let all: Vec<_> = hypotheses.iter().chain([goal]).collect();
+    let variables = arithmetic::variables(all.iter().copied());
+    let (mut size, mut centres) = (0, Vec::new());
+    for formula in all {
+        arithmetic::visit(formula, |number| {
+            size += 1;
+            if let Number::Literal(literal) = number {
+                centres.extend([1, -1].map(|sign| sign * i128::from(*literal)));
+            }
+        });
+    }
+    let definitions = definitions(hypotheses);
+    let mut state = 1_u64;
+    let mut below = |bound: usize| {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        (state >> 33) as usize % bound
+    };
+    (0..GRID_POINTS.min(GRID_WORK / size.max(1))).find_map(|_| {
+        let mut values = Values::default();
+        for variable in &variables {
+            let centre = centres.get(below(2 * centres.len() + 1)).unwrap_or(&0);
+            values.insert(*variable, centre + below(9) as i128 - 4);
+        }
+        for (variable, term) in &definitions {
+            values.insert(*variable, evaluate(term, &values)?);
+        }
+        let is_met = hypotheses.iter().all(|it| holds(it, &values) == Some(true));
+        let shown = variables.iter().map(|it| (*it, values[it].to_string()));
+        (is_met && holds(goal, &values) == Some(false)).then(|| shown.collect())
+    })
+}
+
+type Values = FxHashMap<u32, i128>;
+
+/// Each `x = e` among the hypotheses, the oldest first.
+fn definitions(hypotheses: &[Formula]) -> Vec<(u32, &Number)> {
+    let mut found = Vec::new();
+    for hypothesis in hypotheses.iter().rev() {
+        if let Formula::Compare(Comparison::Equal, Number::Variable(variable), term) = hypothesis {
+            found.push((*variable, term));
+        }
+    }
+    found
+}
+
+/// Nothing, if it divides by zero or overflows.
+fn holds(formula: &Formula, values: &Values) -> Option<bool> {
+    let each = |parts: &[Formula]| {
+        parts
+            .iter()
+            .map(|it| holds(it, values))
+            .collect::<Option<Vec<_>>>()
+    };
+    with_stack(|| match formula {
+        Formula::All(parts) => Some(!each(parts)?.contains(&false)),
+        Formula::Any(parts) => Some(each(parts)?.contains(&true)),
+        Formula::Compare(comparison, left, right) => Some(compare(
+            *comparison,
+            evaluate(left, values)?,
+            evaluate(right, values)?,
+        )),
+    })
+}
+
+fn evaluate(number: &Number, values: &Values) -> Option<i128> {
+    with_stack(|| match number {
+        Number::Literal(literal) => Some(i128::from(*literal)),
+        Number::Variable(variable) => values.get(variable).copied(),
+        Number::Binary(operator, left, right) => {
+            compute_wide(*operator, evaluate(left, values)?, evaluate(right, values)?)
+        }
     })
 }
 
@@ -97,7 +182,7 @@ impl Sample {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::conditions::{Question, Solver, Status};
+    use crate::conditions::{Solver, Status};
     use mezzo_syntax::resolved::Operator;
     use proptest::prelude::*;
 

@@ -3,7 +3,8 @@
 use super::cache::Cache;
 use super::encode::{Logic, deny};
 use super::linear::linearise;
-use super::products::{self, Law};
+use super::products::{self, Law, Reach};
+use super::sample::nearby_counterexample;
 use super::{Formula, Question, arithmetic, counterexample};
 use serde::Serialize;
 use strum::EnumCount;
@@ -142,7 +143,9 @@ impl Solver {
         let variables = arithmetic::variables(hypotheses.iter().chain([goal]));
         let first = |solver: &z3::Solver| counterexample::first(&variables, solver);
         let values = match Logic::of(question) {
-            Logic::Nonlinear => self.ask_nonlinear(question, first),
+            Logic::Nonlinear => self
+                .ask_nonlinear(question, first)
+                .or_else(|| nearby_counterexample(question)),
             _ => (0..COUNTEREXAMPLE_ATTEMPTS).find_map(|seed| {
                 ask_afresh(question, &[], QUICK_RESOURCE_LIMIT, |solver| {
                     let mut parameters = z3::Params::new();
@@ -173,12 +176,21 @@ impl Solver {
         })
     }
 
-    /// Most valid ones follow from a few laws by linear reasoning, which every Z3 can do.
+    /// Most valid ones follow from a few laws by linear reasoning, and most others are false of
+    /// some integers near their literals. Neither depends on the version of Z3.
     fn nonlinear_status(&mut self, question: &Question) -> Option<Status> {
-        let linear = linearise(question, &self.laws_for(question));
-        match self.decidable_status(&linear) {
-            Some(Status::Valid) => Some(Status::Valid),
-            _ => self.ask_nonlinear(question, check),
+        let mut follows = |reach| {
+            let linear = linearise(question, &self.laws_for(question, reach));
+            self.decidable_status(&linear) == Some(Status::Valid)
+        };
+        if follows(Reach::Natural) {
+            Some(Status::Valid)
+        } else if nearby_counterexample(question).is_some() {
+            Some(Status::Refuted)
+        } else if follows(Reach::Signed) {
+            Some(Status::Valid)
+        } else {
+            self.ask_nonlinear(question, check)
         }
     }
 
@@ -188,14 +200,14 @@ impl Solver {
         question: &Question,
         read: impl Fn(&z3::Solver) -> Option<T> + Send + Sync,
     ) -> Option<T> {
-        let laws = self.laws_for(question);
+        let laws = self.laws_for(question, Reach::Natural);
         let ask = |laws| ask_afresh(question, laws, NONLINEAR_RESOURCE_LIMIT, &read);
         ask(&laws).or_else(|| if laws.is_empty() { None } else { ask(&[]) })
     }
 
     /// No law is used until Z3 has proved it.
-    fn laws_for(&mut self, question: &Question) -> Vec<Formula> {
-        let mut instances = products::instances(question);
+    fn laws_for(&mut self, question: &Question, reach: Reach) -> Vec<Formula> {
+        let mut instances = products::instances(question, reach);
         instances.retain(|(law, _)| self.proves(*law));
         instances
             .into_iter()

@@ -96,8 +96,8 @@ fn about_half_of_all_judgments_are_accepted_and_mean_what_they_say() {
 #[test]
 fn the_library_does_what_its_signatures_say_and_no_more() {
     let outcomes = outcomes(Kind::LibraryMisuse, 200, |_| true);
-    assert_share(&outcomes, Outcome::Ran, 20);
-    assert_share(&outcomes, Outcome::Rejected, 40);
+    assert_share(&outcomes, Outcome::Ran, 40);
+    assert_share(&outcomes, Outcome::Rejected, 20);
 }
 
 #[test]

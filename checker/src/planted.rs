@@ -54,12 +54,16 @@ fn switch_to(bug: Option<Bug>) -> Option<Bug> {
 
 /// A session for the bug that is on. It keeps what it has checked, so it is of no use for another.
 pub fn session() -> Session {
+    Session::with_library(edited_library().unwrap_or(LIBRARY))
+}
+
+/// The text of the library under the bug that is on, if that bug edits it.
+pub fn edited_library() -> Option<&'static [BundledModule]> {
     static CHANGED: LazyLock<BTreeMap<Bug, Vec<BundledModule>>> = LazyLock::new(|| {
         let in_library = Bug::all().filter(|bug| !bug.edited_files().is_empty());
         in_library.map(|bug| (bug, library_with(bug))).collect()
     });
-    let changed = ON.get().and_then(|bug| CHANGED.get(&bug));
-    Session::with_library(changed.map_or(LIBRARY, Vec::as_slice))
+    CHANGED.get(&ON.get()?).map(Vec::as_slice)
 }
 
 fn library_with(bug: Bug) -> Vec<BundledModule> {

@@ -59,6 +59,7 @@ impl Tester {
             judge(&Expectation::Unknown, seen).map_err(|it| blame(other, it))?;
         }
         let (refused, accepted, seen) = match (law, seen) {
+            (Law::Identity, Some(seen)) if is_about_a_definition(&seen) => return Ok(()),
             (Law::Identity, Some(seen)) => (other, None, seen),
             (Law::Identity, None) => return Ok(()),
             (_, Some(seen)) if is_accepted => (other, Some(question), seen),
@@ -77,6 +78,12 @@ impl Tester {
             Violation::new(Property::LawsHold, law.into(), message),
         ))
     }
+}
+
+/// A definition is refused, so there is no type for the law to be about.
+fn is_about_a_definition(seen: &Observation) -> bool {
+    matches!(seen, Observation::Rejected { errors, .. }
+if errors.iter().all(|it| ["bad-variance", "bad-adopts-clause"].contains(&&*it.code)))
 }
 
 fn one_line(text: &str) -> String {

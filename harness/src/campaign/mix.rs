@@ -8,14 +8,14 @@ use crate::Kind::{self, *};
 /// Of the cases of one round, how many are of each kind.
 const SHARES: [(Kind, u64); 9] = [
     (Judgment, 17),
-    (NearMiss, 9),
+    (NearMiss, 8),
     (Reuse, 3),
     (WellTyped, 3),
     (LibraryMisuse, 3),
     (BlindEdit, 2),
     (SafeEdit, 1),
     (CorpusEdit, 1),
-    (IllFormed, 1),
+    (IllFormed, 2),
 ];
 
 const ROUND: u64 = 40;

@@ -56,6 +56,15 @@ impl<'a> Choices<'a> {
         (!items.is_empty()).then(|| items.swap_remove(self.below(items.len())))
     }
 
+    /// The items in any order.
+    pub fn shuffled<T>(&mut self, mut items: Vec<T>) -> Vec<T> {
+        for position in 0..items.len() {
+            let other = position + self.below(items.len() - position);
+            items.swap(position, other);
+        }
+        items
+    }
+
     /// One of `items`, in proportion to its weight. Some weight must be positive.
     pub fn weighted<'t, T>(&mut self, items: &'t [T], weight: impl Fn(&T) -> usize) -> &'t T {
         let mut ticket = self.below(items.iter().map(&weight).sum());

@@ -61,16 +61,15 @@ impl Drawer<'_, '_> {
         let types = self.among_others(field.clone(), |_| Ty::int());
         let holder = branch(self, types);
         let branches = self.among_others(holder, |it| branch(it, Vec::new()));
-        let definition = Definition {
-            name: format!("t{}", self.number()).into(),
-            parameters: self.among_others(parameter.clone(), |it| it.fresh(Kind::Type)),
-            kind: Kind::Type,
-            body: Body::Data {
-                branches,
-                adopts: None,
-            },
-            joins_previous: false,
-        };
+        let name = format!("t{}", self.number());
+        let parameters = self.among_others(parameter.clone(), |it| it.fresh(Kind::Type));
+        let adopts = None;
+        let definition = Definition::new(
+            &name,
+            parameters,
+            Kind::Type,
+            Body::Data { branches, adopts },
+        );
         self.types.0.push(definition.clone());
         definition
     }

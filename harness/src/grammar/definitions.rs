@@ -1,12 +1,14 @@
 //! Named types: those that a case invents, over those of the library.
 
-use super::{Constructor, Form, Kind, LIBRARY, Mode, Name, Ty, Variable};
+use super::{Constructor, Form, Kind, Mode, Name, Ty, Variable, library};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
     pub name: Name,
     pub parameters: Vec<Variable>,
+    /// The position of a parameter whose variance is declared, and its sign.
+    pub sign: Option<(usize, char)>,
     pub kind: Kind,
     pub body: Body,
     /// It is a data type in one recursive group with the one before.
@@ -15,7 +17,7 @@ pub struct Definition {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Body {
-    /// Each branch is a block, perhaps under existential quantifiers.
+    /// Each branch is a block, perhaps under existential quantifiers, or beside a constraint or a permission.
     Data {
         branches: Vec<Ty>,
         adopts: Option<Ty>,
@@ -34,13 +36,24 @@ impl Ty {
     pub fn constructor(&self) -> Option<&Arc<Constructor>> {
         match &self.form {
             Form::Block(constructor) => Some(constructor),
-            Form::Exists(..) => self.parts[0].constructor(),
+            Form::Exists(..) | Form::Bar | Form::Constrained(_) => self.parts[0].constructor(),
             _ => None,
         }
     }
 }
 
 impl Definition {
+    pub fn new(name: &str, parameters: Vec<Variable>, kind: Kind, body: Body) -> Self {
+        Self {
+            name: name.into(),
+            parameters,
+            sign: None,
+            kind,
+            body,
+            joins_previous: false,
+        }
+    }
+
     pub fn applied(&self, arguments: impl IntoIterator<Item = Ty>) -> Ty {
         Form::Apply(self.name.clone(), self.kind).of(arguments)
     }
@@ -82,7 +95,7 @@ impl Definition {
 
 impl Definitions {
     pub fn get(&self, name: &str) -> Option<&Definition> {
-        let mut all = self.0.iter().chain(&LIBRARY.definitions);
+        let mut all = self.0.iter().chain(&library().definitions);
         all.find(|definition| definition.name == name)
     }
 

@@ -1,6 +1,6 @@
 //! Drawing a type of any kind at random.
 
-use super::{Binding, Body, Definition, Definitions, Form, Kind, LIBRARY, Mode, Ty, Variable};
+use super::{Binding, Body, Definition, Definitions, Form, Kind, Mode, Ty, Variable, library};
 use super::{COMPARISONS, OPERATORS};
 use crate::generate::choices::Choices;
 
@@ -19,6 +19,9 @@ pub struct Drawer<'c, 'b> {
     pub scope: Vec<Variable>,
     /// Whether facts of arithmetic are drawn. One of them makes a whole file ask Z3 about integers.
     pub has_arithmetic: bool,
+    /// Whether the case is to have a mistake of form. Then no definition may be refused for a sign
+    /// or an `adopts` clause, since in an interface that error would come first.
+    pub is_ill_formed: bool,
     /// How many more definitions may be invented.
     pub room_for_definitions: usize,
     /// Where the recursive group that is being invented starts, among `types`.
@@ -35,6 +38,7 @@ impl<'c, 'b> Drawer<'c, 'b> {
             choices,
             types: Definitions::default(),
             scope: Vec::new(),
+            is_ill_formed: false,
             room_for_definitions: 3,
             open_group: None,
             visible: None,
@@ -270,7 +274,7 @@ impl<'c, 'b> Drawer<'c, 'b> {
 
     pub(super) fn library_type(&mut self, size: usize) -> Ty {
         let name = self.choices.among(&LIBRARY_TYPES);
-        match LIBRARY.definitions.iter().find(|it| it.name == name) {
+        match library().definitions.iter().find(|it| it.name == name) {
             Some(definition) => self.applied(definition, size),
             None => self.leaf(),
         }
@@ -292,7 +296,7 @@ impl<'c, 'b> Drawer<'c, 'b> {
         let names = self.names(constructor.fields.len());
         let block = self.block(constructor.clone(), &names, size);
         match constructor.is_mutable && self.choices.one_in(4) {
-            true => Form::Adopts.of([block, self.ty(0).reference()]),
+            true => Form::Adopts.of([block, self.adoptee(0)]),
             false => block,
         }
     }

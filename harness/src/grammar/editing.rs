@@ -1,6 +1,8 @@
 //! Small edits of a type. They keep it well-formed, and know nothing of what they do to its meaning.
 
-use super::{Binding, Body, Drawer, Form, Kind, LIBRARY, Mode, Ty, Variable};
+use super::{
+    Binding, Body, Constructor, Definition, Drawer, Form, Kind, Mode, Ty, Variable, library,
+};
 use super::{COMPARISONS, OPERATORS};
 
 /// How often an edit may come to nothing before the type is left as it is.
@@ -85,6 +87,42 @@ impl Drawer<'_, '_> {
         let general = alike.fold(whole.clone(), |ty, it| ty.with(&it.path, variable.ty()));
         let scope = [&self.scope[..], std::slice::from_ref(&variable)].concat();
         (general.is_well_formed(&scope)).then(|| (general, variable, site.ty.clone()))
+    }
+
+    /// The same type with a new alias for one part, which takes the part's variables as arguments.
+    pub fn with_alias(&mut self, whole: &Ty) -> Option<Ty> {
+        // A constructor type that may adopt means another thing in a definition, where no clause
+        // is implied. Nor can an alias stand before `adopts`.
+        let adopters = self.types.0.iter().filter(|it| {
+            matches!(
+                it.body,
+                Body::Data {
+                    adopts: Some(_),
+                    ..
+                }
+            )
+        });
+        let adopters: Vec<_> = adopters
+            .flat_map(|it| it.branches())
+            .filter_map(Ty::constructor)
+            .collect();
+        let is_adopter = |ty: &Ty| matches!(&ty.form, Form::Block(it) if adopters.iter().any(|one| one.name == it.name));
+        let has_adopts = whole.contains(&|it| it.form == Form::Adopts);
+        let can_be_named = |Site { ty, .. }: &Site| {
+            ty.kind() != Kind::Value
+                && ty.introduced().is_empty()
+                && ty.is_well_formed(&ty.free())
+                && !(has_adopts && matches!(ty.form, Form::Block(_)))
+                && !ty.contains(&is_adopter)
+        };
+        let Site { ty, path, .. } = self
+            .choices
+            .any(whole.sites().into_iter().filter(can_be_named))?;
+        let name = format!("t{}", self.number());
+        let alias = Definition::new(&name, ty.free(), ty.kind(), Body::Alias(ty));
+        let named = whole.with(&path, alias.general());
+        self.types.0.push(alias);
+        Some(named)
     }
 
     fn change(&mut self, site: &Site) -> Option<Ty> {
@@ -175,6 +213,7 @@ impl Drawer<'_, '_> {
             Form::Arrow => self.frame(ty),
             Form::Apply(..) if self.choices.one_in(4) => self.rename_head(ty)?,
             Form::Apply(..) => self.unfolded(ty)?,
+            Form::Block(constructor) if self.choices.one_in(2) => self.reorder(constructor, ty),
             Form::Block(_) => self.retag(ty)?,
             Form::Consumes | Form::Adopts | Form::Bar => ty.parts[0].clone(),
             Form::Named => ty.parts[1].clone(),
@@ -230,7 +269,7 @@ impl Drawer<'_, '_> {
             .types
             .0
             .iter()
-            .chain(&LIBRARY.definitions)
+            .chain(&library().definitions)
             .filter(|it| {
                 let kinds = it.parameters.iter().map(|parameter| parameter.kind);
                 it.kind == ty.kind() && kinds.eq(ty.parts.iter().map(Ty::kind))
@@ -240,9 +279,20 @@ impl Drawer<'_, '_> {
         Some(self.choices.any(fitting)?.applied(ty.parts.iter().cloned()))
     }
 
+    /// Writes the fields in another order. Their types follow them, or stay where they are.
+    fn reorder(&mut self, constructor: &Constructor, block: &Ty) -> Ty {
+        let (mut constructor, mut parts) = (constructor.clone(), block.parts.to_vec());
+        let count = constructor.fields.len();
+        constructor.fields.rotate_left(count.min(1));
+        if self.choices.one_in(2) {
+            parts[..count].rotate_left(count.min(1));
+        }
+        Form::Block(constructor.into()).of(parts)
+    }
+
     /// Another constructor with as many fields.
     fn retag(&mut self, block: &Ty) -> Option<Ty> {
-        let definitions = self.types.0.iter().chain(&LIBRARY.definitions);
+        let definitions = self.types.0.iter().chain(&library().definitions);
         let branches = definitions
             .flat_map(|it| it.branches())
             .filter_map(Ty::constructor);

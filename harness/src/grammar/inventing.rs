@@ -33,13 +33,14 @@ impl Drawer<'_, '_> {
         size: usize,
     ) -> Definition {
         self.room_for_definitions = self.room_for_definitions.saturating_sub(1);
-        let head = Definition {
-            name: format!("t{}", self.number()).into(),
-            parameters: parameters.clone(),
-            kind,
-            body: Body::Abstract(Vec::new()),
-            joins_previous: false,
-        };
+        let name = format!("t{}", self.number());
+        let mut head = Definition::new(&name, parameters.clone(), kind, Body::Abstract(Vec::new()));
+        if !self.is_ill_formed && self.choices.one_in(16) {
+            head.sign = Some((
+                self.choices.below(parameters.len()),
+                self.choices.among(&['+', '+', '-']),
+            ));
+        }
         let outer = std::mem::replace(&mut self.scope, parameters);
         let definition = match kind == Kind::Perm || self.choices.one_in(4) {
             true => self.alias(head, size),
@@ -69,11 +70,11 @@ impl Drawer<'_, '_> {
         let mut branches = Vec::new();
         for size in self.split(size, count) {
             let is_mutable = mutability == 5 || (mutability >= 3 && self.choices.one_in(2));
-            branches.push(self.branch(is_mutable, size));
+            branches.push(self.branch(is_mutable, size, branches.last()));
         }
         let is_mutable = |it: &Ty| it.constructor().is_some_and(|it| it.is_mutable);
         let adopts = branches.iter().all(is_mutable) && self.choices.one_in(3);
-        let adopts = adopts.then(|| self.ty(size / 2).reference());
+        let adopts = adopts.then(|| self.adoptee(size / 2));
         data.body = Body::Data { branches, adopts };
         for it in self.types.0.iter_mut().filter(|it| it.name == data.name) {
             it.body = data.body.clone();
@@ -84,25 +85,47 @@ impl Drawer<'_, '_> {
         data
     }
 
-    fn branch(&mut self, is_mutable: bool, size: usize) -> Ty {
+    /// A type for an `adopts` clause. Most are exclusive, as they must be.
+    pub(super) fn adoptee(&mut self, size: usize) -> Ty {
+        match !self.is_ill_formed && self.choices.one_in(4) {
+            true => self.ty(size + 1),
+            false => self.ty(size).reference(),
+        }
+    }
+
+    fn branch(&mut self, is_mutable: bool, size: usize, previous: Option<&Ty>) -> Ty {
         let count = self
             .choices
             .among(&[0, 1, 1, 1, 2, 2, 3, 4])
             .max(size.min(1));
-        let names = self.names(count);
+        let shared = previous
+            .and_then(Ty::constructor)
+            .map(|it| it.fields.clone());
+        let shared = shared.filter(|it| !it.is_empty() && self.choices.one_in(3));
+        let names = self.names(shared.as_ref().map_or(count, Vec::len));
         // A field that has the name of its value is written `f:: t`.
         let field = |name: &Option<Variable>| match name {
             Some(name) if self.choices.one_in(2) => name.name.clone(),
             _ => format!("f{}", self.number()).into(),
         };
+        let fields = match shared {
+            Some(shared) => self.choices.shuffled(shared),
+            None => names.iter().map(field).collect(),
+        };
         let constructor = Constructor {
-            fields: names.iter().map(field).collect(),
+            fields,
             name: format!("C{}", self.number()).into(),
             is_mutable,
         };
-        let hidden = self.choices.one_in(8).then(|| self.fresh_of_any_kind());
-        let block = self.under(hidden.as_slice(), |it| {
-            it.block(constructor.into(), &names, size)
+        let count = self.choices.below(16).saturating_sub(12).div_ceil(2);
+        let hidden: Vec<_> = (0..count).map(|_| self.fresh_of_any_kind()).collect();
+        let block = self.under(&hidden, |it| {
+            let block = it.block(constructor.into(), &names, size);
+            match it.choices.below(16) {
+                14 => Form::Bar.of([block, it.permission(0)]),
+                15 => it.constrained(block),
+                _ => block,
+            }
         });
         let hide = |block, it| Form::Exists(it, Binding::Written).of([block]);
         hidden.into_iter().fold(block, hide)

@@ -5,15 +5,37 @@ use mezzo_syntax::surface::{self, File, ItemForm, Path, TermForm, TypeForm, Type
 use mezzo_syntax::{BundledModule, FileId, FileKind, Limits, PRELUDE};
 use std::sync::{Arc, LazyLock};
 
-pub static LIBRARY: LazyLock<Library> = LazyLock::new(Library::read);
+/// The library that the checker has.
+pub fn library() -> &'static Library {
+    static BUNDLED: LazyLock<Library> = LazyLock::new(|| Library::read(mezzo_checker::LIBRARY));
+    #[cfg(feature = "planted-bugs")]
+    if let Some(modules) = mezzo_checker::planted::edited_library() {
+        return edited(modules);
+    }
+    &BUNDLED
+}
+
+/// Whoever gets a signature wrong changes what is read here too. So must a planted bug, or its
+/// trial would know the right signature.
+#[cfg(feature = "planted-bugs")]
+fn edited(modules: &'static [BundledModule]) -> &'static Library {
+    use std::{collections::BTreeMap, sync::Mutex, sync::PoisonError};
+    static READ: Mutex<BTreeMap<usize, &Library>> = Mutex::new(BTreeMap::new());
+    let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
+    let entry = read.entry(modules.as_ptr().addr());
+    entry.or_insert_with(|| Box::leak(Library::read(modules).into()))
+}
 
 #[derive(Default)]
 pub struct Library {
     pub definitions: Vec<Definition>,
     pub signatures: Vec<Signature>,
+    /// Each primitive at each type that is one step more generous than its own.
+    pub overstated: Vec<Signature>,
     constructors: Vec<Arc<Constructor>>,
 }
 
+#[derive(Clone)]
 pub struct Signature {
     /// As a client writes it: `lock::new`, or `int::(+)`.
     pub path: String,
@@ -44,15 +66,13 @@ fn variable(binding: &surface::Binding) -> Variable {
 
 impl Library {
     /// The first pass learns the names, and the second reads what mentions them.
-    fn read() -> Self {
+    fn read(modules: &'static [BundledModule]) -> Self {
         let parse = |module: &'static BundledModule| {
             let (kind, limits) = (FileKind::Interface, Limits::default());
             let tree = mezzo_syntax::parse(module.interface, FileId(0), kind, limits);
             (module, tree.unwrap_or_default())
         };
-        let modules = mezzo_checker::LIBRARY
-            .iter()
-            .filter(|it| it.name != "magic");
+        let modules = modules.iter().filter(|it| it.name != "magic");
         let files: Vec<_> = modules.map(parse).collect();
         let mut library = Self::default();
         for _ in 0..2 {
@@ -61,7 +81,24 @@ impl Library {
                 library.read_module(module, file);
             }
         }
+        let overstate = |signature: &Signature| {
+            let at = |ty| Signature {
+                ty,
+                ..signature.clone()
+            };
+            signature
+                .ty
+                .overstatements()
+                .into_iter()
+                .map(at)
+                .collect::<Vec<_>>()
+        };
+        library.overstated = library.primitives().flat_map(overstate).collect();
         library
+    }
+
+    pub fn primitives(&self) -> impl Iterator<Item = &Signature> {
+        self.signatures.iter().filter(|it| it.is_primitive)
     }
 
     fn read_module(&mut self, module: &BundledModule, file: &File) {
@@ -133,13 +170,8 @@ impl Reader<'_> {
 
     fn define(&mut self, head: &surface::Head, kind: Kind, body: impl FnOnce(&mut Self) -> Body) {
         self.scope = head.parameters.iter().map(|it| variable(&it.1)).collect();
-        let definition = Definition {
-            name: qualified(self.module, &head.name.form),
-            kind,
-            body: body(self),
-            parameters: std::mem::take(&mut self.scope),
-            joins_previous: false,
-        };
+        let (name, body) = (qualified(self.module, &head.name.form), body(self));
+        let definition = Definition::new(&name, std::mem::take(&mut self.scope), kind, body);
         let definitions = &mut self.library.definitions;
         match definitions.iter_mut().find(|it| it.name == definition.name) {
             Some(earlier) => *earlier = definition,

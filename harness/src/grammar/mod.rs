@@ -10,13 +10,14 @@ mod editing;
 mod inventing;
 mod library;
 mod modes;
+mod overstating;
 mod scoping;
 mod spelling;
 
 pub use definitions::{Body, Definition, Definitions};
 pub use drawing::Drawer;
 pub use editing::Site;
-pub use library::{LIBRARY, Signature};
+pub use library::library;
 pub use mezzo_syntax::surface::{Comparison, Kind, Mode, Operator};
 pub use spelling::{binders, mode_name};
 

@@ -49,6 +49,7 @@ impl Definitions {
                 open.pop();
                 holds
             }
+            (Form::Forall(variable, _), _) if ty.parts[0] == variable.ty() => true,
             (Form::Named, _) => has(mode, &ty.parts[1]),
             (Form::Forall(..) | Form::Exists(..) | Form::Consumes, _)
             | (Form::Constrained(_) | Form::Adopts, _)

@@ -77,11 +77,9 @@ impl Ty {
                 }
                 _ => separated(out, " -> "),
             },
-            Form::Forall(variable, _) => write!(out, "[{variable}] {}", parts[0]),
-            Form::Exists(variable, _) if matches!(parts[0].form, Form::Exists(..)) => {
-                write!(out, "{{{variable}}} {:#}", parts[0])
+            Form::Forall(variable, _) | Form::Exists(variable, _) => {
+                self.write_quantified(variable, out)
             }
-            Form::Exists(variable, _) => write!(out, "{{{variable}}} {}", parts[0]),
             Form::Bar => separated(out, " | "),
             Form::Constrained(mode) => separated(out, &format!(" | {} ", mode_name(*mode))),
             Form::Anchored => separated(out, " @ "),
@@ -95,6 +93,22 @@ impl Ty {
             Form::Operation(Operator::Subtract) => separated(out, " - "),
             Form::Operation(Operator::Multiply) => separated(out, " * "),
             Form::Operation(Operator::Divide) => separated(out, " / "),
+        }
+    }
+
+    /// Both `[a, b] t` and `[a] [b] t` come up: the first where the kinds are the same.
+    fn write_quantified(&self, variable: &Variable, out: &mut Formatter<'_>) -> fmt::Result {
+        let (mut variables, mut body) = (variable.to_string(), &self.parts[0]);
+        while let Form::Forall(next, _) | Form::Exists(next, _) = &body.form
+            && body.form_name() == self.form_name()
+        {
+            variables += &format!(", {next}");
+            body = &body.parts[0];
+        }
+        match (&self.form, &body.form) {
+            (Form::Forall(..), _) => write!(out, "[{variables}] {body}"),
+            (_, Form::Exists(..)) => write!(out, "{{{variables}}} {body:#}"),
+            _ => write!(out, "{{{variables}}} {body}"),
         }
     }
 
@@ -124,11 +138,13 @@ impl Ty {
 }
 
 impl Definition {
-    /// Its name and parameters, each after its sign, and its kind.
-    pub fn head(&self, signs: &[&str]) -> String {
+    /// Its name, its parameters and its kind.
+    fn head(&self) -> String {
         let mut head = self.name.to_string();
         for (position, parameter) in self.parameters.iter().enumerate() {
-            head += &format!(" {}({parameter})", signs.get(position).unwrap_or(&""));
+            head.push(' ');
+            head.extend(self.sign.filter(|it| it.0 == position).map(|it| it.1));
+            head += &format!("({parameter})");
         }
         head + kind_suffix(self.kind)
     }
@@ -136,11 +152,25 @@ impl Definition {
 
 impl Display for Definition {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let head = self.head(&[]);
+        let head = self.head();
         let (branches, adopts) = match &self.body {
             Body::Alias(body) => return write!(out, "alias {head} = {body}"),
-            Body::Abstract(_) => return write!(out, "abstract {head}"),
             Body::Data { branches, adopts } => (branches, adopts),
+            Body::Abstract(facts) => {
+                write!(out, "abstract {head}")?;
+                return facts.iter().try_for_each(|(mode, premises)| {
+                    out.write_str(" fact ")?;
+                    for &(mode, position) in premises {
+                        write!(
+                            out,
+                            "{} {} => ",
+                            mode_name(mode),
+                            self.parameters[position].name
+                        )?;
+                    }
+                    write!(out, "{} {}", mode_name(*mode), self.general())
+                });
+            }
         };
         let is_mutable = |branch: &Ty| branch.constructor().is_some_and(|it| it.is_mutable);
         let is_all_mutable = !branches.is_empty() && branches.iter().all(is_mutable);
@@ -149,7 +179,10 @@ impl Display for Definition {
         write!(out, "{keyword} {}{head} =", mutable(is_all_mutable))?;
         for branch in branches {
             let mutable = mutable(is_mutable(branch) && !is_all_mutable);
-            write!(out, " | {mutable}{branch:#}")?;
+            match branch.form {
+                Form::Exists(..) => write!(out, " | {mutable}{branch:#}")?,
+                _ => write!(out, " | {mutable}{branch}")?,
+            }
         }
         adopts.iter().try_for_each(|ty| write!(out, " adopts {ty}"))
     }

@@ -7,8 +7,8 @@ mod claims;
 
 use super::Question;
 use crate::Program;
-use crate::grammar::{Comparison, Drawer, Form, Ty};
-use claims::{Claim, VARIABLES};
+use crate::grammar::{Comparison, Drawer, Form, Operator, Ty};
+use claims::{COMPUTED, Claim, VARIABLES};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
@@ -84,10 +84,16 @@ fn guarded(drawer: &mut Drawer, hypothesis: &Ty, body: &str) -> String {
 /// Relies on the goal: as a permission, of terms or of their computed values, or to rule out an arm.
 fn goal(drawer: &mut Drawer, claim: &Claim) -> String {
     let goal = &claim.goal;
-    let computed = claim.computed.as_ref();
-    let computed = computed.map_or(String::new(), |it| format!("let m = {} in ", it.code()));
+    let computed = COMPUTED.iter().zip(&claim.computed);
+    let computed: String = computed
+        .map(|(name, it)| format!("let {name} = {} in ", it.code()))
+        .collect();
+    // Only the code for a quotient shows that it has a value.
+    let divides = goal.contains(&|it| {
+        it.form == Form::Operation(Operator::Divide) && !it.parts[1].free().is_empty()
+    });
     computed
-        + &match drawer.choices.below(6) {
+        + &match drawer.choices.below(6).max(3 * usize::from(divides)) {
             0..3 => format!("assert {goal:#}"),
             3 | 4 => {
                 let named = goal.form.clone().of(["left", "right"].map(Ty::value));

@@ -25,7 +25,7 @@ pub fn effect(drawer: &mut Drawer) -> Question {
         let flag = Ty::apply("option", [Ty::apply("bool", [])]);
         cast.parameters.push(("flag", flag));
     }
-    cast.ask("effect", drawer)
+    cast.ask_early_or_late("effect", drawer)
 }
 
 fn fork(drawer: &mut Drawer, one: &str, other: &str) -> String {
@@ -108,7 +108,7 @@ fn on_a_block(drawer: &mut Drawer) -> Option<Cast> {
         return None;
     };
     let mut block = drawer.choices.any(branches.iter())?;
-    while matches!(block.form, Form::Exists(..)) {
+    while !matches!(block.form, Form::Block(_)) {
         block = &block.parts[0];
     }
     let constructor = block.constructor()?;

@@ -2,16 +2,22 @@
 //!
 //! Where the mistake could do harm, the question has a client that would suffer it.
 
-use super::Question;
 use super::cast::Cast;
-use super::interfaces::{defined, two_views, with_module};
+use super::interfaces::{two_views, with_module};
 use super::meaning::Writer;
+use super::misshapen::wrong_type;
+use super::rivals::{self, defined};
+use super::{Question, code};
 use crate::Program;
-use crate::grammar::{Body, Constructor, Definition, Drawer, Form, Kind, Site, Ty, Variable};
+use crate::grammar::{Body, Definition, Drawer, Form, Kind, Ty, Variable};
 
 pub fn question(drawer: &mut Drawer) -> Question {
-    let question = match drawer.choices.below(16) {
+    drawer.is_ill_formed = true;
+    let question = match drawer.choices.below(28) {
         0 | 1 => None,
+        16..21 | 24..28 => code::with_slip(drawer),
+        21 | 22 => Some(hidden_name(drawer)),
+        23 => Some(wrong_definition(drawer)),
         2 | 3 => wildcard(drawer),
         4 => Some(recursive_value(drawer)),
         5..9 => other_shape(drawer),
@@ -73,13 +79,12 @@ fn wildcard(drawer: &mut Drawer) -> Option<Question> {
             identity.program(&drawer.types).main,
         )
     } else {
-        let alias = Definition {
-            name: "vague".into(),
-            parameters: drawer.scope.clone(),
-            kind: Kind::Type,
-            body: Body::Alias(vague),
-            joins_previous: false,
-        };
+        let alias = Definition::new(
+            "vague",
+            drawer.scope.clone(),
+            Kind::Type,
+            Body::Alias(vague),
+        );
         cast.body = format!("(fun (consumes it: {0}) : {0} = it) got", alias.general());
         Program::new(format!("{types}{alias}\n"))
     };
@@ -106,43 +111,7 @@ fn recursive_value(drawer: &mut Drawer) -> Question {
 
 /// A data type has other fields, constructors or mutability in the interface.
 fn other_shape(drawer: &mut Drawer) -> Option<Question> {
-    let ty = defined(drawer);
-    let mut pair = [drawer.types.clone(), drawer.types.clone()];
-    let definitions = pair[drawer.choices.below(2)].0.iter_mut();
-    let Body::Data { branches, .. } = &mut definitions
-        .into_iter()
-        .find(|it| it.name == ty.name())?
-        .body
-    else {
-        return None;
-    };
-    let (position, count) = (drawer.choices.below(branches.len()), branches.len());
-    let site = branches[position]
-        .sites()
-        .into_iter()
-        .find(|it| matches!(it.ty.form, Form::Block(_)))?;
-    let mut constructor = Constructor::clone(site.ty.constructor()?);
-    let mut parts = site.ty.parts.to_vec();
-    let last = constructor.fields.len().saturating_sub(1);
-    match drawer.choices.below(7) {
-        0 if count > 1 => {
-            branches.swap(position, (position + 1) % count);
-            return Some(two_views(drawer, "other-shape", &ty, &pair));
-        }
-        1 | 2 if last > 0 => {
-            constructor.fields.swap(0, last);
-            parts.swap(0, last);
-        }
-        3 if last > 0 => constructor.fields.swap(0, last),
-        4 if !constructor.fields.is_empty() => constructor.fields[last] = "renamed".into(),
-        5 => {
-            parts.insert(constructor.fields.len(), Ty::int());
-            constructor.fields.push("extra".into());
-        }
-        _ => constructor.is_mutable = !constructor.is_mutable,
-    }
-    let block = Form::Block(constructor.into()).of(parts);
-    branches[position] = branches[position].with(&site.path, block);
+    let (ty, pair) = rivals::reshaped(drawer)?;
     Some(two_views(drawer, "other-shape", &ty, &pair))
 }
 
@@ -157,7 +126,10 @@ fn wrong_fields(drawer: &mut Drawer) -> Option<Question> {
     let copied = |field| format!("{field} = got.{field}");
     let mut fields: Vec<_> = constructor.fields.iter().map(copied).collect();
     let position = drawer.choices.below(fields.len());
-    match drawer.choices.below(4) {
+    match drawer.choices.below(5) {
+        4 if fields.len() > 1 => {
+            fields[position] = format!("{} = Up", constructor.fields[(position + 1) % fields.len()])
+        }
         0 => fields.push(format!("{} = Up", constructor.fields[position])),
         1 => fields.push("extra = 0".into()),
         _ => _ = fields.remove(position),
@@ -175,9 +147,65 @@ fn wrong_fields(drawer: &mut Drawer) -> Option<Question> {
     )
 }
 
+/// A client uses a value, a type or a constructor that the interface does not have.
+fn hidden_name(drawer: &mut Drawer) -> Question {
+    let ty = drawer.subject().closed();
+    let types = drawer.types.spell("", "");
+    let value = Writer::new(drawer.choices, &drawer.types).making(&ty);
+    let value = value.unwrap_or("  fail\n".into());
+    let (declared, hidden) = drawer.choices.among(&[
+        ("", "it"),
+        ("", "m::it"),
+        ("abstract box\n", "(m::Box { held = () }).held"),
+        ("", "(Box { held = it }).held"),
+        (
+            "abstract box\nval boxed: () -> box\n",
+            "(let Box { held } = boxed () in held)",
+        ),
+        ("val boxed: () -> unknown\n", "(boxed () : box).held"),
+    ]);
+    let mut program = with_module(
+        format!("{types}{declared}"),
+        format!(
+            "{types}data box = Box {{ held: {ty} }}\nval make () : {ty} =\n{value}\
+             val boxed () : box = Box {{ held = make () }}\nval it = make ()\n"
+        ),
+    );
+    program.main += &format!("val got = {hidden}\n");
+    let client = Writer::new(drawer.choices, &drawer.types).using("got", &ty, 1);
+    Question::new("hidden-name", program, &drawer.types, &ty).with_client(client)
+}
+
+/// A definition has no meaning, or is used outside its scope, and would let `got` change its type.
+fn wrong_definition(drawer: &mut Drawer) -> Question {
+    const BODIES: [&str; 9] = [
+        "(let data box = Box { held: <F> } in ()); (Box { held = got }).held",
+        "(let alias same = <F> in ()); (got : same)",
+        "let never duplicable <F> => () : () = let data box = Blank | Box { held: <F> } in () in let it = (fun [z] duplicable z => (it: z) : z = it) (Box { held = got }) in got",
+        "let alias same = same in ((got : same) : <T>)",
+        "let data box = Box { held: <F>; held: <T> } in let Box { held } = Box { held = got; held = got } in held",
+        "let data box = Box { held: <F> } | Box { held: <T> } in match (Box { held = got } : box) with Box { held } -> held end",
+        "let data box = [z] Box { held: z } in let Box { held } = (Box { held = got } : box) in held",
+        "let data box z z = Box { held: z } in (Box { held = got } : box <F> <T>).held",
+        "let data box = Box { held: <F> } and box = Other { held: <T> } in (Box { held = got } : box).held",
+    ];
+    let ty = drawer.subject();
+    let [from, to] = <[Ty; 2]>::from(drawer.pair_from(ty)).map(|it| it.closed());
+    let body = drawer.choices.among(&BODIES);
+    let body = body
+        .replace("<F>", &from.to_string())
+        .replace("<T>", &to.to_string());
+    Cast::new(drawer, from, to)
+        .with_body(body)
+        .ask("wrong-definition", drawer)
+}
+
 /// An interface declares a type with other parameters, or with a fact of a form that has no meaning.
 fn wrong_declaration(drawer: &mut Drawer) -> Question {
-    const DECLARATIONS: [&str; 9] = [
+    const DECLARATIONS: [&str; 12] = [
+        "abstract box a b fact exclusive (box a b) fact exclusive a => exclusive (box a b)",
+        "abstract box a b fact duplicable a => duplicable (box b a)",
+        "abstract box a b abstract box a b",
         "abstract box a",
         "abstract box a b c",
         "abstract box a (b: perm)",
@@ -194,54 +222,4 @@ fn wrong_declaration(drawer: &mut Drawer) -> Question {
     let interface = format!("{types}{}\n", drawer.choices.among(&DECLARATIONS));
     let program = with_module(interface, format!("{types}alias box a b = {ty}\n"));
     Question::new("wrong-declaration", program, &drawer.types, &ty)
-}
-
-/// A type has a part of the wrong kind or arity, a name out of scope, or a misplaced form.
-fn wrong_type(drawer: &mut Drawer) -> Option<Question> {
-    drawer.generalise();
-    let ty = drawer.subject();
-    let sites = ty.sites();
-    // Anything but a block before `adopts` would be an error of syntax.
-    let has_adopter = ty.contains(&|it| it.form == Form::Adopts);
-    let may_change = |it: &&Site| {
-        it.ty.kind() != Kind::Value && !(has_adopter && matches!(it.ty.form, Form::Block(_)))
-    };
-    let site = drawer.choices.any(sites.iter().filter(may_change))?;
-    let (topic, wrong) = drawer.under(&site.bound, |it| misshapen(it, site));
-    let wrong = ty.with(&site.path, wrong);
-    let right = Cast::new(drawer, ty.clone(), ty.clone());
-    let cast = match drawer.choices.below(3) {
-        0 => Cast::new(drawer, ty, wrong),
-        1 => right.clone().with_body(format!("(got : {wrong})")),
-        _ => right
-            .clone()
-            .with_body(format!("let alias wrong = {wrong} in (got : wrong)")),
-    };
-    let client = Writer::new(drawer.choices, &drawer.types).using("cast", &right.ty(), 1);
-    let program = cast.program(&drawer.types);
-    Some(Question::new(topic, program, &drawer.types, &right.ty()).with_client(client))
-}
-
-fn misshapen(drawer: &mut Drawer, site: &Site) -> (&'static str, Ty) {
-    let (ty, parts) = (&site.ty, site.ty.parts.iter().cloned());
-    let is_applied = matches!(ty.form, Form::Apply(..));
-    let unbound = Variable::new("unbound", ty.kind());
-    match drawer.choices.below(8) {
-        0 | 1 if is_applied && !ty.parts.is_empty() => {
-            ("wrong-arity", ty.form.clone().of(parts.skip(1)))
-        }
-        0..3 if is_applied => ("wrong-arity", ty.form.clone().of(parts.chain([Ty::int()]))),
-        3 if !site.is_in_domain => ("misplaced-form", Form::Consumes.of([ty.clone()])),
-        4 => ("unbound-name", unbound.ty()),
-        5 if ty.kind() == Kind::Type => {
-            let subject = drawer.variable(Kind::Type).unwrap_or(Ty::int());
-            (
-                "wrong-kind",
-                Form::Bar.of([ty.clone(), Form::Anchored.of([subject, Ty::int()])]),
-            )
-        }
-        // Under a constraint or a quantifier, a type and a permission are both in their place.
-        _ if ty.kind() == Kind::Type => ("wrong-kind", Form::Bar.of([ty.clone(), drawer.ty(0)])),
-        _ => ("wrong-kind", Form::Star.of([ty.clone(), drawer.ty(0)])),
-    }
 }

@@ -3,7 +3,7 @@
 use super::Question;
 use super::cast::Cast;
 use crate::Program;
-use crate::grammar::{Body, Definition, Drawer, Form, Kind, Site, Ty};
+use crate::grammar::{Drawer, Form, Kind};
 use strum::IntoStaticStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
@@ -20,8 +20,11 @@ pub enum Law {
 }
 
 impl Cast {
-    /// Asks it, together with the question that one law ties to it.
+    /// Asks it, together with the question that one law ties to it. No law holds of a late inference.
     pub fn ask_with_law(&self, topic: &'static str, drawer: &mut Drawer) -> Question {
+        if drawer.choices.one_in(6) {
+            return self.inferred_late(drawer).ask(topic, drawer);
+        }
         let mut question = self.ask(topic, drawer);
         question.judgment.law = match drawer.choices.below(8) {
             0..3 => Some((Law::Identity, self.identity(drawer))),
@@ -89,31 +92,7 @@ impl Cast {
             true => &mut cast.result,
             false => &mut cast.parameters[0].1,
         };
-        let is_adopter = |site: &Site| matches!(site.ty.form, Form::Block(_)) && has_adopts(whole);
-        let can_be_named = |site: &Site| {
-            site.ty.kind() != Kind::Value
-                && site.ty.introduced().is_empty()
-                && site.ty.is_well_formed(&site.ty.free())
-                && !is_adopter(site)
-        };
-        let site = drawer
-            .choices
-            .any(whole.sites().into_iter().filter(can_be_named))?;
-        let alias = Definition {
-            name: "named".into(),
-            parameters: site.ty.free(),
-            kind: site.ty.kind(),
-            body: Body::Alias(site.ty),
-            joins_previous: false,
-        };
-        *whole = whole.with(&site.path, alias.general());
-        let mut types = drawer.types.clone();
-        types.0.push(alias);
-        Some(cast.program(&types))
+        *whole = drawer.with_alias(whole)?;
+        Some(cast.program(&drawer.types))
     }
-}
-
-/// Only a constructor type can stand before `adopts`.
-fn has_adopts(ty: &Ty) -> bool {
-    ty.contains(&|it| it.form == Form::Adopts)
 }

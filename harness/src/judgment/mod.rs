@@ -3,8 +3,10 @@
 //! Nobody knows the answer beforehand. Three oracles judge the checker's: the kernel, the
 //! [laws](laws::Law), and the [meaning] of the types, which is tried on the machine.
 
+mod abstraction;
 mod arithmetic;
 mod cast;
+mod code;
 mod effects;
 mod escapes;
 mod ill_formed;
@@ -12,9 +14,13 @@ mod inference;
 mod interfaces;
 mod laws;
 mod meaning;
+mod misshapen;
 mod modes;
+mod namesakes;
+mod rivals;
 mod signatures;
 mod subtyping;
+mod twins;
 
 pub use laws::Law;
 pub use signatures::premise_count;
@@ -69,23 +75,30 @@ impl Question {
 type Ask = fn(&mut Drawer) -> Question;
 
 /// Each sort of question, with its weight.
-const QUESTIONS: [(Ask, usize); 10] = [
-    (subtyping::plain, 14),
-    (subtyping::variance, 8),
-    (subtyping::routed, 5),
+const QUESTIONS: [(Ask, usize); 13] = [
+    (subtyping::plain, 12),
+    (subtyping::variance, 7),
+    (subtyping::routed, 4),
+    (twins::twins, 9),
     (inference::inferred, 5),
     (modes::mode, 10),
-    (effects::effect, 7),
+    (effects::effect, 5),
+    (code::any, 18),
     (escapes::escape, 3),
-    (interfaces::signature_or_definition, 4),
-    (interfaces::abstraction, 4),
-    (arithmetic::entailment, 4),
+    (interfaces::signature_or_definition, 5),
+    (abstraction::abstraction, 5),
+    (namesakes::redefined, 2),
+    (arithmetic::entailment, 9),
 ];
 
 /// A question of any sort, of which about half are to be answered yes.
 pub fn any(choices: &mut Choices) -> Question {
     let ask = choices.weighted(&QUESTIONS, |it| it.1).0;
-    ask(&mut Drawer::new(choices))
+    let question = ask(&mut Drawer::new(choices));
+    match choices.one_in(48) {
+        true => namesakes::confused(choices, question),
+        false => question,
+    }
 }
 
 /// Whether something of the library has its own type, or that type less one premise.

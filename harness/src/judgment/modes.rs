@@ -1,8 +1,8 @@
 //! Whether a type is duplicable or exclusive, under hypotheses about types that are like it.
 
-use super::Question;
 use super::cast::Cast;
 use super::subtyping::with_one_occurrence;
+use super::{Question, twins};
 use crate::grammar::{Drawer, Form, Kind, Mode, Ty};
 
 const TWICE: &str = "let twice [z] duplicable z => (consumes it: z) : (z, z) = (it, it) in";
@@ -10,7 +10,9 @@ const TWICE: &str = "let twice [z] duplicable z => (consumes it: z) : (z, z) = (
 pub fn mode(drawer: &mut Drawer) -> Question {
     drawer.generalise();
     let size = drawer.choices.among(&[0, 0, 1, 1, 2, 2, 3]);
-    let ty = match drawer.choices.below(6) {
+    let ty = match drawer.choices.below(10) {
+        6 | 8 | 9 => twins::one(drawer),
+        7 => beside_a_constraint(drawer),
         0 if size > 0 => drawer.own_type(Kind::Type, size),
         0..3 => drawer.ty(size),
         3 => {
@@ -29,10 +31,17 @@ pub fn mode(drawer: &mut Drawer) -> Question {
     };
     // The type is written more than once, and its names must differ.
     let ty = ty.closed();
-    let (mode, mut cast) = match drawer.choices.one_in(4) {
-        true => (Mode::Exclusive, exclusion(drawer, &ty)),
-        false => (Mode::Duplicable, duplication(drawer, &ty)),
+    let mode = if drawer.choices.one_in(3) {
+        Mode::Exclusive
+    } else {
+        Mode::Duplicable
     };
+    let mut cast = claim(drawer, mode, &ty);
+    if drawer.choices.one_in(16) {
+        // Anything follows from hypotheses that no instance meets. But `[a] a` has both modes.
+        cast = Cast::new(drawer, Ty::unit(), Ty::int());
+        cast.hypotheses.push((drawer.mode(&ty), ty.clone()));
+    }
     for _ in 0..drawer.choices.among(&[0, 1, 1, 1, 2]) {
         let subject = related(drawer, &ty);
         let is_as_asked = subject.kind() == Kind::Type && !drawer.choices.one_in(3);
@@ -55,17 +64,44 @@ pub fn mode(drawer: &mut Drawer) -> Question {
         }
     }
     match cast.body.contains("flex") {
-        true => cast.ask("mode", drawer),
+        true => cast.ask_early_or_late("mode", drawer),
         false => cast.ask_with_law("mode", drawer),
     }
 }
 
-/// A claim that holds only of a duplicable type.
+/// A variable, and somewhere beside it a constraint on it, which a value may or may not prove.
+fn beside_a_constraint(drawer: &mut Drawer) -> Ty {
+    let variable = drawer.fresh(Kind::Type);
+    drawer.scope.push(variable.clone());
+    let evidence = Form::Constrained(Mode::Duplicable).of([Ty::int(), variable.ty()]);
+    let evidence = match drawer.choices.below(4) {
+        0 => evidence,
+        1 => Ty::apply("option", [evidence]),
+        _ => drawer.around(&evidence, 1),
+    };
+    let layers = drawer.choices.below(2);
+    let parts = vec![evidence, drawer.around(&variable.ty(), layers)];
+    Form::Tuple.of(drawer.choices.shuffled(parts))
+}
+
+/// A claim that holds only if the type has the mode.
+pub fn claim(drawer: &mut Drawer, mode: Mode, ty: &Ty) -> Cast {
+    match mode {
+        Mode::Exclusive => exclusion(drawer, ty),
+        Mode::Duplicable => duplication(drawer, ty),
+    }
+}
+
 fn duplication(drawer: &mut Drawer, ty: &Ty) -> Cast {
     let pair = Form::Tuple.of([ty.clone(), ty.clone()]);
     let delayed = Form::Arrow.of([Ty::unit(), ty.clone()]);
-    let (result, body) = match drawer.choices.below(9) {
-        0..3 => (pair, "(got, got)".to_owned()),
+    let (result, body) = match drawer.choices.below(13) {
+// A local type may mention variables that are not its parameters.
+9 | 10 => (pair, format!("{TWICE} let data box = Blank | Box {{ held: {ty} }} in
+  match twice [box] (Box {{ held = got }}) with Box {{ held = one }}, Box {{ held }} -> (one, held) end")),
+11 => (pair, format!("{TWICE} let alias same = {ty} in twice [same] got")),
+12 => (Ty::unit(), format!("{TWICE} let _ = twice [{ty}] got in ()")),
+0..3 => (pair, "(got, got)".to_owned()),
         3 => (delayed, format!("fun () : {ty} = got")),
         4 => (
             Form::Constrained(Mode::Duplicable).of([ty.clone(), ty.clone()]),
@@ -88,9 +124,22 @@ fn duplication(drawer: &mut Drawer, ty: &Ty) -> Cast {
     Cast::new(drawer, ty.clone(), result).with_body(body)
 }
 
-/// A claim that holds only of an exclusive type, or of two types that no value has at once.
+/// It may also hold because no value has two types at once.
 fn exclusion(drawer: &mut Drawer, ty: &Ty) -> Cast {
-    match drawer.choices.below(4) {
+    match drawer.choices.below(7) {
+        6 => Cast::new(drawer, ty.clone(), Form::Dynamic.leaf()).with_body(format!(
+            "(fun [z] exclusive z => (consumes it: z) : dynamic = it) [{ty}] got"
+        )),
+        choice @ (4 | 5) => {
+            let [parameter, adopted, argument] = match choice {
+                4 => ["z".into(), "z".into(), ty.to_string()],
+                _ => [String::new(), ty.to_string(), String::new()],
+            };
+            Cast::new(drawer, ty.clone(), Ty::unit()).with_body(format!(
+                "let data mutable owner {parameter} = Owner adopts {adopted} in
+  give got to (Owner : owner {argument})"
+            ))
+        }
         0 => Cast::new(drawer, ty.clone(), Form::Dynamic.leaf()),
         1 => {
             let result = Form::Constrained(Mode::Exclusive).of([ty.clone(), ty.clone()]);

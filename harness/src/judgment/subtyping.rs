@@ -3,18 +3,75 @@
 use super::Question;
 use super::cast::Cast;
 use crate::generate::routes;
-use crate::grammar::{Definition, Drawer, Form, Kind, Ty};
+use crate::grammar::{Binding, Definition, Drawer, Form, Kind, Ty, Variable};
 
 pub fn drawn(drawer: &mut Drawer) -> Cast {
     drawer.generalise();
-    let ty = drawer.subject();
-    let (mut from, mut to) = drawer.pair_from(ty);
+    let (mut from, mut to) = match drawer.choices.one_in(8) {
+        true => with_rival_binders(drawer).into(),
+        false => {
+            let ty = drawer.subject();
+            drawer.pair_from(ty)
+        }
+    };
+    for ty in [&mut from, &mut to] {
+        if drawer.choices.one_in(8) {
+            *ty = drawer.with_alias(ty).unwrap_or_else(|| ty.clone());
+        }
+    }
     if drawer.choices.one_in(4) {
         let (hole, layers) = (drawer.fresh(Kind::Type), 1 + drawer.choices.below(2));
         let context = drawer.around(&hole.ty(), layers);
         [from, to] = [from, to].map(|it| context.replace(&hole, it.closed()));
     }
     Cast::new(drawer, from, to)
+}
+
+/// Two types under the same nested quantifiers, which differ in the variable that one place has,
+/// or in the order of the quantifiers. An alias between the quantifiers has a bound argument.
+pub fn with_rival_binders(drawer: &mut Drawer) -> [Ty; 2] {
+    let kind = drawer
+        .choices
+        .among(&[Kind::Type, Kind::Type, Kind::Perm, Kind::Value]);
+    let count = drawer.choices.among(&[2, 2, 2, 3]);
+    let variables: Vec<_> = (0..count).map(|_| drawer.fresh(kind)).collect();
+    let mut mention = || {
+        let variable = drawer.choices.among(&variables);
+        drawer.around(&variable.ty(), 0)
+    };
+    let [given, taken, other] = [(); 3].map(|()| mention());
+    let mut pair = match drawer.choices.below(5) {
+        3 => [given, other],
+        4 => [&given, &other]
+            .map(|it| Form::Tuple.of([taken.clone().into_function(Ty::int()), it.clone()])),
+        0 => [&given, &other]
+            .map(|it| Form::Tuple.of([it.clone(), taken.clone().into_function(Ty::int())])),
+        1 => [&taken, &other].map(|it| given.clone().into_function(it.clone())),
+        _ => [&given, &other].map(|it| it.clone().into_function(taken.clone())),
+    };
+    let quantifier = |variable: Variable| match drawer.choices.one_in(3) {
+        true => Form::Exists(variable, Binding::Written),
+        false => Form::Forall(variable, Binding::Written),
+    };
+    let one: Vec<_> = variables.into_iter().map(quantifier).collect();
+    let mut other = one.clone();
+    other.rotate_left(drawer.choices.one_in(4).into());
+    for quantifiers in one.into_iter().zip(other) {
+        let hole = drawer.fresh(Kind::Type);
+        let context = match drawer.choices.below(4) {
+            0 | 1 => hole.ty(),
+            2 => Form::Arrow.of([Ty::unit(), hole.ty()]),
+            _ => drawer.around(&hole.ty(), 1),
+        };
+        for (ty, quantifier) in pair.iter_mut().zip(<[Form; 2]>::from(quantifiers)) {
+            let mut quantified = quantifier.of([ty.clone()]);
+            if drawer.choices.one_in(4) {
+                quantified = drawer.with_alias(&quantified).unwrap_or(quantified);
+            }
+            *ty = context.replace(&hole, quantified);
+        }
+    }
+    pair
 }
 
 pub fn plain(drawer: &mut Drawer) -> Question {

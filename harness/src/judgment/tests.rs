@@ -1,10 +1,9 @@
 //! The health of judgments: what they reach, and that a wrong answer would show.
 
-use super::signatures::PREMISES;
 use super::*;
 use crate::campaign::{Extent, Mix, Plan};
 use crate::choices::bytes_of_case;
-use crate::grammar::{Kind as Sort, LIBRARY};
+use crate::grammar::{Kind as Sort, library};
 use crate::{Kind, Observation, Tester};
 use arbitrary::Unstructured;
 use std::collections::BTreeSet;
@@ -96,7 +95,7 @@ fn the_meaning_of_a_rejected_judgment_often_faults() {
 fn a_misuse_of_the_library_has_exactly_one_mistake() {
     let mut tester = Tester::new();
     let (mut misuses, mut exact, mut primitives) = (0, 0, BTreeSet::new());
-    for (premise, (signature, _)) in PREMISES.iter().enumerate() {
+    for (premise, signature) in library().overstated.iter().enumerate() {
         let question = with_choices(premise as u64, |it| about_library(it, Some(premise)));
         let Some(seen) = tester.decide(&question.program) else {
             continue;
@@ -123,7 +122,7 @@ fn a_misuse_of_the_library_has_exactly_one_mistake() {
         }
     }
     assert!(10 * exact >= 9 * misuses, "{exact} of {misuses}");
-    let all = LIBRARY.signatures.iter().filter(|it| it.is_primitive);
+    let all = library().primitives();
     let missed: Vec<_> = all
         .map(|it| &it.path)
         .filter(|it| !primitives.contains(it))

@@ -4,9 +4,11 @@ use super::Point;
 use crate::generate::choices::Choices;
 use crate::grammar::Comparison::{self, Equal, Greater, Less, LessOrEqual, NotEqual};
 use crate::grammar::Operator::{self, Add, Divide, Multiply, Subtract};
-use crate::grammar::{COMPARISONS, Form, Ty};
+use crate::grammar::{COMPARISONS, Form, OPERATORS, Ty};
 
 pub const VARIABLES: [&str; 3] = ["i", "j", "k"];
+
+pub const COMPUTED: [&str; 2] = ["m", "n"];
 
 /// Where 32 and 64 bits end, with and without a sign, and where a square leaves them.
 const BOUNDARIES: [i64; 7] = [
@@ -28,8 +30,8 @@ struct Draft {
 
 pub struct Claim {
     pub hypotheses: Vec<Ty>,
-    /// What the goal's `m` stands for.
-    pub computed: Option<Computed>,
+    /// What the first of [`COMPUTED`] stand for. Each may mention those before it.
+    pub computed: Vec<Computed>,
     pub goal: Ty,
     /// The bounds that the hypotheses give each variable, if they give both.
     pub ranges: [Option<(i64, i64)>; VARIABLES.len()],
@@ -42,7 +44,14 @@ pub struct Computed(&'static Recipe, [Ty; 2]);
 type Recipe = (&'static str, fn(i128, i128) -> Option<i128>);
 
 #[rustfmt::skip]
-static RECIPES: [Recipe; 10] = [
+static RECIPES: [Recipe; 17] = [
+    ("let low, _ = if <a> < <b> then (<a>, <b>) else (<b>, <a>) in low", |a, b| Some(a.min(b))),
+    ("let _, high = if <a> > 0 then (<a>, <a> + 1) else (<b>, <b>) in high", |a, b| if a > 0 { a.checked_add(1) } else { Some(b) }),
+    ("match (<a> < 0, <b> < 0) with True, True -> <a> | True, False -> <b> | _ -> 0 end", |a, b| Some(if a >= 0 { 0 } else if b < 0 { a } else { b })),
+    ("match (if <a> = <b> then None else Some { contents = <b> }) with None -> 0 | Some { contents } -> contents end", |a, b| Some(if a == b { 0 } else { b })),
+    ("if 0 <= <a> && <a> <> <b> then <a> else <b> - 1", |a, b| if 0 <= a && a != b { Some(a) } else { b.checked_sub(1) }),
+    ("(fun (x: int, y: int) : (z: int | {z = x - y}) = x - y) (<a>, <b>)", i128::checked_sub),
+    ("let r = newref <a> in let old = !r in r := <b>; (if old < !r then r := old); !r", |a, b| Some(a.min(b))),
     ("max (<a>, <b>)", |a, b| Some(a.max(b))),
     ("min (<a>, <b>)", |a, b| Some(a.min(b))),
     ("if <a> < <b> then <b> - <a> else <a> - <b>", |a, b| a.checked_sub(b)?.checked_abs()),
@@ -73,7 +82,9 @@ impl Claim {
         term.evaluate(&|name| match VARIABLES.iter().position(|it| *it == name) {
             Some(position) => Some(point[position].into()),
             None => {
-                let Computed(recipe, [a, b]) = self.computed.as_ref()?;
+                let Computed(recipe, [a, b]) = self
+                    .computed
+                    .get(COMPUTED.iter().position(|it| *it == name)?)?;
                 recipe.1(self.evaluate(a, point)?, self.evaluate(b, point)?)
             }
         })
@@ -93,9 +104,11 @@ fn fact(comparison: Comparison, left: &Ty, right: &Ty) -> Ty {
 }
 
 pub fn draw(choices: &mut Choices) -> Claim {
-    match choices.one_in(2) {
-        true => Draft::default().tight_bound(choices),
-        false => Draft::default().derived(choices),
+    match choices.below(8) {
+        0..3 => Draft::default().tight_bound(choices),
+        3..6 => Draft::default().derived(choices),
+        6 => Draft::default().twins(choices),
+        _ => Draft::default().signs(choices),
     }
 }
 
@@ -108,7 +121,7 @@ fn constant(choices: &mut Choices) -> i64 {
 
 impl Draft {
     fn term(&mut self, choices: &mut Choices, depth: usize) -> Ty {
-        let term = match choices.below(if depth == 0 { 4 } else { 10 }) {
+        let term = match choices.below(if depth == 0 { 4 } else { 12 }) {
             0 | 1 => return Ty::value(choices.among(&VARIABLES)),
             2 => return literal(constant(choices)),
             3 => {
@@ -116,10 +129,10 @@ impl Draft {
                     .any(self.terms.iter().cloned())
                     .unwrap_or(Ty::value("i"));
             }
-            4 => apply(
+            4 | 5 => apply(
                 Divide,
                 &self.term(choices, depth - 1),
-                &literal(choices.among(&[2, 3, -2])),
+                &literal(choices.among(&[2, 3, -2, -3])),
             ),
             _ => {
                 let operator = choices.among(&[Add, Subtract, Subtract, Multiply]);
@@ -136,13 +149,15 @@ impl Draft {
 
     /// Each variable has a few values. The goal bounds a term at its extreme, or one short of it.
     fn tight_bound(mut self, choices: &mut Choices) -> Claim {
-        let computed = choices.one_in(2).then(|| {
+        let (mut computed, mut last) = (Vec::new(), Ty::value("i"));
+        for name in &COMPUTED[..choices.among(&[0, 0, 0, 1, 1, 1, 2])] {
             let recipe = &RECIPES[choices.below(RECIPES.len())];
-            Computed(recipe, [Ty::value("i"), self.term(choices, 0)])
-        });
-        let mut term = self.term(choices, 2 - usize::from(computed.is_some()) * 2);
-        if computed.is_some() {
-            term = choices.among(&[Ty::value("m"), apply(Subtract, &Ty::value("m"), &term)]);
+            computed.push(Computed(recipe, [last, self.term(choices, 0)]));
+            last = Ty::value(name);
+        }
+        let mut term = self.term(choices, if computed.is_empty() { 2 } else { 0 });
+        if !computed.is_empty() {
+            term = choices.among(&[last.clone(), apply(Subtract, &last, &term)]);
         }
         let mut claim = Claim {
             hypotheses: Vec::new(),
@@ -204,12 +219,72 @@ impl Draft {
             1 => sides[0] = apply(Add, &sides[0], &literal(1)),
             _ => {}
         }
+        self.claiming(fact(comparison, &sides[0], &sides[1]))
+    }
+
+    fn claiming(self, goal: Ty) -> Claim {
         Claim {
             hypotheses: self.hypotheses,
-            computed: None,
-            goal: fact(comparison, &sides[0], &sides[1]),
+            computed: Vec::new(),
+            goal,
             ranges: [None; VARIABLES.len()],
         }
+    }
+
+    /// Compares two terms that are alike but for one operator, operand or order, if even that.
+    fn twins(mut self, choices: &mut Choices) -> Claim {
+        let [i, j, k] = VARIABLES.map(Ty::value);
+        let (operator, other) = (
+            choices.among(&OPERATORS),
+            choices.among(&[j.clone(), j, literal(2)]),
+        );
+        let twin = match choices.below(6) {
+            0 => apply(operator, &i, &other),
+            1 | 2 => apply(operator, &other, &i),
+            3 | 4 => apply(choices.among(&OPERATORS), &i, &other),
+            _ => apply(operator, &i, &self.term(choices, 0)),
+        };
+        let mut sides = [apply(operator, &i, &other), twin];
+        for _ in 0..choices.among(&[1, 1, 0, 2]) {
+            let (operator, is_left) = (
+                choices.among(&[Multiply, Multiply, Multiply, Divide, Subtract]),
+                choices.one_in(3),
+            );
+            sides = sides.map(|it| {
+                if is_left {
+                    apply(operator, &k, &it)
+                } else {
+                    apply(operator, &it, &k)
+                }
+            });
+        }
+        self.claiming(fact(
+            choices.among(&[Equal, Equal, LessOrEqual]),
+            &sides[0],
+            &sides[1],
+        ))
+    }
+
+    /// From the signs of some among two operands and their result, the sign of another.
+    fn signs(mut self, choices: &mut Choices) -> Claim {
+        let [i, j, _] = VARIABLES.map(Ty::value);
+        let result = apply(
+            choices.among(&[Multiply, Multiply, Divide, Subtract]),
+            &i,
+            &j,
+        );
+        let terms = choices.shuffled(vec![result, i, j]);
+        let mut sign = |term: &Ty| {
+            fact(
+                choices.among(&COMPARISONS),
+                term,
+                &literal(choices.among(&[0, 0, 0, 1, -1])),
+            )
+        };
+        let facts: Vec<_> = terms.iter().map(&mut sign).collect();
+        self.hypotheses
+            .extend(facts[1..2 + choices.below(2)].iter().cloned());
+        self.claiming(facts[0].clone())
     }
 
     fn step(&mut self, choices: &mut Choices, comparison: &mut Comparison, sides: &mut [Ty; 2]) {

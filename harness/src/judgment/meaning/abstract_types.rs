@@ -20,6 +20,10 @@ impl Writer<'_, '_> {
             ("array", [m, a]) => {
                 let array = self.make_abstract(&Ty::apply("array_core::sparse", [a.clone()]))?;
                 put!(self, "array_core::tighten [{a}, {m}] {array};");
+                // Until it is frozen, the machine would let it be written.
+                if m.name() == "immut" {
+                    put!(self, "array_core::freeze [{a}, {m}] {array};");
+                }
                 array
             }
             ("array_core::lent", [m, a, index, element]) => {

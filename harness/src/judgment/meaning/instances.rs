@@ -65,10 +65,19 @@ impl Writer<'_, '_> {
     fn ground_type(&mut self, variable: &Variable, body: &Ty) -> Ty {
         let is_array = |it: &Ty| ["array", "array_core::lent"].contains(&it.name());
         if body.contains(&|it| is_array(it) && it.parts[0] == variable.ty()) {
-            return Ty::apply(self.choices.among(&["mut", "mut", "immut"]), []);
+            return Ty::apply(self.choices.among(&["mut", "immut"]), []);
+        }
+        let modes = [Mode::Duplicable, Mode::Exclusive];
+        if modes
+            .iter()
+            .all(|&mode| Self::is_constrained(variable, mode, body))
+            && self.choices.one_in(2)
+        {
+            let any = Variable::new("any", Kind::Type);
+            return any.ty().for_all(&[any]);
         }
         let is_shared = match Self::is_constrained(variable, Mode::Duplicable, body) {
-            true => !self.choices.one_in(3),
+            true => self.shares_under_constraint(),
             false => self.choices.one_in(6),
         };
         let shape = self.shape();
@@ -79,6 +88,10 @@ impl Writer<'_, '_> {
             }
             _ => shape.reference(),
         }
+    }
+
+    fn shares_under_constraint(&mut self) -> bool {
+        self.is_bold == self.choices.one_in(4)
     }
 
     /// A duplicable type. The next two are others.
@@ -93,7 +106,7 @@ impl Writer<'_, '_> {
 
     fn ground_permission(&mut self, variable: &Variable, body: &Ty) -> Ty {
         let is_shared = match Self::is_constrained(variable, Mode::Duplicable, body) {
-            true => !self.choices.one_in(3),
+            true => self.shares_under_constraint(),
             false => self.choices.one_in(8),
         };
         if is_shared {

@@ -51,6 +51,8 @@ pub struct Writer<'w, 'b> {
     /// How many ground shapes have been handed out.
     shapes: usize,
     fuel: usize,
+    /// Whether an instance owns something even where a constraint mentions its variable.
+    is_bold: bool,
     /// The constructor to use where there is a choice.
     favourite: Option<Name>,
 }
@@ -71,6 +73,7 @@ impl<'w, 'b> Writer<'w, 'b> {
             scene: Scene::default(),
             names: 0,
             fuel: FUEL,
+            is_bold: false,
             favourite: None,
         }
     }

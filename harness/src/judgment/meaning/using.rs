@@ -18,6 +18,8 @@ impl Writer<'_, '_> {
                 self.hold(ty.at(value), hold);
             }
             Form::Variable(_) => self.hold(ty.at(value), hold),
+            // It is some value, at least.
+            Form::Unknown if self.choices.one_in(4) => put!(self, "print {value};"),
             Form::Singleton => self.use_as(value, parts[0].name()),
             Form::Tuple => {
                 let names: Vec<_> = parts.iter().map(|_| self.fresh('v')).collect();
@@ -224,8 +226,12 @@ impl Writer<'_, '_> {
 
     /// Calls a function at some instance whose domain can be made.
     pub(super) fn call(&mut self, function: &str, ty: &Ty) -> Option<()> {
-        let attempts = if ty.form == Form::Arrow { 1 } else { 4 };
-        (0..attempts).find_map(|_| self.attempt(|it| it.call_once(function, ty)))
+        let attempts = if ty.form == Form::Arrow { 1 } else { 5 };
+        // Only an instance that owns something shows a wrong copy, so those are tried first.
+        (0..attempts).find_map(|attempt| {
+            self.is_bold = attempt < 2;
+            self.attempt(|it| it.call_once(function, ty))
+        })
     }
 
     fn call_once(&mut self, function: &str, ty: &Ty) -> Option<()> {

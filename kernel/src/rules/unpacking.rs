@@ -137,7 +137,7 @@ impl Kernel<'_> {
     /// ────────────────────────────────────── distribute
     /// h: x @ [a] (t, u) ⟶ x @ ([a] t, [a] u)
     /// ```
-    /// One piece of evidence serves every instance.
+    /// One piece of evidence serves every instance. An alias may stand for the tuple.
     pub(super) fn distribute(&mut self, source: Source, into: Handle) -> Flow {
         fn distributed(ty: &Ty) -> Ty {
             let (Form::Forall(_), [body]) = ty.view() else {
@@ -148,6 +148,7 @@ impl Kernel<'_> {
         }
         let held = self.take(source)?;
         let general = held.permission()?;
+        let general = general.with(self.spelled_out(&general.ty));
         let tuple = general.ty.under_foralls();
         premise(
             tuple.form == Form::Tuple,

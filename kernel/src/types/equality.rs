@@ -107,6 +107,14 @@ impl Kernel<'_> {
         ty
     }
 
+    /// The type, with the aliases under its leading `[a]` expanded.
+    pub(crate) fn spelled_out(&self, ty: &Ty) -> Ty {
+        match ty.form {
+            Form::Forall(_) => ty.map(|body| self.spelled_out(&self.unalias(body.clone()))),
+            _ => ty.clone(),
+        }
+    }
+
     /// The variable that a type of kind `value` stands for.
     pub(crate) fn value_of(&self, ty: &Ty) -> Flow<Var> {
         match self.unalias(ty.clone()).form {

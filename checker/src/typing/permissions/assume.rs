@@ -5,7 +5,7 @@ use super::{Evidence, Fact};
 use crate::typing::draft::many;
 use crate::typing::types::{Head, Hypothesis, Level, Name, Ty, Var};
 use crate::typing::{Rule, Search, deep};
-use mezzo_kernel::derivation::{Handle, Many, Outcome, Proof, Step};
+use mezzo_kernel::derivation::{Handle, Many, Outcome, Step};
 use mezzo_syntax::resolved::{Kind, Mode};
 
 /// A permission being added, and since when it has been held.
@@ -151,10 +151,13 @@ impl Search<'_> {
             (Some(value), (Head::Tuple | Head::Block(_), _)) => {
                 self.split_structure(value, ty, supply)
             }
-            (Some(value), (Head::Forall(_), _))
+            (Some(_), (Head::Forall(_), _))
                 if self.state.spelled_out(ty).under_foralls().head() == Head::Tuple =>
             {
-                self.distribute(value, ty, supply)
+                let (source, into) = (supply.evidence.moved(), self.draft.new_handle(false));
+                self.write_step(Step::Distribute { source, into });
+                let parts = distributed(&self.state.spelled_out(ty));
+                self.assume(subject, &parts, supply.part(into))
             }
             _ => match self.state.expand_alias(ty) {
                 Some(body) => self.assume(subject, &body, supply),
@@ -168,19 +171,6 @@ impl Search<'_> {
                 }
             },
         }
-    }
-
-    /// `x @ [a] (t, u)` is `x @ ([a] t, [a] u)`, also where an alias hides the tuple.
-    fn distribute(&mut self, value: Var, ty: &Ty, mut supply: Supply) {
-        let general = self.state.spelled_out(ty);
-        if ty.under_foralls().head() != Head::Tuple {
-            let proof = Proof::Use(supply.evidence.moved());
-            let restated = self.have(Ty::at(value, general.clone()), proof);
-            supply = self.supply(restated);
-        }
-        let (source, into) = (supply.evidence.moved(), self.draft.new_handle(false));
-        self.write_step(Step::Distribute { source, into });
-        self.assume(Some(value), &distributed(&general), supply.part(into))
     }
 
     pub(in crate::typing) fn new_fact(&mut self, anchor: Var, ty: Ty, supply: Supply) -> Fact {

@@ -113,18 +113,30 @@ impl Search<'_> {
         self.count_outcome(Rule::SolveVariable, solved)
     }
 
-    /// Whether `x @ ?a` may have been copied on the word of a hypothesis that the solution outruns.
-    /// With `?a := (t | exclusive u)`, what is held is `x @ t`, of which `duplicable ?a` says nothing.
+    /// Whether `x @ ?a` may have been copied, and the solution would not allow that. With
+    /// `?a := (t | exclusive u)`, what is held is `x @ t`, of which a hypothesis on the whole says nothing.
     fn would_lose_a_copy(&self, var: Var, ty: &Ty) -> bool {
+        let hypotheses = || self.state.context.hypotheses.iter();
         let is_about_it = |it: &Hypothesis| {
             it.mode == Mode::Duplicable && self.state.variables.unsolved(&it.subject) == Some(var)
         };
-        self.state.context.hypotheses.iter().any(is_about_it)
-            && matches!(
-                self.state.unalias(ty).head(),
-                Head::Constrained(_) | Head::Named
-            )
-            && !self.state.is_always_duplicable(ty)
+        if !self.state.variables[var].demands[Mode::Duplicable as usize]
+            && !hypotheses().any(is_about_it)
+        {
+            return false;
+        }
+        let inside = |ty: &Ty| match ty.view() {
+            (Head::Constrained(_), [body, _]) | (Head::Named, [_, body]) => {
+                Some(self.state.unalias(body))
+            }
+            _ => None,
+        };
+        let held = std::iter::successors(inside(&self.state.unalias(ty)), inside).last();
+        held.is_some_and(|it| {
+            self.state
+                .needs(&it, Mode::Duplicable, hypotheses())
+                .is_none()
+        }) && !self.state.is_always_duplicable(ty)
     }
 
     /// Whether evidence of the mode of either type may stand for that of the other.

@@ -101,6 +101,7 @@ impl Ty {
         let (mut variables, mut body) = (variable.to_string(), &self.parts[0]);
         while let Form::Forall(next, _) | Form::Exists(next, _) = &body.form
             && body.form_name() == self.form_name()
+            && !variables.contains(&*next.name)
         {
             variables += &format!(", {next}");
             body = &body.parts[0];

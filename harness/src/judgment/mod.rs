@@ -12,6 +12,7 @@ mod escapes;
 mod ill_formed;
 mod inference;
 mod interfaces;
+mod late;
 mod laws;
 mod meaning;
 mod misshapen;

@@ -4,7 +4,7 @@ use super::Coder;
 use super::places::{Known, Place};
 use super::shapes::Block;
 use crate::grammar::{Binding, Form, Ty};
-use crate::judgment::cast::SOLUTION;
+use crate::judgment::late::SOLUTION;
 
 impl Coder<'_, '_, '_> {
     /// `statement;` or `let … in`.

@@ -12,7 +12,8 @@ mod places;
 mod shapes;
 
 use super::Question;
-use super::cast::{Cast, SOLUTION};
+use super::cast::Cast;
+use super::late::SOLUTION;
 use crate::grammar::{Drawer, Form, Kind, Name, Ty};
 use places::Known;
 

@@ -15,11 +15,12 @@ impl Coder<'_, '_, '_> {
             let annotation = self
                 .one_in(4)
                 .then(|| format!(" : {}", self.annotation(&ty)));
+            // The variables are not in scope in their own definition.
             self.gone.extend(
                 bound
                     .iter()
-                    .cloned()
-                    .filter(|_| self.drawer.choices.one_in(4)),
+                    .filter(|_| self.drawer.choices.one_in(4))
+                    .cloned(),
             );
             definitions.push(format!(
                 "{pattern}{} = {}",

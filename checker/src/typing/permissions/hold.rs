@@ -28,8 +28,13 @@ impl Search<'_> {
             self.state.has_mode(&fact.ty, Mode::Exclusive),
         );
         fact.was_duplicable = is_duplicable;
+        // A tuple may be held twice, even where a false hypothesis calls it exclusive.
+        let is_shared = |it: &Fact| it.is_structure() && it.was_duplicable;
         if let Some(other) = others.iter().find(|other| {
-            is_exclusive && self.state.has_mode(&other.ty, Mode::Exclusive)
+            is_exclusive
+                && !is_shared(&fact)
+                && !is_shared(other)
+                && self.state.has_mode(&other.ty, Mode::Exclusive)
                 || tags_differ(&fact.ty, &other.ty)
         }) {
             return self.contradiction(&fact, other);

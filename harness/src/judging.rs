@@ -16,15 +16,20 @@ impl Tester {
         case: &Case,
         judgment: &Judgment,
     ) -> Result<Outcome, Blame> {
-        let seen = self.decide(&case.program);
-        let is_found = matches!(seen, None | Some(Observation::Refuted(_)));
-        let is_accepted = seen.is_none();
+        // A meaning holds its question, so the kernel need not see both.
+        let is_verified = judgment.meaning.is_none();
+        let mut seen = self.decide_quickly(&case.program, is_verified);
+        let is_found = seen.is_none();
         // A fault says more than a refusal alone, so the meaning goes first.
         let meaning = judgment.meaning.as_ref().filter(|_| is_found);
         let tried = meaning.map(|program| self.try_program(&Case::new(program.clone())));
         if let (Some(program), Some(Err(violation))) = (meaning, &tried) {
             return Err(blame(program, violation.clone()));
         }
+        if is_found && !is_verified && !matches!(tried, Some(Ok(Outcome::Ran | Outcome::Failed))) {
+            seen = self.decide(&case.program);
+        }
+        let is_accepted = seen.is_none();
         let outcome = match &seen {
             Some(seen) => {
                 judge(&Expectation::Unknown, seen).map_err(|it| blame(&case.program, it))?

@@ -137,8 +137,25 @@ impl Tester {
 
     /// What there is against a program and its modules, without running it.
     pub(crate) fn decide(&mut self, program: &Program) -> Option<Observation> {
+        self.decide_with(program, &self.options())
+    }
+
+    /// The same, sooner: a rejection comes with no reason, and the kernel is asked only if `verifies`.
+    pub(crate) fn decide_quickly(
+        &mut self,
+        program: &Program,
+        verifies: bool,
+    ) -> Option<Observation> {
+        let mut options = self.options();
+        // Some errors are still worded, so that a panic there is found.
+        options.explains_errors = self.tests_laws || program.main.len().is_multiple_of(8);
+        options.uses_kernel &= verifies;
+        self.decide_with(program, &options)
+    }
+
+    fn decide_with(&mut self, program: &Program, options: &CheckOptions) -> Option<Observation> {
         let objection = self.guarded(|tester| {
-            let mut report = match tester.check(program) {
+            let mut report = match tester.check_with(program, options) {
                 Ok(report) => report,
                 Err(error) => return Some(refusal(error)),
             };
@@ -194,13 +211,25 @@ impl Tester {
         has_arithmetic != Ok(Some(true)) && !program.mentions(&OUR_OWN_MODULES)
     }
 
-    fn check(&mut self, program: &Program) -> Result<Report, LoadError> {
-        let loaded = self.load(program)?;
+    fn options(&self) -> CheckOptions {
         let mut options = CheckOptions::default();
         options.find_warnings = false;
         options.find_counterexamples = false;
         options.uses_kernel = self.uses_kernel;
-        Ok(self.session.check(&loaded, &options))
+        options
+    }
+
+    fn check(&mut self, program: &Program) -> Result<Report, LoadError> {
+        self.check_with(program, &self.options())
+    }
+
+    fn check_with(
+        &mut self,
+        program: &Program,
+        options: &CheckOptions,
+    ) -> Result<Report, LoadError> {
+        let loaded = self.load(program)?;
+        Ok(self.session.check(&loaded, options))
     }
 
     fn check_and_run(&mut self, program: &Program, schedule: u64, anyway: bool) -> Observation {

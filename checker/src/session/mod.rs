@@ -99,6 +99,7 @@ impl Session {
             search_budget: report.options.search_budget,
             describe_conditions: report.options.describe_conditions,
             find_counterexamples: report.options.find_counterexamples,
+            explains_errors: report.options.explains_errors,
             find_warnings: report.options.find_warnings,
             permissions_at: line
                 .filter(|_| file == program.root())

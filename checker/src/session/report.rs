@@ -23,6 +23,9 @@ pub struct CheckOptions {
     pub describe_conditions: bool,
     /// Gives values for which an unproved arithmetic fact is false. That takes many queries.
     pub find_counterexamples: bool,
+    /// Finds out why a permission is missing. Without that the verdict is the same and comes sooner,
+    /// but the error says little, and the program cannot be run anyway.
+    pub explains_errors: bool,
     /// Looks for what belongs in [`Report::warnings`].
     pub find_warnings: bool,
     /// A line of the root, from 1, for [`Report::permissions`].
@@ -40,6 +43,7 @@ impl Default for CheckOptions {
             search_budget: DEFAULT_SEARCH_BUDGET,
             describe_conditions: false,
             find_counterexamples: true,
+            explains_errors: true,
             find_warnings: true,
             permissions_at: None,
             variable_at: None,

@@ -48,6 +48,15 @@ impl Search<'_> {
         });
     }
 
+    /// Reports that a permission is missing, and not which.
+    pub(super) fn complain_briefly(&mut self) {
+        let error = self.reporter().error(
+            "missing-permission",
+            "a permission that is needed here is not held".into(),
+        );
+        self.report(Some(error));
+    }
+
     /// Words an error. That takes none of the search's steps, so wording cannot change a verdict.
     fn word(&mut self, write: impl FnOnce(&mut Reporter) -> Diagnostic) -> Diagnostic {
         self.budget.unmetered(|| {

@@ -67,6 +67,7 @@ pub(crate) struct Options {
     pub search_budget: u64,
     pub describe_conditions: bool,
     pub find_counterexamples: bool,
+    pub explains_errors: bool,
     pub find_warnings: bool,
     /// A line at which to list what is held.
     pub permissions_at: Option<Span>,

@@ -98,6 +98,10 @@ impl Search<'_> {
         if let Some(found) = self.thoroughly(&search) {
             return Ok(Some(found));
         }
+        if !self.options.explains_errors && self.clues.undecided.is_none() {
+            self.complain_briefly();
+            return Err(Halt::Ended);
+        }
         self.clues.out_of_reach = None;
         let found = [Leniency::Stale, Leniency::Anything]
             .into_iter()

@@ -24,7 +24,7 @@ pub enum Blame {
 }
 
 impl Reporter<'_, '_> {
-    pub(super) fn error(&self, code: &'static str, message: String) -> Diagnostic {
+    pub(in crate::typing) fn error(&self, code: &'static str, message: String) -> Diagnostic {
         Diagnostic::new(Phase::Type, code, self.clues.occasion.span, message)
     }
 

@@ -1,4 +1,4 @@
-//! The answer to a small question about types stands with the kernel, the laws and the machine.
+//! The answer to a small question about types stands with the kernel and the machine.
 #![no_main]
 
 use mezzo_harness::{Kind, fuzz};

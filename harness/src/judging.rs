@@ -42,11 +42,11 @@ impl Tester {
         if case.expectation == Expectation::IllFormed {
             return judge_ill_formed(case, judgment, seen.as_ref());
         }
-        match &judgment.law {
-            Some((law, other)) if self.tests_laws => {
-                self.test_law(*law, &case.program, is_accepted, other)?
+        if self.tests_laws {
+            require_a_verdict(&case.program, seen.as_ref())?;
+            if let Some((law, other)) = &judgment.law {
+                self.test_law(*law, &case.program, is_accepted, other)?;
             }
-            _ => {}
         }
         Ok(outcome)
     }
@@ -63,6 +63,7 @@ impl Tester {
         if let Some(seen) = &seen {
             judge(&Expectation::Unknown, seen).map_err(|it| blame(other, it))?;
         }
+        require_a_verdict(other, seen.as_ref())?;
         let (refused, accepted, seen) = match (law, seen) {
             (Law::Identity, Some(seen)) if is_about_a_definition(&seen) => return Ok(()),
             (Law::Identity, Some(seen)) => (other, None, seen),
@@ -85,10 +86,24 @@ impl Tester {
     }
 }
 
+/// A question of a few lines should never reach a limit.
+fn require_a_verdict(program: &Program, seen: Option<&Observation>) -> Result<(), Blame> {
+    match seen {
+        Some(seen @ Observation::GaveUp(limit)) => {
+            let violation = Violation::new(Property::LawsHold, &limit.code, seen);
+            Err(blame(program, violation))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// A definition is refused, so there is no type for the law to be about.
 fn is_about_a_definition(seen: &Observation) -> bool {
-    matches!(seen, Observation::Rejected { errors, .. }
-if errors.iter().all(|it| ["bad-variance", "bad-adopts-clause"].contains(&&*it.code)))
+    let Observation::Rejected { errors, .. } = seen else {
+        return false;
+    };
+    let codes = ["bad-variance", "bad-adopts-clause"];
+    errors.iter().all(|it| codes.contains(&&*it.code))
 }
 
 fn one_line(text: &str) -> String {

@@ -68,7 +68,7 @@ pub struct Arguments {
     #[arg(long)]
     no_kernel: bool,
 
-    /// Also hold judgments to the laws, such as that every type is its own subtype
+    /// Also hold judgments to the laws, such as that every type is its own subtype, and report giving up
     #[arg(long)]
     laws: bool,
 

@@ -17,7 +17,7 @@ const MAX_QUOTIENTS: usize = 4;
 
 const ZERO: Number = Number::Literal(0);
 
-type Factors<'a> = [&'a Number; 2];
+type Operands<'a> = [&'a Number; 2];
 
 #[derive(Clone, Copy, Debug, EnumCount, EnumIter)]
 pub(super) enum Law {
@@ -26,12 +26,14 @@ pub(super) enum Law {
     Antitonicity,
     Congruence,
     SignedRemainder,
+    SmallQuotient,
+    QuotientCongruence,
 }
 
 impl Law {
     /// A question that is valid only if the law holds of all integers.
     pub(super) fn question(self) -> Question {
-        let [x, y, z] = [0, 1, 2].map(Number::Variable);
+        let [x, y, z, t] = [0, 1, 2, 3].map(Number::Variable);
         let goal = match self {
             // Any `b` is `a + d` for some `d`. Z3 finds the proof at once when it is put that way.
             Self::Monotonicity => monotonicity(&x, &y, &binary(&y, Add, &z)),
@@ -39,6 +41,8 @@ impl Law {
             Self::Antitonicity => antitonicity(&x, &y, &binary(&y, Add, &z)),
             Self::Congruence => congruence(&x, &y, &z),
             Self::SignedRemainder => signed_remainder(&x, &y),
+            Self::SmallQuotient => small_quotient(&x, &y),
+            Self::QuotientCongruence => quotient_congruence([&x, &y], [&z, &t]),
         };
         let hypotheses = Vec::new();
         Question::Arithmetic { hypotheses, goal }
@@ -128,6 +132,42 @@ fn signed_remainder(n: &Number, w: &Number) -> Formula {
     Formula::Any(vec![compare(w, Equal, &ZERO), bounds])
 }
 
+/// ```text
+/// |n| < |w|     n = w <> 0     n = -w <> 0
+/// ─────────     ──────────     ───────────
+/// n / w = 0     n / w = 1      n / w = -1
+/// ```
+fn small_quotient(n: &Number, w: &Number) -> Formula {
+    let compare = |how, other: &Number| Formula::Compare(how, n.clone(), other.clone());
+    let unless = |[one, other]: [Formula; 2], quotient| {
+        let is = Formula::Compare(Equal, binary(n, Divide, w), Number::Literal(quotient));
+        Formula::Any(vec![one, other, is])
+    };
+    let negated = binary(&ZERO, Subtract, w);
+    let outside = |low, high| [compare(LessOrEqual, low), compare(GreaterOrEqual, high)];
+    let other_than = |it| [compare(NotEqual, it), compare(Equal, &ZERO)];
+    Formula::All(vec![
+        unless(outside(&negated, w), 0),
+        unless(outside(w, &negated), 0),
+        unless(other_than(w), 1),
+        unless(other_than(&negated), -1),
+    ])
+}
+
+/// ```text
+/// n = m    w = v <> 0
+/// ───────────────────
+/// n / w = m / v
+/// ```
+fn quotient_congruence([n, w]: Operands, [m, v]: Operands) -> Formula {
+    Formula::Any(vec![
+        Formula::Compare(NotEqual, n.clone(), m.clone()),
+        Formula::Compare(NotEqual, w.clone(), v.clone()),
+        Formula::Compare(Equal, w.clone(), ZERO),
+        Formula::Compare(Equal, binary(n, Divide, w), binary(m, Divide, v)),
+    ])
+}
+
 fn binary(left: &Number, operator: Operator, right: &Number) -> Number {
     Number::Binary(operator, Box::new(left.clone()), Box::new(right.clone()))
 }
@@ -156,11 +196,9 @@ pub(super) fn instances(question: &Question, reach: Reach) -> Vec<(Law, Formula)
     let signs = products
         .iter()
         .flat_map(|&[a, b]| [[a, b, &zero], [b, a, &zero]]);
-    let signs = signs.take(if reach == Reach::Signed {
-        MAX_COMPARISONS
-    } else {
-        0
-    });
+    let signs = signs
+        .filter(|_| reach == Reach::Signed)
+        .take(2 * MAX_COMPARISONS);
     let mut instances = Vec::new();
     for [w, a, b] in pairs.take(MAX_COMPARISONS).chain(signs) {
         instances.extend([(a, b), (b, a)].map(|(a, b)| (Law::Monotonicity, monotonicity(w, a, b))));
@@ -170,25 +208,40 @@ pub(super) fn instances(question: &Question, reach: Reach) -> Vec<(Law, Formula)
             instances.push((Law::Congruence, congruence(w, a, b)));
         }
     }
-    let bounds = products.iter().filter_map(|factors| match factors {
-        [Number::Binary(Divide, n, w), factor] if **w == **factor => Some(match reach {
-            Reach::Natural => (Law::Remainder, remainder(n, w)),
-            Reach::Signed => (Law::SignedRemainder, signed_remainder(n, w)),
-        }),
+    let quotients = products.iter().filter_map(|factors| match factors {
+        [Number::Binary(Divide, n, w), factor] if **w == **factor => Some([&**n, &**w]),
         _ => None,
     });
-    instances.extend(bounds.take(MAX_QUOTIENTS));
+    let room = match reach {
+        Reach::Natural => MAX_QUOTIENTS,
+        Reach::Signed => 2 * MAX_QUOTIENTS,
+    };
+    let quotients: Vec<Operands> = quotients.take(room).collect();
+    for (index, &[n, w]) in quotients.iter().enumerate() {
+        if reach == Reach::Natural {
+            instances.push((Law::Remainder, remainder(n, w)));
+            continue;
+        }
+        instances.push((Law::SignedRemainder, signed_remainder(n, w)));
+        instances.push((Law::SmallQuotient, small_quotient(n, w)));
+        let earlier = quotients[..index].iter();
+        instances
+            .extend(earlier.map(|it| (Law::QuotientCongruence, quotient_congruence(*it, [n, w]))));
+    }
     instances
 }
 
 /// The distinct products of two unknowns, and for signs those of one too, as `3 * w` bounds `a * w`.
 /// A quotient stands for its product with the divisor.
-fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>, reach: Reach) -> Vec<Factors<'a>> {
+fn products<'a>(
+    formulas: impl IntoIterator<Item = &'a Formula>,
+    reach: Reach,
+) -> Vec<Operands<'a>> {
     let is_unknown = |number: &Number| !matches!(number, Number::Literal(_));
-    let mut found: Vec<Factors> = Vec::new();
+    let mut found: Vec<Operands> = Vec::new();
     for formula in formulas {
         visit(formula, |number| {
-            let [left, right]: Factors = match number {
+            let [left, right]: Operands = match number {
                 Number::Binary(Multiply, left, right) => [left, right],
                 Number::Binary(Divide, _, divisor) => [number, divisor],
                 _ => return,
@@ -209,7 +262,7 @@ fn products<'a>(formulas: impl IntoIterator<Item = &'a Formula>, reach: Reach) -
 }
 
 /// The arguments of [`monotonicity`] that compare two products. Squares meet at `a * b`.
-fn comparisons<'a>([a, b]: Factors<'a>, [c, d]: Factors<'a>) -> Vec<[&'a Number; 3]> {
+fn comparisons<'a>([a, b]: Operands<'a>, [c, d]: Operands<'a>) -> Vec<[&'a Number; 3]> {
     if a == b && c == d {
         return vec![[a, a, c], [c, a, c]];
     }

@@ -2,6 +2,7 @@
 
 use super::Question;
 use super::cast::Cast;
+use super::namesakes::words;
 use crate::Program;
 use crate::grammar::{Drawer, Form, Kind};
 use strum::IntoStaticStr;
@@ -53,18 +54,14 @@ impl Cast {
         let mut cast = self.clone();
         cast.variables.reverse();
         let text = cast.program(&drawer.types).main;
-        let mut renamed = String::new();
-        for word in text.split_inclusive(|it: char| !it.is_alphanumeric() && it != '_') {
-            let (stem, rest) = word.split_at(word.len().min(1));
-            let digits = rest.trim_end_matches(|it: char| !it.is_alphanumeric());
-            match digits.parse::<usize>() {
-                Ok(number) if stem.starts_with(char::is_alphabetic) => {
-                    renamed += &format!("{stem}{}'{}", 9999 - number, &rest[digits.len()..]);
-                }
-                _ => renamed += word,
+        let rename = |word: &str| {
+            let digits = word.strip_prefix(|it: char| it.is_ascii_alphabetic());
+            match digits.and_then(|it| it.parse::<usize>().ok()) {
+                Some(number) => format!("{}{}'", &word[..1], 9999 - number),
+                None => word.to_owned(),
             }
-        }
-        Program::new(renamed)
+        };
+        Program::new(words(&text).map(rename).collect::<String>())
     }
 
     fn framed(&self, drawer: &mut Drawer) -> Program {

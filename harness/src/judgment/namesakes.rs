@@ -81,7 +81,7 @@ pub fn confused(choices: &mut Choices, mut question: Question) -> Question {
 }
 
 /// A text cut into its words and what lies between them.
-fn words(mut text: &str) -> impl Iterator<Item = &str> {
+pub fn words(mut text: &str) -> impl Iterator<Item = &str> {
     let is_in_word = |it: char| it.is_alphanumeric() || it == '_';
     std::iter::from_fn(move || {
         let is_word = is_in_word(text.chars().next()?);

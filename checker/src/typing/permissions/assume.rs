@@ -244,9 +244,14 @@ impl Search<'_> {
             level,
             depth: self.state.context.depth,
         };
-        self.state.context.hypotheses = self
-            .state
-            .with_constraint(self.state.context.hypotheses.clone(), constraint);
+        let outer = self.state.context.hypotheses.clone();
+        let hypotheses = self.state.with_constraint(outer.clone(), constraint);
+        for new in hypotheses.iter().take(hypotheses.len() - outer.len()) {
+            if new.mode == Mode::Duplicable {
+                self.state.variables.note_assumed_duplicable(&new.subject);
+            }
+        }
+        self.state.context.hypotheses = hypotheses;
     }
 
     /// ```text

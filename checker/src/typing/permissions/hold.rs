@@ -54,7 +54,7 @@ impl Search<'_> {
             self.write_step(Step::Seal { source, into });
             fact.evidence = Evidence::owned(into);
         }
-        if is_bottom(&fact.ty) {
+        if self.is_bottom(&fact.ty) {
             self.state.context.bottom = Some(fact.clone().into());
         }
         let entry = self.state.context.entry_mut(value);
@@ -66,6 +66,17 @@ impl Search<'_> {
             entry.block_witness = Some(fact.evidence.handle);
         }
         self.refine_by_structure(&fact, &others, is_duplicable);
+    }
+
+    /// `[a] a`, `[p: perm] p` or `[a] x @ a`, behind any aliases.
+    fn is_bottom(&self, ty: &Ty) -> bool {
+        let (Head::Forall(_), [body]) = ty.view() else {
+            return false;
+        };
+        match self.state.unalias(body).view() {
+            (Head::At, [_, inner]) => self.state.unalias(inner).head() == Head::Bound(0),
+            (head, _) => head == Head::Bound(0),
+        }
     }
 
     fn same_structure(&self, fact: &Fact, other: &Fact) -> bool {
@@ -301,15 +312,4 @@ impl Search<'_> {
 
 fn tags_differ(one: &Ty, other: &Ty) -> bool {
     matches!((one.head(), other.head()), (Head::Block(one), Head::Block(other)) if one.owner == other.owner && one != other)
-}
-
-/// `[a] a`, `[p: perm] p` or `[a] x @ a`.
-fn is_bottom(ty: &Ty) -> bool {
-    let (Head::Forall(_), [body]) = ty.view() else {
-        return false;
-    };
-    match body.view() {
-        (Head::At, [_, inner]) => inner.head() == Head::Bound(0),
-        (head, _) => head == Head::Bound(0),
-    }
 }

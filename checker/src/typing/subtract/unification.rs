@@ -1,6 +1,6 @@
 //! Making types equal by solving flexible variables. Equal types have the same evidence.
 
-use crate::typing::types::{Head, Hypothesis, Level, Ty, Var};
+use crate::typing::types::{Head, Level, Ty, Var};
 use crate::typing::{Rule, Search, deep};
 use mezzo_syntax::resolved::Mode;
 
@@ -106,6 +106,9 @@ impl Search<'_> {
         let solved = solution.is_some();
         match solution {
             Some(solution) => {
+                if self.state.variables[var].was_assumed_duplicable {
+                    self.state.variables.note_assumed_duplicable(&solution);
+                }
                 self.state.variables.change(var).solution = Some(self.state.within_size(solution))
             }
             None => self.state.variables.undo(mark),
@@ -116,13 +119,8 @@ impl Search<'_> {
     /// Whether `x @ ?a` may have been copied, and the solution would not allow that. With
     /// `?a := (t | exclusive u)`, what is held is `x @ t`, of which a hypothesis on the whole says nothing.
     fn would_lose_a_copy(&self, var: Var, ty: &Ty) -> bool {
-        let hypotheses = || self.state.context.hypotheses.iter();
-        let is_about_it = |it: &Hypothesis| {
-            it.mode == Mode::Duplicable && self.state.variables.unsolved(&it.subject) == Some(var)
-        };
-        if !self.state.variables[var].demands[Mode::Duplicable as usize]
-            && !hypotheses().any(is_about_it)
-        {
+        let info = &self.state.variables[var];
+        if !info.demands[Mode::Duplicable as usize] && !info.was_assumed_duplicable {
             return false;
         }
         let inside = |ty: &Ty| match ty.view() {
@@ -134,7 +132,7 @@ impl Search<'_> {
         let held = std::iter::successors(inside(&self.state.unalias(ty)), inside).last();
         held.is_some_and(|it| {
             self.state
-                .needs(&it, Mode::Duplicable, hypotheses())
+                .needs(&it, Mode::Duplicable, self.state.context.hypotheses.iter())
                 .is_none()
         }) && !self.state.is_always_duplicable(ty)
     }

@@ -94,6 +94,8 @@ pub struct VarInfo {
     pub solution: Option<Ty>,
     /// Modes that the solution must have, by `Mode as usize`.
     pub demands: [bool; 2],
+    /// Some function or comparison, which may have ended, assumed that it is duplicable.
+    pub was_assumed_duplicable: bool,
     /// Its solution is a default. See Note: Provisional solutions, in `revisions.rs`.
     pub is_provisional: bool,
     /// It stands for a written `_`.
@@ -159,6 +161,7 @@ impl Variables {
             is_flexible: false,
             solution: None,
             demands: [false; 2],
+            was_assumed_duplicable: false,
             is_provisional: false,
             is_wildcard: false,
             is_pinned: false,
@@ -237,6 +240,12 @@ impl Variables {
 
     pub fn demand(&mut self, var: Var, mode: Mode) {
         self.change(var).demands[mode as usize] = true;
+    }
+
+    pub fn note_assumed_duplicable(&mut self, ty: &Ty) {
+        if let Some(var) = self.unsolved(ty) {
+            self.change(var).was_assumed_duplicable = true;
+        }
     }
 
     pub fn mark(&self) -> usize {

@@ -48,7 +48,7 @@ impl<'a> Parser<'a> {
 
     /// `infix | "if" … | "let" … | "fun" …`
     fn right_operand(&mut self, loosest: u8) -> Parse<Expr> {
-        if self.at_let_or_fun() || self.next() == Token::If {
+        if self.at_open_ended() {
             return self.open_statement();
         }
         self.nested(|parser| parser.infix_from(loosest))

@@ -33,8 +33,13 @@ impl Parser<'_> {
     }
 
     /// Whether what is next reaches as far right as it can.
-    pub(super) fn at_let_or_fun(&self) -> bool {
+    fn at_let_or_fun(&self) -> bool {
         matches!(self.next(), Token::Let | Token::Fun)
+    }
+
+    /// Whether what is next is no `infix`, but may stand for the last one of an expression.
+    pub(super) fn at_open_ended(&self) -> bool {
+        self.at_let_or_fun() || self.next() == Token::If
     }
 
     pub(super) fn at_expression(&self) -> bool {
@@ -102,8 +107,16 @@ impl Parser<'_> {
 
     fn bare_tuple(&mut self, first: Expr) -> Parse<Expr> {
         let start = first.span;
-        let parts = self.continued(first, Token::Comma, Self::infix)?;
+        let parts = self.continued(first, Token::Comma, Self::later_component)?;
         Ok(self.node(start, ExprForm::Tuple(parts)))
+    }
+
+    /// `infix | "if" … | "let" … | "fun" …`
+    fn later_component(&mut self) -> Parse<Expr> {
+        match self.at_open_ended() {
+            true => self.open_statement(),
+            false => self.infix(),
+        }
     }
 
     /// A statement that is part of another.

@@ -100,6 +100,9 @@ fn let_and_fun_reach_as_far_right_as_they_can() {
                 "r := if a then b else c + d; e",
                 "(r := (if a then b else (c + d))); e",
             ),
+            ("a, fun () : t = b, c", "(a, (fun () : t = (b, c)))"),
+            ("a, let x = b in c; d", "(a, (let x = b in c; d))"),
+            ("a, if b then c else d", "(a, (if b then c else d))"),
             ("a && let x = b in c || d", "a && (let x = b in (c || d))"),
         ],
     );

@@ -100,9 +100,7 @@ impl Search<'_> {
             .as_block()
             .map(|block| block.constructor.owner)
             .or_else(|| Some(self.state.definitions.as_data(&fact.ty)?.0))?;
-        self.state
-            .has_mode(&fact.ty, Mode::Exclusive)
-            .then_some(owner)
+        self.state.is_exclusive(fact).then_some(owner)
     }
 
     fn may_adopt(&self, fact: &Fact) -> bool {

@@ -77,7 +77,7 @@ impl Search<'_> {
     }
 
     fn value_named_by(&self, ty: &Ty) -> Option<Var> {
-        match self.state.variables.resolve(ty.result()).view() {
+        match self.state.unalias(ty.result()).view() {
             (Head::Singleton | Head::Named, [value, ..]) => self.state.value_of(value),
             _ => None,
         }

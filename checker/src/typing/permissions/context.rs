@@ -88,6 +88,13 @@ impl Fact {
     pub fn is_structure(&self) -> bool {
         matches!(self.ty.head(), Head::Tuple | Head::Block(_))
     }
+
+    /// The depth of the outermost function whose constraints can be about it. Only the function that
+    /// holds a structure knows what its fields equal, so `duplicable Ref { contents = x }` from
+    /// further out says nothing of it.
+    pub fn outermost_constraints(&self) -> u32 {
+        if self.is_structure() { self.depth } else { 0 }
+    }
 }
 
 /// A permission that is no longer held, and what took it.
@@ -121,6 +128,8 @@ pub struct Entry {
     /// Oldest first.
     pub facts: SmallVec<[Fact; 2]>,
     pub spent: Option<Rc<Spent>>,
+    /// What was last spent before it was given a permission again.
+    pub regained: Option<Rc<Spent>>,
     /// A permission that it once had, of an exclusive type or `dynamic`.
     pub block_witness: Option<Handle>,
     /// The type that it was last given, where expanding that opened an existential.

@@ -5,7 +5,7 @@ use super::{Evidence, Fact};
 use crate::typing::types::{Head, Ty, Var, block_of};
 use crate::typing::{Rule, Search, deep};
 use mezzo_kernel::derivation::{Handle, Source, Step};
-use mezzo_syntax::resolved::{Constructor, Mode};
+use mezzo_syntax::resolved::Constructor;
 
 /// How many records deep the duplicable parts of a value are brought out for closures to capture.
 const MAX_EAGER_DEPTH: usize = 4;
@@ -25,16 +25,13 @@ impl Search<'_> {
             .collect();
         let (is_duplicable, is_exclusive) = (
             self.state.is_duplicable(&fact),
-            self.state.has_mode(&fact.ty, Mode::Exclusive),
+            self.state.is_exclusive(&fact),
         );
         fact.was_duplicable = is_duplicable;
         // A tuple may be held twice, even where a false hypothesis calls it exclusive.
         let is_shared = |it: &Fact| it.is_structure() && it.was_duplicable;
         if let Some(other) = others.iter().find(|other| {
-            is_exclusive
-                && !is_shared(&fact)
-                && !is_shared(other)
-                && self.state.has_mode(&other.ty, Mode::Exclusive)
+            is_exclusive && !is_shared(&fact) && !is_shared(other) && self.state.is_exclusive(other)
                 || tags_differ(&fact.ty, &other.ty)
         }) {
             return self.contradiction(&fact, other);
@@ -59,8 +56,8 @@ impl Search<'_> {
         }
         let entry = self.state.context.entry_mut(value);
         entry.facts.push(fact.clone());
-        if !is_duplicable {
-            entry.spent = None;
+        if !is_duplicable && entry.spent.is_some() {
+            entry.regained = entry.spent.take();
         }
         if is_exclusive {
             entry.block_witness = Some(fact.evidence.handle);
@@ -68,13 +65,16 @@ impl Search<'_> {
         self.refine_by_structure(&fact, &others, is_duplicable);
     }
 
-    /// `[a] a`, `[p: perm] p` or `[a] x @ a`, behind any aliases.
+    /// Whether it gives anything at all, as `[a] a` and `[p: perm] (int | p)` do.
     fn is_bottom(&self, ty: &Ty) -> bool {
-        let (Head::Forall(_), [body]) = ty.view() else {
-            return false;
-        };
+        matches!(ty.view(), (Head::Forall(_), [body]) if self.gives_its_variable(body))
+    }
+
+    fn gives_its_variable(&self, body: &Ty) -> bool {
         match self.state.unalias(body).view() {
-            (Head::At, [_, inner]) => self.state.unalias(inner).head() == Head::Bound(0),
+            (Head::At | Head::Named, [_, parts @ ..]) | (Head::Bar | Head::Star, parts) => {
+                self.budget.spend() && deep(|| parts.iter().any(|it| self.gives_its_variable(it)))
+            }
             (head, _) => head == Head::Bound(0),
         }
     }
@@ -161,19 +161,41 @@ impl Search<'_> {
         }
     }
 
+    /// Unfolds a fact, and the value's other instances of that type, which the guard against cycles
+    /// passes over meanwhile. Those that come out of an unfolding stay folded, or it might never end.
+    pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
+        let newest = self.state.ledger.facts;
+        let mut next = Some(fact.clone());
+        while let Some(current) = next.filter(|it| self.unfold_alone(it, constructor)) {
+            let value = self.state.representative(fact.anchor);
+            let is_waiting = |other: &&Fact| {
+                other.id <= newest
+                    && other.id != current.id
+                    && other.ty.head() == fact.ty.head()
+                    && !other.is_unfolded
+                    && self.state.is_visible(other)
+            };
+            let is_cyclic = self.inside.unfolding.contains(&(value, constructor.owner));
+            let waiting = self.state.context.facts(value).iter().find(is_waiting);
+            next = waiting
+                .filter(|_| !is_cyclic && self.budget.spend())
+                .cloned();
+        }
+    }
+
     /// ```text
     /// data t a = … | C { … } | …     x has the constructor C
     /// ────────────────────────────────────────────────────── unfold
     /// x @ t u  ⟹  x @ C { … }[u/a]
     /// ```
-    pub(in crate::typing) fn unfold(&mut self, fact: &Fact, constructor: Constructor) {
+    fn unfold_alone(&mut self, fact: &Fact, constructor: Constructor) -> bool {
         // After an error, the machine is shown what comes of a stale fact.
         if !self.is_at_hand(fact) && self.errors.diagnostics.is_empty() {
-            return;
+            return false;
         }
         self.count_applied(Rule::Unfold);
         let value = self.state.representative(fact.anchor);
-        let (folded, newest) = (self.release(fact), self.state.ledger.facts);
+        let folded = self.release(fact);
         let into = self.draft.new_handle(false);
         let (supply, structure) = match self.state.definitions[constructor.owner].branches().len() {
             1 => (folded.part(into), None),
@@ -199,19 +221,7 @@ impl Search<'_> {
         if self.state.ledger.opened > opened {
             self.note_given(value, fact.ty.clone());
         }
-        // The guard against cycles has passed over the value's other instances of this type.
-        let is_waiting = |other: &&Fact| {
-            other.id <= newest
-                && other.ty.head() == fact.ty.head()
-                && !other.is_unfolded
-                && self.state.is_visible(other)
-        };
-        let facts = self.state.context.facts(self.state.representative(value));
-        if let Some(other) = facts.iter().find(is_waiting).cloned()
-            && other.id != fact.id
-        {
-            deep(|| self.unfold_once(&other, constructor));
-        }
+        true
     }
 
     fn structure_showing(&self, value: Var, constructor: Constructor) -> Option<Handle> {

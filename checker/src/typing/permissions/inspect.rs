@@ -55,7 +55,7 @@ impl Search<'_> {
         };
         let anchor = self.state.representative(fact.anchor);
         // Its type may have been found exclusive only since it was added.
-        let is_block = self.state.has_mode(&fact.ty, Mode::Exclusive);
+        let is_block = self.state.is_exclusive(fact);
         let entry = self.state.context.entry_mut(anchor);
         entry.spent = Some(Rc::new(spent));
         if is_block {
@@ -234,7 +234,7 @@ impl Search<'_> {
             usable.push(fact.clone());
         }
         // Beside an exclusive fact, an outer one is from before a write, and explains nothing.
-        let is_owned = |fact: &Fact| self.state.has_mode(&fact.ty, Mode::Exclusive);
+        let is_owned = |fact: &Fact| self.state.is_exclusive(fact);
         if self.inside.leniency >= Leniency::Stale {
             let is_superseded = usable.iter().any(is_owned);
             usable.extend(entry.spent.iter().map(|spent| spent.fact.clone()));

@@ -58,7 +58,13 @@ impl State<'_> {
                 .iter()
                 .any(|known| self.identical(&known.subject, &fact.ty));
         // A function captures when it is built, before its own constraints are known to hold.
-        !stays_sealed && self.has_mode_at(&fact.ty, Mode::Duplicable, fact.depth)
+        let depths = fact.outermost_constraints()..=fact.depth;
+        !stays_sealed && self.has_mode_at(&fact.ty, Mode::Duplicable, depths)
+    }
+
+    pub(in crate::typing) fn is_exclusive(&self, fact: &Fact) -> bool {
+        let depths = fact.outermost_constraints()..=u32::MAX;
+        self.has_mode_at(&fact.ty, Mode::Exclusive, depths)
     }
 
     /// A function sees only the duplicable part of what is held around it.

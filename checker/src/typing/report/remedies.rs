@@ -1,8 +1,9 @@
 //! The usual ways to get a consumed permission back.
 
+use super::values::MAX_PATH;
 use crate::typing::Reporter;
 use crate::typing::permissions::Spent;
-use crate::typing::types::{Name, Ty, Var};
+use crate::typing::types::{Head, Name, Ty, Var};
 
 /// How many of the values around a missing permission a remedy may be for.
 const MAX_TOPICS: usize = 32;
@@ -11,6 +12,7 @@ impl Reporter<'_, '_> {
     pub(super) fn remedy(&self, spent: &Spent) -> Option<String> {
         self.spent_ammunition(spent)
             .or_else(|| self.taking_back(spent))
+            .or_else(|| self.reading_again(spent))
             .or_else(|| self.lender(spent.fact.anchor))
     }
 
@@ -122,6 +124,38 @@ impl Reporter<'_, '_> {
         Some(format!(
             "`take {adoptee} from {adopter}` gets the permission back"
         ))
+    }
+
+    /// The remedy for the old contents of a mutable block that a call has borrowed, as in
+    /// `let old = b.item in size b; incr old`.
+    fn reading_again(&self, spent: &Spent) -> Option<String> {
+        let callee = self.name_of(spent.callee?)?;
+        let touched = self.nearby(self.state.context.scope_start);
+        let (mut part, mut path) = (self.state.representative(spent.fact.anchor), String::new());
+        for _ in 0..MAX_PATH {
+            let (block, field) = touched
+                .iter()
+                .find_map(|block| Some((*block, self.field_taken_with(*block, part, spent)?)))?;
+            (part, path) = (block, format!(".{field}{path}"));
+            if self.state.context.entry(block)?.spent.is_none() {
+                let name = self.name_of(block)?;
+                return Some(format!(
+                    "`{callee}` borrows `{name}`, and may put another value in `{name}{path}`: \
+                     read that field after the call"
+                ));
+            }
+        }
+        None
+    }
+
+    /// The field in which a block had this part, if one call took them both.
+    fn field_taken_with(&self, block: Var, part: Var, call: &Spent) -> Option<&str> {
+        let entry = self.state.context.entry(block)?;
+        let mut losses = entry.spent.iter().chain(&entry.regained);
+        let structure = losses.find(|it| it.span == call.span)?.fact.ty.as_block()?;
+        let is_part = |field: &Ty| matches!(field.view(), (Head::Singleton, [it]) if self.state.value_of(it) == Some(part));
+        let position = structure.fields.iter().position(is_part)?;
+        Some(&self.units.branch(structure.constructor).fields[position])
     }
 
     fn finish_first(&self, holder: Var, is_relevant: &impl Fn(&Ty) -> bool) -> Option<String> {

@@ -8,7 +8,7 @@ use mezzo_syntax::resolved::Kind;
 const MAX_QUOTED: usize = 40;
 
 /// How many fields a path may have.
-const MAX_PATH: usize = 12;
+pub(super) const MAX_PATH: usize = 12;
 
 impl Reporter<'_, '_> {
     /// The name that the program has for a variable, or the path of fields that leads to it.

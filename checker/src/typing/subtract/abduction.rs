@@ -3,6 +3,7 @@
 
 use super::Step;
 use super::agenda::{Framing, Goal};
+use super::facts::Choice;
 use crate::typing::types::{Head, Name, Ty, Var};
 use crate::typing::{Rule, Search, deep};
 use mezzo_kernel::derivation::ProofId;
@@ -59,6 +60,32 @@ impl Search<'_> {
         if let Some(comparison) = self.inside.comparisons.last_mut() {
             comparison.frames_parts = frames_parts;
         }
+    }
+
+    /// Where a wand is compared with `(?a | ?p) -> …`, the guess that `?a` be all that it takes but its
+    /// ammunition. Otherwise the frame `?p` would take all of it, and with it what the wand has lent.
+    pub(super) fn all_but_ammunition(&self, held: &Ty, wanted: &Ty) -> Option<Choice> {
+        let ((Head::Arrow, [takes, _]), (Head::Arrow, [domain, _])) = (held.view(), wanted.view())
+        else {
+            return None;
+        };
+        let ((Head::Bar, [argument, frame]), (Head::Bar, [value, needed])) =
+            (domain.view(), takes.view())
+        else {
+            return None;
+        };
+        self.state.variables.unsolved(frame)?;
+        let var = self.state.variables.unsolved(argument)?;
+        let is_ammunition = |ty: &&Ty| {
+            ty.as_var()
+                .is_some_and(|it| matches!(self.state.variables[it].name, Name::Hidden(..)))
+        };
+        let conjuncts = (needed.head() == Head::Star).then(|| needed.parts())?;
+        let (ammunition, rest): (Vec<&Ty>, Vec<&Ty>) = conjuncts.iter().partition(is_ammunition);
+        (!ammunition.is_empty() && !rest.is_empty()).then(|| {
+            let rest = Ty::star(rest.into_iter().cloned().collect());
+            Choice::Guess(var, Ty::new(Head::Bar, [value.clone(), rest]))
+        })
     }
 
     /// Proves a goal with the help of the frame, if there is one that could hold it.

@@ -53,6 +53,31 @@ impl Search<'_> {
             self.same_outline(&it.held, held) && self.same_outline(&it.wanted, wanted)
         };
         outer.len() >= MAX_EXPANSIONS && outer.iter().filter(is_same).count() >= MAX_EXPANSIONS
+            || self.compares_ever_larger(held, wanted)
+    }
+
+    /// The same, with larger arguments at each turn, as for `data t a = C { f: t (ref a) -> int }`.
+    fn compares_ever_larger(&self, held: &Ty, wanted: &Ty) -> bool {
+        let is_smaller = |it: &&Comparison| {
+            it.held.size() + it.wanted.size() < held.size() + wanted.size()
+                && self.same_but_for_arguments(&it.held, held)
+        };
+        let outer = &self.inside.comparisons;
+        outer.len() >= MAX_GROWTH && outer.iter().filter(is_smaller).count() >= MAX_GROWTH
+    }
+
+    /// Whether two types are written alike, outside the arguments of their named types.
+    fn same_but_for_arguments(&self, one: &Ty, other: &Ty) -> bool {
+        let mut pairs = one.parts().iter().zip(other.parts());
+        match one.head() {
+            Head::Apply(_) => one.head() == other.head(),
+            Head::Var(_) => other.as_var().is_some(),
+            head => {
+                head.is_like(other.head())
+                    && self.budget.spend()
+                    && deep(|| pairs.all(|(one, other)| self.same_but_for_arguments(one, other)))
+            }
+        }
     }
 
     /// Whether two types are written alike, but for which variables they have.

@@ -54,7 +54,10 @@ impl Search<'_> {
             .iter()
             .filter(|fact| self.state.spelled_out(&fact.ty).is_function());
         let mut choices: Vec<Choice> = functions
-            .flat_map(|fact| [Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
+            .flat_map(|fact| {
+                let guess = self.all_but_ammunition(&fact.ty, wanted).into_iter();
+                guess.chain([Choice::Exact(fact.clone()), Choice::Adapt(fact.clone())])
+            })
             .collect();
         self.budget.spend_on_scanning(self.inside.comparisons.len());
         let is_about_value = |comparison: &Comparison| {

@@ -173,7 +173,7 @@ impl Search<'_> {
     /// ```
     fn prove_dynamic(&mut self, value: Var, goal: &Goal) -> bool {
         let mut facts = self.state.context.facts(value).iter();
-        let held = facts.find(|fact| self.state.has_mode(&fact.ty, Mode::Exclusive));
+        let held = facts.find(|fact| self.state.is_exclusive(fact));
         let witness = held
             .map(|fact| fact.evidence.handle)
             .or_else(|| self.state.context.entry(value)?.block_witness);

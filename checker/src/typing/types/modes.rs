@@ -4,6 +4,7 @@ use super::definitions::Facts;
 use super::{Body, Definition, Head, Hypothesis, Level, Name, Ty, Var};
 use crate::typing::{State, deep};
 use mezzo_syntax::resolved::{Mode, TypeName};
+use std::ops::RangeInclusive;
 
 /// One test in progress.
 struct Inquiry<'h> {
@@ -33,18 +34,23 @@ impl<'h> Inquiry<'h> {
 }
 
 impl State<'_> {
-    /// Whether the type has the mode, by the constraints of functions down to `depth`.
-    pub(in crate::typing) fn has_mode_at(&self, ty: &Ty, mode: Mode, depth: u32) -> bool {
+    /// Whether the type has the mode, by the constraints of the functions at these depths.
+    pub(in crate::typing) fn has_mode_at(
+        &self,
+        ty: &Ty,
+        mode: Mode,
+        depths: RangeInclusive<u32>,
+    ) -> bool {
         let hypotheses = self
             .context
             .hypotheses
             .iter()
-            .filter(|hypothesis| hypothesis.depth <= depth);
+            .filter(|hypothesis| depths.contains(&hypothesis.depth));
         self.mode_of(ty, mode, &mut Inquiry::new(hypotheses, false))
     }
 
     pub(in crate::typing) fn has_mode(&self, ty: &Ty, mode: Mode) -> bool {
-        self.has_mode_at(ty, mode, u32::MAX)
+        self.has_mode_at(ty, mode, 0..=u32::MAX)
     }
 
     pub(in crate::typing) fn is_always_duplicable(&self, ty: &Ty) -> bool {

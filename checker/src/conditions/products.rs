@@ -28,6 +28,7 @@ pub(super) enum Law {
     SignedRemainder,
     SmallQuotient,
     QuotientCongruence,
+    QuotientBound,
 }
 
 impl Law {
@@ -42,6 +43,7 @@ impl Law {
             Self::Congruence => congruence(&x, &y, &z),
             Self::SignedRemainder => signed_remainder(&x, &y),
             Self::SmallQuotient => small_quotient(&x, &y),
+            Self::QuotientBound => quotient_bound(&x, &y),
             Self::QuotientCongruence => quotient_congruence([&x, &y], [&z, &t]),
         };
         let hypotheses = Vec::new();
@@ -155,6 +157,33 @@ fn small_quotient(n: &Number, w: &Number) -> Formula {
 }
 
 /// ```text
+/// w = 1         w = -1         1 < |w|
+/// ─────────     ──────────     ──────────────────
+/// n / w = n     n / w = -n     2 * |n / w| <= |n|
+/// ```
+fn quotient_bound(n: &Number, w: &Number) -> Formula {
+    let (quotient, negated) = (binary(n, Divide, w), binary(&ZERO, Subtract, n));
+    let divisor = |how, literal| Formula::Compare(how, w.clone(), Number::Literal(literal));
+    let is = |it: &Number| Formula::Compare(Equal, quotient.clone(), it.clone());
+    let twice = binary(&quotient, Add, &quotient);
+    let between = |low: &Number, high: &Number| {
+        Formula::All(vec![
+            Formula::Compare(LessOrEqual, low.clone(), twice.clone()),
+            Formula::Compare(LessOrEqual, twice.clone(), high.clone()),
+        ])
+    };
+    Formula::Any(vec![
+        divisor(Equal, 0),
+        Formula::All(vec![divisor(Equal, 1), is(n)]),
+        Formula::All(vec![divisor(Equal, -1), is(&negated)]),
+        Formula::All(vec![
+            Formula::Any(vec![divisor(Less, -1), divisor(Greater, 1)]),
+            Formula::Any(vec![between(&negated, n), between(n, &negated)]),
+        ]),
+    ])
+}
+
+/// ```text
 /// n = m    w = v <> 0
 /// ───────────────────
 /// n / w = m / v
@@ -224,6 +253,7 @@ pub(super) fn instances(question: &Question, reach: Reach) -> Vec<(Law, Formula)
         }
         instances.push((Law::SignedRemainder, signed_remainder(n, w)));
         instances.push((Law::SmallQuotient, small_quotient(n, w)));
+        instances.push((Law::QuotientBound, quotient_bound(n, w)));
         let earlier = quotients[..index].iter();
         instances
             .extend(earlier.map(|it| (Law::QuotientCongruence, quotient_congruence(*it, [n, w]))));

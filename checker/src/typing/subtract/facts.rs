@@ -34,6 +34,8 @@ pub enum Choice {
     Default(Var),
     /// Proves an existential with the witnesses that it was opened at.
     Repack(Many<derivation::Var>),
+    /// Takes the quantifiers off the type of a function, before any fact is instantiated for it.
+    Generalise,
     /// Goes into the goal's form.
     Enter,
     /// Tries the other goals first.
@@ -61,6 +63,12 @@ impl Search<'_> {
             .iter()
             .filter(|fact| is_polymorphic(&fact.ty) && fact.id > goal.instantiated);
         choices.extend(polymorphic.cloned().map(Choice::Instantiate));
+        if self.is_thorough()
+            && matches!(goal.ty.head(), Head::Forall(_))
+            && facts.iter().any(|fact| is_polymorphic(&fact.ty))
+        {
+            choices.push(Choice::Generalise);
+        }
         // Where a frame is being tried, it can supply the fact with no demand on its type.
         if choices.is_empty() && goal.framing != Framing::Never && self.demand_capture(anchor) {
             return self.choices(goal);
@@ -137,6 +145,15 @@ impl Search<'_> {
             Choice::Instance(fact, count) => self.use_instance(fact, *count, &wanted),
             Choice::Repack(witnesses) => {
                 subgoals.push(self.repack(goal, *witnesses));
+                return true;
+            }
+            Choice::Generalise => {
+                let (body, hole) = self.prove_universal(goal);
+                subgoals.push(Goal {
+                    hole,
+                    instantiated: 0,
+                    ..goal.restated(body)
+                });
                 return true;
             }
             Choice::Enter | Choice::Postpone => {

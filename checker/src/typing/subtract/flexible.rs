@@ -25,6 +25,7 @@ impl Search<'_> {
     /// ──────────────── guess-subject
     /// ?x @ t
     /// ```
+    /// A function is never guessed while it is being compared, as that would only compare it again.
     pub(super) fn guess_subject(&mut self, var: Var, ty: &Ty) -> Vec<Choice> {
         let mut choices: Vec<Choice> = self
             .state
@@ -48,6 +49,7 @@ impl Search<'_> {
         self.budget.spend_on_copying(values.len());
         values.retain(|value| {
             self.state.variables[*value].kind == Kind::Value
+                && self.comparisons_of(*value).next().is_none()
                 && self.usable_facts(*value).iter().any(fits)
         });
         choices.extend(

@@ -60,20 +60,19 @@ impl Search<'_> {
             })
             .collect();
         self.budget.spend_on_scanning(self.inside.comparisons.len());
-        let is_about_value = |comparison: &Comparison| {
-            comparison
-                .value
-                .is_some_and(|other| self.state.representative(other) == value)
-        };
-        choices.extend(
-            (0..self.inside.comparisons.len())
-                .filter(|position| is_about_value(&self.inside.comparisons[*position]))
-                .map(Choice::Recur),
-        );
+        choices.extend(self.comparisons_of(value).map(Choice::Recur));
         if !self.state.has_unsolved(wanted) {
             choices.sort_by_key(|choice| matches!(choice, Choice::Adapt(_)));
         }
         choices
+    }
+
+    /// The positions of the comparisons in progress that are about this function.
+    pub(super) fn comparisons_of(&self, function: Var) -> impl Iterator<Item = usize> {
+        let comparisons = self.inside.comparisons.iter().enumerate();
+        comparisons.filter_map(move |(position, it)| {
+            (self.state.representative(it.value?) == function).then_some(position)
+        })
     }
 
     /// ```text

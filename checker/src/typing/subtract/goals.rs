@@ -198,7 +198,7 @@ impl Search<'_> {
     /// ───────────────── prove-universal
     /// x @ [a] t
     /// ```
-    fn prove_universal(&mut self, goal: &Goal) -> (Ty, ProofId) {
+    pub(super) fn prove_universal(&mut self, goal: &Goal) -> (Ty, ProofId) {
         self.count_applied(Rule::ProveUniversal);
         let ((body, vars), hole) = (self.state.open_rigidly(&goal.ty), self.draft.new_hole());
         vars.iter()

@@ -42,20 +42,23 @@ impl Kernel<'_> {
     fn about_modes(
         &mut self,
         known: usize,
-        build: impl FnOnce(&mut Skeletons) -> Question,
+        build: impl FnOnce(&mut Skeletons, Vec<(Mode, Skeleton)>) -> Question,
     ) -> Question {
         let mut relied_on = std::mem::take(&mut self.definitions.relied_on);
         let assumed = &self.context.constraints[..known];
-        let question = build(&mut Skeletons::new(self, assumed, &mut relied_on));
+        let mut skeletons = Skeletons::new(self, assumed, &mut relied_on);
+        // They come first, as a number that is given under a quantifier may not outlast it.
+        let hypotheses = skeletons.hypotheses();
+        let question = build(&mut skeletons, hypotheses);
         self.definitions.relied_on = relied_on;
         question
     }
 
     pub(crate) fn state_mode(&mut self, known: usize, mode: Mode, ty: &Ty) {
-        let question = self.about_modes(known, |skeletons| Question::Mode {
+        let question = self.about_modes(known, |skeletons, hypotheses| Question::Mode {
             subject: skeletons.whole(ty),
             mode,
-            hypotheses: skeletons.hypotheses(),
+            hypotheses,
         });
         self.state(question, |it| {
             format!("`{}` is {}", it.show(ty), mode_name(mode))
@@ -70,7 +73,7 @@ impl Kernel<'_> {
             }
             _ => Vec::new(),
         };
-        let question = self.about_modes(self.context.constraints.len(), |skeletons| {
+        let question = self.about_modes(self.context.constraints.len(), |skeletons, hypotheses| {
             Question::Contradiction {
                 tags,
                 owned: owned
@@ -78,7 +81,7 @@ impl Kernel<'_> {
                     .map(|it| (0, skeletons.whole(&it.ty)))
                     .collect(),
                 equalities: Vec::new(),
-                hypotheses: skeletons.hypotheses(),
+                hypotheses,
             }
         });
         self.state(question, |kernel| {
@@ -111,14 +114,14 @@ impl Kernel<'_> {
             held.extend(was_held.then_some(number));
             taken.push((number, self.context.once_held(*handle)?.spelled_out()));
         }
-        let question = self.about_modes(self.context.constraints.len(), |skeletons| {
+        let question = self.about_modes(self.context.constraints.len(), |skeletons, hypotheses| {
             Question::Separation {
                 taken: taken
                     .iter()
                     .map(|(number, it)| (*number, skeletons.whole(&it.ty)))
                     .collect(),
                 held,
-                hypotheses: skeletons.hypotheses(),
+                hypotheses,
             }
         });
         self.state(question, |kernel| {
@@ -174,12 +177,13 @@ impl Kernel<'_> {
             }));
         let at_parameters = |body| self.substitute(body, ty.parts());
         let bodies: Vec<Ty> = definition.bodies().iter().map(at_parameters).collect();
-        let question =
-            self.about_modes(self.context.constraints.len(), |skeletons| Question::Mode {
+        let question = self.about_modes(self.context.constraints.len(), |skeletons, hypotheses| {
+            Question::Mode {
                 subject: Skeleton::Sum(bodies.iter().map(|body| skeletons.whole(body)).collect()),
                 mode,
-                hypotheses: skeletons.hypotheses(),
-            });
+                hypotheses,
+            }
+        });
         self.span = written.span;
         self.state(question, |kernel| {
             let (ty, mode) = (kernel.show(&ty), mode_name(mode));

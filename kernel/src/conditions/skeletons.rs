@@ -7,15 +7,18 @@ use crate::derivation::Form;
 use crate::types::{Body, MODES, Ty, carried_constraints};
 use mezzo_syntax::resolved::{Mode, TypeName};
 
+/// A type, and how many quantifiers enclose it.
+type Placed = (Ty, usize);
+
 /// Builds the skeletons of one question.
 pub(super) struct Skeletons<'k, 'p> {
     kernel: &'k Kernel<'p>,
     assumed: &'k [Constraint],
     /// The subjects of the constraints that enclosing types carry.
-    carried: Vec<Ty>,
+    carried: Vec<Placed>,
     relied_on: &'k mut Vec<TypeName>,
-    /// The types that have a number, by that number. An open one equals no other.
-    numbered: Vec<Option<Ty>>,
+    /// The types that have a number, by that number. An open one loses it outside its quantifiers.
+    numbered: Vec<Option<Placed>>,
     /// What the variable of each enclosing quantifier stands for, innermost last.
     bound: Vec<Skeleton>,
 }
@@ -49,17 +52,20 @@ impl<'k, 'p> Skeletons<'k, 'p> {
         if self.kernel.pay_to_state(ty).is_ok() {
             carried_constraints(ty, &mut carried);
         }
-        self.carried
-            .extend(carried.iter().map(|(_, subject)| (*subject).clone()));
+        let placed = |(_, subject): &(Mode, &Ty)| ((*subject).clone(), self.bound.len());
+        self.carried.extend(carried.iter().map(placed));
+        let given = |(mode, subject)| (mode, Box::new(self.opaque(subject)));
+        let givens: Vec<_> = carried.into_iter().map(given).collect();
         let body = self.part(ty);
         self.carried.truncate(outer);
-        carried
-            .into_iter()
-            .fold(body, |body, (mode, subject)| Skeleton::Given {
+        givens.into_iter().fold(body, |body, (mode, subject)| {
+            let body = Box::new(body);
+            Skeleton::Given {
                 mode,
-                subject: Box::new(self.opaque(subject)),
-                body: Box::new(body),
-            })
+                subject,
+                body,
+            }
+        })
     }
 
     /// The subject of a constraint. Only the same type can meet it.
@@ -81,7 +87,16 @@ impl<'k, 'p> Skeletons<'k, 'p> {
         let is_opaque = matches!(structure, Skeleton::Variable(_) | Skeleton::Apply { .. })
             && matches!(ty.form, Form::Var(_) | Form::Bound(_) | Form::Apply(_))
             && self.kernel.expand(ty).is_none();
-        if is_opaque || !ty.is_closed() || !self.subjects().any(|it| self.is_same(it, ty)) {
+        let is_subject = || {
+            self.assumed
+                .iter()
+                .any(|it| self.is_same(&it.subject, 0, ty))
+                || self
+                    .carried
+                    .iter()
+                    .any(|(it, under)| self.is_same(it, *under, ty))
+        };
+        if is_opaque || !is_subject() {
             return structure;
         }
         let same = |mode| ModeFact {
@@ -93,7 +108,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
 
     fn subjects(&self) -> impl Iterator<Item = &Ty> {
         let assumed = self.assumed.iter().map(|it| &it.subject);
-        assumed.chain(&self.carried)
+        assumed.chain(self.carried.iter().map(|(subject, _)| subject))
     }
 
     fn structure(&mut self, ty: &Ty) -> Skeleton {
@@ -106,7 +121,7 @@ impl<'k, 'p> Skeletons<'k, 'p> {
             | (Form::Tuple | Form::Star | Form::Block(_), parts)
             | (Form::At, [_, parts @ ..]) => self.product(parts),
             (Form::Bar, [_, permissions @ ..]) => {
-                let owner = self.part(kernel.owner_part(ty));
+                let owner = self.part(&kernel.owner_part(ty));
                 Skeleton::Bar(Box::new(owner), Box::new(self.product(permissions)))
             }
             (Form::Named, [_, body]) | (Form::Constrained(_), [body, _]) => self.part(body),
@@ -131,9 +146,14 @@ impl<'k, 'p> Skeletons<'k, 'p> {
     }
 
     fn under(&mut self, variable: Skeleton, body: &Ty) -> Skeleton {
+        let outer = self.numbered.len();
         self.bound.push(variable);
         let skeleton = self.whole(body);
         self.bound.pop();
+        self.kernel.spend((self.numbered.len() - outer) as u32 / 8);
+        for inner in &mut self.numbered[outer..] {
+            inner.take_if(|(ty, _)| !ty.is_closed());
+        }
         skeleton
     }
 
@@ -161,25 +181,29 @@ impl<'k, 'p> Skeletons<'k, 'p> {
 
     fn named(&mut self, ty: &Ty, facts: Vec<ModeFact>, arguments: Vec<Skeleton>) -> Skeleton {
         Skeleton::Apply {
-            identity: self.number(Some(ty).filter(|ty| ty.is_closed())),
+            identity: self.number(Some(ty)),
             facts,
             arguments,
         }
     }
 
-    fn is_same(&self, one: &Ty, other: &Ty) -> bool {
+    fn is_same(&self, earlier: &Ty, under: usize, ty: &Ty) -> bool {
         let depth = self.assumed.last().map_or(0, |latest| latest.depth);
-        self.kernel.alike_at(depth, one, other)
+        let earlier = self
+            .kernel
+            .shifted(earlier, self.bound.len().saturating_sub(under));
+        self.kernel.alike_at(depth, &earlier, ty)
     }
 
     fn number(&mut self, ty: Option<&Ty>) -> u32 {
         self.kernel.spend(self.numbered.len() as u32 / 8);
-        let is_same = |other: &Option<Ty>| {
+        let is_same = |other: &Option<Placed>| {
             let both = ty.zip(other.as_ref());
-            both.is_some_and(|(ty, other)| self.is_same(ty, other))
+            both.is_some_and(|(ty, (other, under))| self.is_same(other, *under, ty))
         };
         self.numbered.iter().position(is_same).unwrap_or_else(|| {
-            self.numbered.push(ty.cloned());
+            self.numbered
+                .push(ty.map(|ty| (ty.clone(), self.bound.len())));
             self.numbered.len() - 1
         }) as u32
     }

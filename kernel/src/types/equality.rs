@@ -88,6 +88,14 @@ impl Kernel<'_> {
         }
     }
 
+    /// The same type, to be put under so many more quantifiers.
+    pub(crate) fn shifted(&self, ty: &Ty, by: usize) -> Ty {
+        match self.spend(if ty.is_closed() { 1 } else { ty.size }) {
+            true => ty.shifted(by as u32),
+            false => Ty::leaf(Form::Unknown),
+        }
+    }
+
     /// The body of an alias, at the type's arguments.
     pub(crate) fn expand(&self, ty: &Ty) -> Option<Ty> {
         let (Form::Apply(name), arguments) = ty.view() else {

@@ -12,10 +12,10 @@ pub const MODES: [Mode; 2] = [Mode::Duplicable, Mode::Exclusive];
 #[derive(Default)]
 struct Inquiry<'c> {
     assumed: &'c [Constraint],
-    /// The constraints met on the way, on closed types.
-    met: Vec<(Mode, Ty)>,
-    /// For each quantifier entered, outermost first: the modes that its variable has.
-    bound: Vec<[bool; 2]>,
+    /// The constraints met on the way, each with how many quantifiers had been entered.
+    met: Vec<(Mode, Ty, usize)>,
+    /// For each quantifier entered, outermost first: whether its variable has both modes.
+    bound: Vec<bool>,
     /// The parameters of a definition. They have whatever modes are needed of them.
     parameters: &'c [Var],
     needed: Vec<(Mode, usize)>,
@@ -136,18 +136,17 @@ impl Kernel<'_> {
             | (Form::Tuple | Form::Star, parts)
             | (Form::At, [_, parts @ ..]) => is_duplicable && all(parts),
             (Form::Bar, parts) if is_duplicable => all(parts),
-            (Form::Bar, _) => all(std::slice::from_ref(self.owner_part(ty))),
+            (Form::Bar, _) => all(&[self.owner_part(ty)]),
             (Form::Named, [_, body @ ..]) | (Form::Consumes, body) => all(body),
             (Form::Constrained(_), _) => self.mode_of_whole(ty, mode, inquiry),
             (Form::Forall(_) | Form::Exists(_), [body]) => {
-                inquiry.bound.push([matches!(ty.form, Form::Forall(_)); 2]);
+                inquiry.bound.push(matches!(ty.form, Form::Forall(_)));
                 let holds = self.mode_of_whole(body, mode, inquiry);
                 inquiry.bound.pop();
                 holds
             }
             (Form::Bound(index), _) => {
-                let modes = inquiry.bound.iter().rev().nth(index as usize);
-                modes.is_some_and(|modes| modes[mode as usize])
+                inquiry.bound.iter().rev().nth(index as usize) == Some(&true)
             }
             (Form::Var(var), _) => {
                 let position = inquiry.parameters.iter().position(|it| *it == var);
@@ -173,8 +172,9 @@ impl Kernel<'_> {
         let is_it = |known: &Constraint| {
             known.mode == mode && self.spend(1) && self.alike_at(known.depth, &known.subject, ty)
         };
-        let was_met = |(known, subject): &(Mode, Ty)| {
-            *known == mode && self.spend(1) && self.alike_at(0, subject, ty)
+        let was_met = |(known, subject, under): &(Mode, Ty, usize)| {
+            *known == mode
+                && self.alike_at(0, &self.shifted(subject, inquiry.bound.len() - under), ty)
         };
         inquiry.assumed.iter().any(is_it) || inquiry.met.iter().any(was_met)
     }
@@ -187,19 +187,9 @@ impl Kernel<'_> {
             return false;
         }
         carried_constraints(whole, &mut carried);
-        let outer = (!carried.is_empty()).then(|| (inquiry.met.len(), inquiry.bound.clone()));
-        for (mode, subject) in carried {
-            match subject.form {
-                Form::Bound(index) => {
-                    let modes = inquiry.bound.iter_mut().rev().nth(index as usize);
-                    modes
-                        .into_iter()
-                        .for_each(|modes| modes[mode as usize] = true);
-                }
-                _ if subject.is_closed() => inquiry.met.push((mode, subject.clone())),
-                _ => {}
-            }
-        }
+        let (outer, under) = (inquiry.met.len(), inquiry.bound.len());
+        let met = |(mode, subject): (Mode, &Ty)| (mode, subject.clone(), under);
+        inquiry.met.extend(carried.into_iter().map(met));
         let mut body = whole;
         while let (Form::Constrained(_), [inner, _]) = body.view()
             && !self.is_assumed(body, mode, inquiry)
@@ -207,10 +197,7 @@ impl Kernel<'_> {
             body = inner;
         }
         let holds = whole.within(|_| self.mode(body, mode, inquiry));
-        if let Some((met, bound)) = outer {
-            inquiry.met.truncate(met);
-            inquiry.bound = bound;
-        }
+        inquiry.met.truncate(outer);
         holds
     }
 
@@ -238,28 +225,33 @@ impl Kernel<'_> {
     }
 
     /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.
-    pub(crate) fn owner_part<'t>(&self, bar: &'t Ty) -> &'t Ty {
+    pub(crate) fn owner_part(&self, bar: &Ty) -> Ty {
         let (value, permissions) = (&bar.parts()[0], &bar.parts()[1..]);
-        let mut conjuncts = permissions.iter().flat_map(|it| match it.form {
-            Form::Star => it.parts(),
-            _ => std::slice::from_ref(it),
-        });
-        let about_value = conjuncts.find_map(|it| match (value.view(), it.view()) {
-            ((Form::Singleton, [name]), (Form::At, [subject, ty]))
-                if self.identical(name, subject) =>
-            {
-                Some(ty)
-            }
+        let described = match self.unalias(value.clone()).view() {
+            (Form::Singleton, [name]) => self.said_of(name, permissions),
             _ => None,
-        });
-        about_value.unwrap_or(value)
+        };
+        described.unwrap_or_else(|| value.clone())
+    }
+
+    /// The type that the first conjunct about a value gives it.
+    fn said_of(&self, name: &Ty, permissions: &[Ty]) -> Option<Ty> {
+        permissions
+            .iter()
+            .find_map(|it| match self.unalias(it.clone()).view() {
+                (Form::Star, conjuncts) if self.spend(1) => {
+                    crate::deep(|| self.said_of(name, conjuncts))
+                }
+                (Form::At, [subject, ty]) if self.identical(name, subject) => Some(ty.clone()),
+                _ => None,
+            })
     }
 }
 
 impl<'c> Inquiry<'c> {
     fn subjects(&self) -> impl Iterator<Item = &Ty> {
         let assumed = self.assumed.iter().map(|it| &it.subject);
-        assumed.chain(self.met.iter().map(|(_, subject)| subject))
+        assumed.chain(self.met.iter().map(|(_, subject, _)| subject))
     }
 
     fn under(assumed: &'c [Constraint]) -> Self {

@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 /// One test in progress.
 struct Inquiry<'h> {
     assumed: Vec<&'h Hypothesis>,
-    /// Constraints met on the way, on types that are free of bound variables.
-    met: Vec<(Mode, Ty)>,
+    /// The constraints met on the way, each with how many quantifiers had been entered.
+    met: Vec<(Mode, Ty, usize)>,
     /// For each quantifier entered, outermost first: the modes that its variable has.
     bound: Vec<[bool; 2]>,
     /// If present, it collects what flexible variables would have to satisfy.
@@ -20,7 +20,7 @@ struct Inquiry<'h> {
 impl<'h> Inquiry<'h> {
     fn subjects(&self) -> impl Iterator<Item = &Ty> {
         let assumed = self.assumed.iter().map(|it| &it.subject);
-        assumed.chain(self.met.iter().map(|(_, subject)| subject))
+        assumed.chain(self.met.iter().map(|(_, subject, _)| subject))
     }
 
     fn new(hypotheses: impl Iterator<Item = &'h Hypothesis>, may_demand: bool) -> Self {
@@ -162,20 +162,9 @@ impl State<'_> {
         if carried.is_empty() {
             return self.mode_of(ty, mode, inquiry);
         }
-        let (met, bound) = (inquiry.met.len(), inquiry.bound.clone());
-        for (mode, subject) in carried {
-            match subject.head() {
-                Head::Bound(index) => inquiry
-                    .bound
-                    .iter_mut()
-                    .rev()
-                    .skip(index as usize)
-                    .take(1)
-                    .for_each(|modes| modes[mode as usize] = true),
-                _ if subject.is_closed() => inquiry.met.push((mode, subject)),
-                _ => {}
-            }
-        }
+        let (met, under) = (inquiry.met.len(), inquiry.bound.len());
+        let placed = |(mode, subject)| (mode, subject, under);
+        inquiry.met.extend(carried.into_iter().map(placed));
         while let (Head::Constrained(_), [body, _]) = ty.view()
             && !self.is_assumed(ty, mode, inquiry)
         {
@@ -183,7 +172,6 @@ impl State<'_> {
         }
         let holds = self.mode_of(ty, mode, inquiry);
         inquiry.met.truncate(met);
-        inquiry.bound = bound;
         holds
     }
 
@@ -216,7 +204,7 @@ impl State<'_> {
             | (Head::Tuple | Head::Star, parts)
             | (Head::At, [_, parts @ ..]) => duplicable && all(parts),
             (Head::Bar | Head::Returns, parts) if duplicable => all(parts),
-            (Head::Bar | Head::Returns, _) => all(std::slice::from_ref(self.owner_part(ty))),
+            (Head::Bar | Head::Returns, _) => all(&[self.owner_part(ty)]),
             (Head::Constrained(_), _) => deep(|| self.mode_under_constraints(ty, mode, inquiry)),
             (Head::Named, [_, body]) | (Head::Consumes, [body]) => all(std::slice::from_ref(body)),
             (Head::Forall(_), [body]) => self.mode_under_binder(body, [true; 2], mode, inquiry),
@@ -274,22 +262,26 @@ impl State<'_> {
     }
 
     /// The part of `t | p` that describes the value: `u` in `(=x | x @ u)`, and otherwise `t`.
-    fn owner_part<'t>(&'t self, bar: &'t Ty) -> &'t Ty {
-        let value = &bar.parts()[0];
-        let (Head::Singleton, [name]) = self.variables.resolve(value).view() else {
-            return value;
-        };
-        let conjuncts = bar.parts()[1..]
-            .iter()
-            .flat_map(|permission| match permission.view() {
-                (Head::Star, conjuncts) => conjuncts,
-                _ => std::slice::from_ref(permission),
-            });
-        let mut about_name = conjuncts.filter_map(|conjunct| match conjunct.view() {
-            (Head::At, [anchor, ty]) if self.identical(anchor, name) => Some(ty),
+    fn owner_part(&self, bar: &Ty) -> Ty {
+        let (value, permissions) = (&bar.parts()[0], &bar.parts()[1..]);
+        let described = match self.unalias(value).view() {
+            (Head::Singleton, [name]) => self.said_of(name, permissions),
             _ => None,
-        });
-        about_name.next().unwrap_or(value)
+        };
+        described.unwrap_or_else(|| value.clone())
+    }
+
+    /// The type that the first conjunct about a value gives it.
+    fn said_of(&self, name: &Ty, permissions: &[Ty]) -> Option<Ty> {
+        permissions
+            .iter()
+            .find_map(|it| match self.unalias(it).view() {
+                (Head::Star, conjuncts) if self.budget.spend() => {
+                    deep(|| self.said_of(name, conjuncts))
+                }
+                (Head::At, [anchor, ty]) if self.identical(anchor, name) => Some(ty.clone()),
+                _ => None,
+            })
     }
 
     fn mode_under_binder(
@@ -306,17 +298,21 @@ impl State<'_> {
     }
 
     fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
-        let met = inquiry
-            .met
-            .iter()
-            .map(|(mode, subject)| (*mode, subject, 0));
+        let met = inquiry.met.iter().map(|(mode, subject, under)| {
+            self.budget.spend_on_copying(subject.size() as usize);
+            (
+                *mode,
+                subject.shifted((inquiry.bound.len() - under) as u32),
+                0,
+            )
+        });
         let assumed = inquiry
             .assumed
             .iter()
-            .map(|it| (it.mode, &it.subject, it.depth));
+            .map(|it| (it.mode, it.subject.clone(), it.depth));
         assumed
             .chain(met)
-            .any(|(assumed, subject, depth)| assumed == mode && self.alike_at(depth, subject, ty))
+            .any(|(assumed, subject, depth)| assumed == mode && self.alike_at(depth, &subject, ty))
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {

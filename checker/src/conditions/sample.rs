@@ -16,6 +16,8 @@ const TRIES: usize = 12;
 /// How many points are tried as a counterexample, and how many terms may be evaluated in all.
 const GRID_POINTS: usize = 1_000;
 const GRID_WORK: usize = 100_000;
+/// How far from zero or from a literal a variable is put, at one point after another.
+const RADII: [usize; 4] = [4, 4, 4, 20];
 
 /// Whether some integers were found for which all of these hold. The latest formula comes first.
 pub(crate) fn has_sample(formulas: &[Formula]) -> bool {
@@ -55,11 +57,15 @@ pub(super) fn nearby_counterexample(question: &Question) -> Option<Vec<(u32, Str
             .wrapping_add(1);
         (state >> 33) as usize % bound
     };
-    (0..GRID_POINTS.min(GRID_WORK / size.max(1))).find_map(|_| {
+    (0..GRID_POINTS.min(GRID_WORK / size.max(1))).find_map(|point| {
+        let radius = RADII[point % RADII.len()];
         let mut values = Values::default();
         for variable in &variables {
             let centre = centres.get(below(2 * centres.len() + 1)).unwrap_or(&0);
-            values.insert(*variable, centre + below(9) as i128 - 4);
+            values.insert(
+                *variable,
+                centre + below(2 * radius + 1) as i128 - radius as i128,
+            );
         }
         for (variable, term) in &definitions {
             values.insert(*variable, evaluate(term, &values)?);

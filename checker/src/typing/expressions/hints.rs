@@ -123,6 +123,9 @@ impl Search<'_> {
             ((Head::Apply(one), left), (Head::Apply(other), right)) if one == other => {
                 return self.suit_arguments(left, right);
             }
+            ((Head::Constrained(one), left), (Head::Constrained(other), right)) if one == other => {
+                return self.suit_arguments(left, right);
+            }
             (
                 (Head::Named, [_, body]) | (Head::Exists(_) | Head::Constrained(_), [body, ..]),
                 _,

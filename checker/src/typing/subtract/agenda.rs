@@ -18,6 +18,8 @@ pub struct Goal {
     pub folds: List<(Var, Option<TypeName>)>,
     /// The held types that were unfolded or instantiated on the way to this goal, latest first.
     pub expanded: List<Ty>,
+    /// How many guesses that may recur were made on the way to it.
+    pub guesses: u8,
     pub framing: Framing,
     /// Polymorphic facts up to this one have been instantiated for it already.
     pub instantiated: u32,
@@ -51,6 +53,7 @@ impl Goal {
             hole,
             folds: List::default(),
             expanded: List::default(),
+            guesses: 0,
             framing: Framing::Allowed,
             instantiated: 0,
             packs: None,

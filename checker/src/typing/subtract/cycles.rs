@@ -14,6 +14,9 @@ const MAX_EXPANSIONS: usize = 3;
 /// At how many smaller sizes one named type may have been expanded on the way to a goal.
 const MAX_GROWTH: usize = 8;
 
+/// How many guesses that may recur can lie on the way to a goal.
+const MAX_GUESSES: usize = 4;
+
 /// How many fields deep a value is searched for a part of its own type.
 const MAX_PART_DEPTH: usize = 4;
 
@@ -29,6 +32,22 @@ fn keeps_growing<'t>(ty: &Ty, earlier: impl Iterator<Item = &'t Ty>) -> bool {
     let is_smaller = |it: &&Ty| it.head() == ty.head() && it.size() < ty.size();
     let sizes: BTreeSet<_> = earlier.filter(is_smaller).map(Ty::size).collect();
     sizes.len() >= MAX_GROWTH
+}
+
+impl Goal {
+    /// Counts a guess that may lead to another like it: one for a value that is newer than the
+    /// variable, or for the witness of the value's own existential.
+    pub(super) fn note_guess(&mut self, var: Var) {
+        let may_recur = |value| value > var || self.packs == Some(value);
+        let count = u8::from(self.subject.is_some_and(may_recur));
+        self.guesses = self.guesses.saturating_add(count);
+    }
+
+    /// Whether each guess gives the value new parts to be guessed, as it does for `x @ ?a` where
+    /// `x @ box (ref ?a)` is held.
+    pub(super) fn keeps_guessing(&self) -> bool {
+        usize::from(self.guesses) > MAX_GUESSES
+    }
 }
 
 impl Search<'_> {
@@ -54,9 +73,18 @@ impl Search<'_> {
         };
         outer.len() >= MAX_EXPANSIONS && outer.iter().filter(is_same).count() >= MAX_EXPANSIONS
             || self.compares_ever_larger(held, wanted)
+            || outer.iter().filter(|it| it.is_guess).count() > MAX_GUESSES
     }
 
-    /// The same, with larger arguments at each turn, as for `data t a = C { f: t (ref a) -> int }`.
+    /// Whether a type has a flexible variable that was made within the innermost comparison.
+    pub(super) fn was_just_guessed(&self, ty: &Ty) -> bool {
+        self.inside.comparisons.last().is_some_and(|outer| {
+            let is_new = |var| var >= outer.horizon && self.state.variables.is_unsolved(var);
+            self.state.mentions(ty, is_new)
+        })
+    }
+
+    /// As `keeps_comparing`, with larger arguments at each turn, as for `data t a = C { f: t (ref a) -> int }`.
     fn compares_ever_larger(&self, held: &Ty, wanted: &Ty) -> bool {
         let is_smaller = |it: &&Comparison| {
             it.held.size() + it.wanted.size() < held.size() + wanted.size()

@@ -97,7 +97,8 @@ impl Search<'_> {
             .entry(value)
             .filter(|_| !types.is_empty() && goal.packs != Some(value));
         types.extend(entry.and_then(|entry| entry.packed_as.clone()));
-        let is_within_itself = goal.folds.iter().any(|(outer, _)| *outer == value)
+        let is_within_itself = goal.keeps_guessing()
+            || goal.folds.iter().any(|(outer, _)| *outer == value)
             || self.has_part_of_type(value, var, Through::Records, 0);
         types.retain(|ty| !is_within_itself && self.state.is_expressible(var, ty));
         if self.has_part_of_type(value, var, Through::AnyBlock, 0) {

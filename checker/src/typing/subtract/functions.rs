@@ -13,6 +13,10 @@ pub struct Comparison {
     value: Option<Var>,
     pub(super) held: Ty,
     pub(super) wanted: Ty,
+    /// The first variable that was made within it.
+    pub(super) horizon: Var,
+    /// It is a coercion to a type that the comparison around it has guessed.
+    pub(super) is_guess: bool,
     /// The handle for the adapter being built, once a goal has used it.
     itself: Option<Handle>,
     /// A permission that is still flexible at the end stands for all that is left over.
@@ -207,6 +211,8 @@ impl Search<'_> {
         }
         let (held, wanted) = (held.clone(), wanted.clone());
         self.inside.comparisons.push(Comparison {
+            horizon: self.state.variables.horizon(),
+            is_guess: value.is_none() && self.was_just_guessed(&wanted),
             value,
             held,
             wanted,

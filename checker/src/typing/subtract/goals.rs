@@ -74,6 +74,7 @@ impl Search<'_> {
                 }
             }
             (_, (Head::Var(var), _)) if self.state.variables.is_unsolved(var) => {
+                goal.note_guess(var);
                 Step::Choose(self.guess_type(var, goal, agenda))
             }
             _ => self

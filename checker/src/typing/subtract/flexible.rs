@@ -83,7 +83,11 @@ impl Search<'_> {
         if self.is_only_lent(var, goal) {
             types.push(Ty::singleton(value));
         }
-        types.extend(self.given_type(value).filter(|_| goal.packs != Some(value)));
+        if let Some(given) = self.given_type(value).filter(|_| goal.packs != Some(value)) {
+            let earlier = self.duplicable_type_given_earlier(var, value, &given);
+            types.push(given);
+            types.extend(earlier);
+        }
         types.extend(self.descriptions(
             value,
             self.state.variables[var].level,
@@ -134,6 +138,22 @@ impl Search<'_> {
             .given_as
             .clone()
             .filter(|_| entry.facts.iter().any(|fact| self.state.is_visible(fact)))
+    }
+
+    /// Where `var` must be duplicable and the type that a value was last given is not, one that was.
+    /// Its parts would not do: each is known at the witnesses of both types.
+    fn duplicable_type_given_earlier(&self, var: Var, value: Var, latest: &Ty) -> Option<Ty> {
+        let call = self.inside.call.as_ref()?;
+        if !self.must_be_duplicable(var, &call.domain) || self.state.is_always_duplicable(latest) {
+            return None;
+        }
+        let openings = &self.state.context.openings;
+        self.budget.spend_on_scanning(openings.len());
+        let found = openings.iter().find(|opening| {
+            opening.subject.map(|it| self.state.representative(it)) == Some(value)
+                && self.state.is_always_duplicable(&opening.ty)
+        });
+        found.map(|opening| opening.ty.clone())
     }
 
     /// The types that a value is known to have, best first, with flexible types for its parts.

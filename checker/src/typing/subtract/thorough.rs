@@ -71,7 +71,7 @@ impl Search<'_> {
         })
     }
 
-    fn must_be_duplicable(&self, var: Var, domain: &Ty) -> bool {
+    pub(super) fn must_be_duplicable(&self, var: Var, domain: &Ty) -> bool {
         match domain.view() {
             (Head::Constrained(Mode::Duplicable), [_, subject])
                 if self.state.occurrences(var, subject) > 0 =>

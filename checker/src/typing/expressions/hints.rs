@@ -120,10 +120,9 @@ impl Search<'_> {
                 self.solve(var, &expected);
                 return;
             }
-            ((Head::Apply(one), left), (Head::Apply(other), right)) if one == other => {
-                return self.suit_arguments(left, right);
-            }
-            ((Head::Constrained(one), left), (Head::Constrained(other), right)) if one == other => {
+            ((one @ (Head::Apply(_) | Head::Constrained(_)), left), (other, right))
+                if one == other =>
+            {
                 return self.suit_arguments(left, right);
             }
             (

@@ -3,7 +3,7 @@
 use super::values::MAX_PATH;
 use crate::typing::Reporter;
 use crate::typing::permissions::Spent;
-use crate::typing::types::{Head, Name, Ty, Var};
+use crate::typing::types::{Name, Ty, Var};
 
 /// How many of the values around a missing permission a remedy may be for.
 const MAX_TOPICS: usize = 32;
@@ -153,7 +153,7 @@ impl Reporter<'_, '_> {
         let entry = self.state.context.entry(block)?;
         let mut losses = entry.spent.iter().chain(&entry.regained);
         let structure = losses.find(|it| it.span == call.span)?.fact.ty.as_block()?;
-        let is_part = |field: &Ty| matches!(field.view(), (Head::Singleton, [it]) if self.state.value_of(it) == Some(part));
+        let is_part = |field: &Ty| self.state.value_of(field) == Some(part);
         let position = structure.fields.iter().position(is_part)?;
         Some(&self.units.branch(structure.constructor).fields[position])
     }

@@ -76,10 +76,7 @@ impl Search<'_> {
         };
         self.state.variables.unsolved(frame)?;
         let var = self.state.variables.unsolved(argument)?;
-        let is_ammunition = |ty: &&Ty| {
-            ty.as_var()
-                .is_some_and(|it| matches!(self.state.variables[it].name, Name::Hidden(..)))
-        };
+        let is_ammunition = |ty: &&Ty| self.state.variables.is_opened(ty);
         let conjuncts = (needed.head() == Head::Star).then(|| needed.parts())?;
         let (ammunition, rest): (Vec<&Ty>, Vec<&Ty>) = conjuncts.iter().partition(is_ammunition);
         (!ammunition.is_empty() && !rest.is_empty()).then(|| {

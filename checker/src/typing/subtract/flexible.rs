@@ -221,11 +221,7 @@ impl Search<'_> {
             let is_witness = matches!(self.state.variables[var].name, Name::Quantified(_))
                 && self.state.occurrences(var, &call.domain) == 0;
             // What was opened from such a type has nothing to lose by being packed again.
-            let is_hidden = |fact: &Fact| {
-                fact.ty
-                    .as_var()
-                    .is_some_and(|it| matches!(self.state.variables[it].name, Name::Hidden(..)))
-            };
+            let is_hidden = |fact: &Fact| self.state.variables.is_opened(&fact.ty);
             return is_witness
                 && goal
                     .subject

@@ -11,8 +11,8 @@ struct Inquiry<'h> {
     assumed: Vec<&'h Hypothesis>,
     /// The constraints met on the way, each with how many quantifiers had been entered.
     met: Vec<(Mode, Ty, usize)>,
-    /// For each quantifier entered, outermost first: the modes that its variable has.
-    bound: Vec<[bool; 2]>,
+    /// For each quantifier entered, outermost first: whether its variable has both modes.
+    bound: Vec<bool>,
     /// If present, it collects what flexible variables would have to satisfy.
     needs: Option<Vec<(Mode, Var)>>,
 }
@@ -207,14 +207,14 @@ impl State<'_> {
             (Head::Bar | Head::Returns, _) => all(&[self.owner_part(ty)]),
             (Head::Constrained(_), _) => deep(|| self.mode_under_constraints(ty, mode, inquiry)),
             (Head::Named, [_, body]) | (Head::Consumes, [body]) => all(std::slice::from_ref(body)),
-            (Head::Forall(_), [body]) => self.mode_under_binder(body, [true; 2], mode, inquiry),
-            (Head::Exists(_), [body]) => self.mode_under_binder(body, [false; 2], mode, inquiry),
+            (Head::Forall(_), [body]) => self.mode_under_binder(body, true, mode, inquiry),
+            (Head::Exists(_), [body]) => self.mode_under_binder(body, false, mode, inquiry),
             (Head::Bound(index), _) => inquiry
                 .bound
                 .iter()
                 .rev()
                 .nth(index as usize)
-                .is_some_and(|modes| modes[mode as usize]),
+                .is_some_and(|has_both_modes| *has_both_modes),
             (Head::Var(var), _) => self.mode_of_flexible(var, mode, inquiry),
             (Head::Apply(name), _)
                 if self.definitions[name].is_seen_through(inquiry.subjects()) =>
@@ -287,32 +287,30 @@ impl State<'_> {
     fn mode_under_binder(
         &self,
         body: &Ty,
-        modes: [bool; 2],
+        has_both_modes: bool,
         mode: Mode,
         inquiry: &mut Inquiry,
     ) -> bool {
-        inquiry.bound.push(modes);
+        inquiry.bound.push(has_both_modes);
         let holds = deep(|| self.mode_under_constraints(body, mode, inquiry));
         inquiry.bound.pop();
         holds
     }
 
     fn is_assumed(&self, ty: &Ty, mode: Mode, inquiry: &Inquiry) -> bool {
-        let met = inquiry.met.iter().map(|(mode, subject, under)| {
+        let is_it = |assumed: Mode, subject: &Ty, depth: u32| {
+            assumed == mode && self.alike_at(depth, subject, ty)
+        };
+        let was_met = |(met, subject, under): &(Mode, Ty, usize)| {
             self.budget.spend_on_copying(subject.size() as usize);
-            (
-                *mode,
-                subject.shifted((inquiry.bound.len() - under) as u32),
+            is_it(
+                *met,
+                &subject.shifted((inquiry.bound.len() - under) as u32),
                 0,
             )
-        });
-        let assumed = inquiry
-            .assumed
-            .iter()
-            .map(|it| (it.mode, it.subject.clone(), it.depth));
-        assumed
-            .chain(met)
-            .any(|(assumed, subject, depth)| assumed == mode && self.alike_at(depth, &subject, ty))
+        };
+        let mut assumed = inquiry.assumed.iter();
+        assumed.any(|it| is_it(it.mode, &it.subject, it.depth)) || inquiry.met.iter().any(was_met)
     }
 
     fn mode_of_flexible(&self, var: Var, mode: Mode, inquiry: &mut Inquiry) -> bool {

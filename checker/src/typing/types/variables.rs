@@ -242,6 +242,12 @@ impl Variables {
         self.change(var).demands[mode as usize] = true;
     }
 
+    /// Whether a type is a variable that was opened from an existential.
+    pub fn is_opened(&self, ty: &Ty) -> bool {
+        ty.as_var()
+            .is_some_and(|it| matches!(self[it].name, Name::Hidden(..)))
+    }
+
     pub fn note_assumed_duplicable(&mut self, ty: &Ty) {
         if let Some(var) = self.unsolved(ty) {
             self.change(var).was_assumed_duplicable = true;
